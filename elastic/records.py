@@ -1,0 +1,208 @@
+"""The immutable records of a run: points, outer steps, the finish and escapes."""
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+import numpy as np
+
+from elastic.arrays import Floats, frozen
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Record:
+    """Holds read-only copies of the arrays that it is given."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray):
+                object.__setattr__(self, field.name, frozen(value))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Point(Record):
+    """The design x, the two sides y and w of every pair, and the other state variables z."""
+
+    x: Floats
+    y: Floats
+    w: Floats
+    z: Floats
+
+    @property
+    def vector(self) -> Floats:
+        return np.concatenate([self.x, self.y, self.w, self.z])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Multipliers(Record):
+    """MPCC multipliers of the minimised f:  ∇f + ∇gᵀg + ∇Fᵀtheta = (x, eta_y, eta_w, z).
+
+    `eta_y` and `eta_w` are the paper's η̂, signed so that nonnegative is good. `x` and `z` belong to
+    the bounds: positive on a lower bound and negative on an upper one. `g` is positive on an upper limit.
+    """
+
+    g: Floats
+    theta: Floats
+    x: Floats
+    eta_y: Floats
+    eta_w: Floats
+    z: Floats
+
+    @property
+    def rows(self) -> Floats:
+        return np.concatenate([self.g, self.theta])
+
+    @property
+    def bounds(self) -> Floats:
+        return np.concatenate([self.x, self.eta_y, self.eta_w, self.z])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Inner(Point):
+    """One iterate of the inner solver during outer iteration `n`."""
+
+    n: int
+    iteration: int
+    objective: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Snapshot(Point):
+    """A point with its multipliers and what it cost: one entry of a run's timeline."""
+
+    objective: float  # in the user's own sense
+    multipliers: Multipliers
+    iterations: int
+    evaluations: int
+    seconds: float
+
+    @property
+    def eta_y(self) -> Floats:
+        return self.multipliers.eta_y
+
+    @property
+    def eta_w(self) -> Floats:
+        return self.multipliers.eta_w
+
+    @property
+    def cstat(self) -> float:
+        """min η̂_y·η̂_w, or NaN without pairs."""
+        return float(np.min(self.eta_y * self.eta_w)) + 0.0 if self.y.size else np.nan
+
+    @property
+    def mstat(self) -> float:
+        """max min(−η̂_y, −η̂_w), or NaN without pairs."""
+        return float(np.max(np.minimum(-self.eta_y, -self.eta_w))) + 0.0 if self.y.size else np.nan
+
+    @property
+    def cstat_index(self) -> int | None:
+        return int(np.argmin(self.eta_y * self.eta_w)) if self.y.size else None
+
+    @property
+    def mstat_index(self) -> int | None:
+        return int(np.argmax(np.minimum(-self.eta_y, -self.eta_w))) if self.y.size else None
+
+    def _repr_html_(self) -> str:
+        from elastic.display import snapshot_html
+
+        return snapshot_html(self)
+
+
+class Rule(StrEnum):
+    """What the loop did after a step."""
+
+    KEEP = "keep"  # ζ is within the threshold
+    RAISE = "raise"  # ζ is above the threshold
+    RAISE_AT_FLOOR = "raise-at-floor"  # ζ is above the stop test, and ε can go no lower
+    RAISE_DIVERGED = "raise-diverged"  # the subproblem ran away through infeasible points
+    CONVERGED = "converged"
+    GIVE_UP = "give-up"  # the result's message says why
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Step(Snapshot):
+    """One outer iteration of Table 2.1."""
+
+    n: int
+    c: float
+    eps: float  # asked for
+    eps_achieved: float  # by the paper's definition of an ε-stationary point
+    zeta1: float
+    zeta2: float
+    threshold: float  # ε^(1/q)
+    rule: Rule
+    next_c: float
+    merit: float  # f + c·ψ of §4, at this step's point
+    merit_before: float  # the same, with the same c, where the subproblem started
+
+    @property
+    def zeta(self) -> float:
+        return self.zeta1 + self.zeta2
+
+    @property
+    def raised(self) -> bool:
+        return self.next_c > self.c
+
+    @property
+    def merit_decreased(self) -> bool:
+        """Whether the paper's assumption Alg2 held from the first to the last iterate of this step."""
+        return self.merit <= self.merit_before
+
+    @property
+    def label(self) -> str:
+        return f"n = {self.n}"
+
+    @property
+    def sentence(self) -> str:
+        """What the rule did and why."""
+        zeta, threshold = f"ζ₁ + ζ₂ = {self.zeta:.2g}", f"the threshold {self.threshold:.2g}"
+        grows = f"c grows from {self.c:g} to {self.next_c:g}"
+        return {
+            Rule.KEEP: f"{zeta} is within {threshold}, so c stays at {self.c:g} and ε tightens.",
+            Rule.RAISE: f"{zeta} is above {threshold}, so {grows}.",
+            Rule.RAISE_AT_FLOOR: f"{zeta} is too large to stop and ε can go no lower, so {grows}.",
+            Rule.RAISE_DIVERGED: f"The subproblem ran away through infeasible points ({zeta}), so {grows}.",
+            Rule.CONVERGED: f"{zeta} and ε = {self.eps:.2g} pass the stop test, so the loop ends at c = {self.c:g}.",
+            Rule.GIVE_UP: f"The loop ends without converging, at {zeta} and c = {self.c:g}.",
+        }[self.rule]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Finish(Snapshot):
+    """The solution of the tightened problem, where complementarity is exact."""
+
+    repairs: int  # how often the guess of the active sets had to be corrected
+
+    @property
+    def label(self) -> str:
+        return "finish"
+
+    @property
+    def sentence(self) -> str:
+        return f"The finish makes complementarity exact, which gives the objective {self.objective:.7g}."
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Escape(Snapshot):
+    """Where a way down from the point before it in the timeline led."""
+
+    number: int  # from 1
+    left_class: str  # the stationarity of the point that it left
+    left_objective: float
+    direction: Floats  # in v
+    opened: tuple[int, ...]  # biactive pairs that the direction moves off their corner
+
+    @property
+    def label(self) -> str:
+        return f"escape {self.number}"
+
+    @property
+    def sentence(self) -> str:
+        left = f"{self.left_class}-stationary" if self.left_class in ("W", "C", "M", "S") else "not optimal"
+        return (
+            f"The point was {left} and had a way down. Following it moves the objective from "
+            f"{self.left_objective:.7g} to {self.objective:.7g}."
+        )
+
+
+Stage = Step | Finish | Escape

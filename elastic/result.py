@@ -1,0 +1,97 @@
+"""The result of a solve."""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from elastic.options import Options
+from elastic.problem import Problem
+from elastic.records import Escape, Finish, Stage, Step
+from elastic.stationarity.certificate import Certificate
+from elastic.status import Status
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    problem: Problem
+    options: Options
+    status: Status
+    message: str
+    steps: tuple[Step, ...]
+    finish: Finish | None = None
+    escapes: tuple[Escape, ...] = ()
+    certificate: Certificate | None = None  # of `point`
+    seconds: float = 0.0
+
+    @property
+    def timeline(self) -> tuple[Stage, ...]:
+        """The outer steps, then the finish, then the escapes."""
+        return (*self.steps, *([self.finish] if self.finish else []), *self.escapes)
+
+    @property
+    def point(self) -> Stage | None:
+        """The answer: the last entry of the timeline."""
+        return self.timeline[-1] if self.timeline else None
+
+    @property
+    def objective(self) -> float:
+        """In the user's own sense. NaN if the run ended before its first step."""
+        return self.point.objective if self.point else np.nan
+
+    @property
+    def variables(self) -> dict[str, float]:
+        return self.problem.variables(self.point.vector) if self.point else {}
+
+    @property
+    def Uc(self) -> int:
+        """The number of penalty updates."""
+        return sum(step.raised for step in self.steps)
+
+    @property
+    def Ut(self) -> int:
+        """The last n."""
+        return self.steps[-1].n if self.steps else 0
+
+    @property
+    def iterations(self) -> int:
+        return sum(stage.iterations for stage in self.timeline)
+
+    @property
+    def evaluations(self) -> int:
+        return sum(stage.evaluations for stage in self.timeline)
+
+    def summary(self) -> dict[str, Any]:
+        """What `elastic solve --json` prints."""
+        from elastic.summary import summarise
+
+        return summarise(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        from elastic.storage import save_run
+
+        save_run(self, path)
+
+    def steps_frame(self) -> "DataFrame":
+        """A row for each entry of the timeline."""
+        from elastic.export import steps_frame
+
+        return steps_frame(self)
+
+    def pairs_frame(self, stage: int = -1) -> "DataFrame":
+        """A row for each pair, at one entry of the timeline."""
+        from elastic.export import pairs_frame
+
+        return pairs_frame(self, stage)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.problem.name}: {self.status}, objective {self.objective:.7g}>"
+
+    def _repr_html_(self) -> str:
+        from elastic.display import result_html
+
+        return result_html(self)
