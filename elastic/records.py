@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from elastic.arrays import Floats, frozen
+from elastic.problem import Layout
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,6 +48,11 @@ class Multipliers(Record):
     eta_y: Floats
     eta_w: Floats
     z: Floats
+
+    @classmethod
+    def from_vectors(cls, at: Layout, rows: Floats, bounds: Floats) -> "Multipliers":
+        x, eta_y, eta_w, z = at.split(bounds).values()
+        return cls(g=rows[at.g], theta=rows[at.F], x=x, eta_y=eta_y, eta_w=eta_w, z=z)
 
     @property
     def rows(self) -> Floats:

@@ -1,0 +1,169 @@
+"""Ipopt through cyipopt. No other module imports it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, Protocol
+
+import cyipopt
+import numpy as np
+
+from elastic.arrays import Floats, largest
+from elastic.problem import Pattern
+
+RUNAWAY = 1e15  # iterates or an objective beyond this have diverged
+
+_OPTIONS: dict[str, Any] = {
+    "option_file_name": "",  # a stray ipopt.opt would override everything
+    "sb": "yes",
+    "print_level": 0,
+    "bound_relax_factor": 0.0,  # large weights turn y, w = −1e-8 into errors in the third digit
+    "acceptable_iter": 0,
+    "check_derivatives_for_naninf": "yes",
+    "diverging_iterates_tol": RUNAWAY,
+    "mumps_pivot_order": 6,  # QAMD copes with the dense column of ζ₁
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 8,
+    "min_refinement_steps": 0,
+}
+
+
+class Nlp(Protocol):
+    """A smooth problem, with the same meanings as in `Problem`."""
+
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    jacobian_pattern: Pattern
+    hessian_pattern: Pattern
+
+    def objective(self, u: Floats) -> float: ...
+    def gradient(self, u: Floats) -> Floats: ...
+    def constraints(self, u: Floats) -> Floats: ...
+    def jacobian_values(self, u: Floats) -> Floats: ...
+    def hessian_values(self, u: Floats, weight: float, multipliers: Floats) -> Floats: ...
+
+
+class Exit(Enum):
+    CONVERGED = auto()
+    STALLED = auto()  # close to a solution, but rounding keeps it from the tolerance
+    INFEASIBLE = auto()
+    DIVERGED = auto()
+    ITERATIONS = auto()
+    INTERRUPTED = auto()
+    FAILED = auto()
+
+
+_EXITS = {
+    0: Exit.CONVERGED,
+    1: Exit.STALLED,
+    2: Exit.INFEASIBLE,
+    3: Exit.STALLED,
+    4: Exit.DIVERGED,
+    5: Exit.INTERRUPTED,
+    6: Exit.CONVERGED,  # a square system, whose feasible point is its solution
+    -1: Exit.ITERATIONS,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """A point with multipliers signed so that ∇f + Jᵀ·rows − lower + upper = 0."""
+
+    u: Floats
+    rows: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Iterate):
+    exit: Exit
+    message: str
+    iterations: int
+    evaluations: int
+
+
+# Given the iteration's number and a way to fetch its point, says whether to go on.
+Watcher = Callable[[int, Callable[[], Floats | None]], bool]
+
+
+def minimise(nlp: Nlp, start: Floats | Iterate, watcher: Watcher, **options: Any) -> Solution:
+    """Run Ipopt. An `Iterate` starts the multipliers too."""
+    callbacks = _Callbacks(nlp, watcher)
+    # A cyipopt problem remembers a callback's exception for ever, so each solve gets a new one.
+    solver = callbacks.solver = cyipopt.Problem(
+        nlp.lower.size, nlp.row_lower.size, callbacks, nlp.lower, nlp.upper, nlp.row_lower, nlp.row_upper
+    )
+    if isinstance(start, Iterate):
+        options["warm_start_init_point"] = "yes"
+        arguments = [np.array(part) for part in (start.u, start.rows, start.lower, start.upper)]
+    else:
+        arguments = [np.array(start)]
+    for name, value in (_OPTIONS | options).items():
+        solver.add_option(name, float(value) if isinstance(value, float) else value)
+    try:
+        with np.errstate(all="ignore"):  # Ipopt backs away from trial points that cannot be evaluated
+            u, info = solver.solve(*arguments)
+    finally:
+        solver.close()
+    return Solution(
+        u,
+        info["mult_g"],
+        info["mult_x_L"],
+        info["mult_x_U"],
+        Exit.DIVERGED if callbacks.ran_away else _EXITS.get(info["status"], Exit.FAILED),
+        info["status_msg"].decode(),
+        callbacks.iterations,
+        callbacks.evaluations,
+    )
+
+
+def warm(mu: float, push: float) -> dict[str, float]:
+    """Options that keep a warm start from being pushed far inside its bounds."""
+    names = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
+    return {"mu_init": mu} | {f"warm_start_{name}": push for name in names}
+
+
+def cold(mu: float, push: float) -> dict[str, float]:
+    """The same for a start without multipliers."""
+    names = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac")
+    return {"mu_init": mu} | dict.fromkeys(names, push)
+
+
+class _Callbacks:
+    solver: Any
+
+    def __init__(self, nlp: Nlp, watcher: Watcher) -> None:
+        self._nlp, self._watcher = nlp, watcher
+        self.gradient, self.constraints, self.jacobian = nlp.gradient, nlp.constraints, nlp.jacobian_values
+        self.iterations = self.evaluations = 0
+        self.ran_away = False
+        self._first_size: float | None = None
+
+    def objective(self, u: Floats) -> float:
+        self.evaluations += 1
+        return self._nlp.objective(u)
+
+    def hessian(self, u: Floats, multipliers: Floats, weight: float) -> Floats:
+        values = self._nlp.hessian_values(u, weight, multipliers)
+        return values if values.size else np.zeros(1)
+
+    def jacobianstructure(self) -> tuple[Any, Any]:
+        return self._nlp.jacobian_pattern.rows, self._nlp.jacobian_pattern.cols
+
+    def hessianstructure(self) -> tuple[Any, Any]:
+        pattern = self._nlp.hessian_pattern
+        return (pattern.rows, pattern.cols) if pattern.rows.size else ([0], [0])  # Ipopt wants one entry
+
+    def intermediate(self, restoring: int, iteration: int, objective: float, *_: Any) -> bool:
+        self.iterations = iteration
+        if self._first_size is None:
+            self._first_size = max(1.0, largest(objective))
+        self.ran_away = not restoring and objective < -RUNAWAY * self._first_size
+        return not self.ran_away and self._watcher(iteration, lambda: None if restoring else self._point())
+
+    def _point(self) -> Floats | None:
+        current = self.solver.get_current_iterate()
+        return None if current is None else current["x"]

@@ -1,0 +1,41 @@
+"""From a name, a path or a stored definition to a problem."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from elastic.errors import InputError
+from elastic.membrane import model
+from elastic.problem import Problem
+
+_INSTANCE = re.compile(r"([A-Za-z]{2})-(\d{1,9})-(\d{1,9})")
+
+
+def load(source: str | PathLike[str]) -> Problem:
+    """An instance such as "pr-2-16", or the path of a .mpcc or .nl file."""
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"Expected an instance name or a path, not {type(source).__name__}.")
+    if isinstance(source, str) and (name := _INSTANCE.fullmatch(source.strip())):
+        return model.Membrane(name[1].lower(), int(name[2]), int(name[3]))
+    if isinstance(source, str) and re.fullmatch(r"[\w-]{0,200}", source) and not Path(source).is_file():
+        raise InputError(f"{source!r} is neither an instance, such as pr-2-16, nor a .mpcc or .nl file.")
+    from elastic.modelling import read
+
+    return read(source)
+
+
+def from_definition(definition: Mapping[str, Any]) -> Problem:
+    """The inverse of `Problem.definition`."""
+    if not isinstance(definition, Mapping):
+        raise InputError("A problem's definition must be a mapping.")
+    if definition.get("kind") == "membrane":
+        return model.from_definition(definition)
+    if definition.get("kind") == "perturbed":
+        from elastic.stationarity import perturbation
+
+        return perturbation.from_definition(definition)
+    from elastic import modelling
+
+    return modelling.from_definition(definition)
