@@ -1,0 +1,1 @@
+from elastic.modelling import parse as parse

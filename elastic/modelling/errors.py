@@ -1,0 +1,26 @@
+"""The error that a faulty model raises."""
+
+from typing import Any
+
+from elastic.errors import InputError
+
+
+class ModelError(InputError):
+    """A fault in a model. `line` and `column` count from 1, and are None for a fault with no place."""
+
+    def __init__(self, cause: str, line: int | None = None, column: int | None = None) -> None:
+        place = f"Line {line}, column {column}: " if column else f"Line {line}: " if line else ""
+        super().__init__(place + cause)
+        self.cause = cause
+        self.line = line
+        self.column = column
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.cause, self.line, self.column)
+
+
+def shorten(text: str, length: int = 60) -> str:
+    """One printable line of a user's text, for a name or a message."""
+    text = " ".join(text[: 8 * length].split())
+    text = "".join(letter if letter.isprintable() else "�" for letter in text)
+    return text if len(text) <= length else text[: length - 1] + "…"

@@ -1,0 +1,16 @@
+"""How large a model may be. docs/models.md lists the same figures."""
+
+from elastic.modelling.errors import ModelError
+
+TEXT_BYTES = 2_000_000
+NL_BYTES = 32_000_000
+NESTING = 200  # parentheses in the text format
+VARIABLES = 50_000
+CONSTRAINTS = 100_000  # pairs included
+OPERATIONS = 2_000_000
+DERIVATIVE_ENTRIES = 2_000_000  # in the Jacobian, and in the Hessian
+
+
+def require_at_most(count: int, limit: int, what: str, line: int | None = None) -> None:
+    if count > limit:
+        raise ModelError(f"The model has more than {limit:,} {what}, which is the limit.", line)

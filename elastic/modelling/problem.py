@@ -1,0 +1,102 @@
+"""The one CasADi-backed problem in which every reader ends."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+
+import casadi
+import numpy as np
+from casadi import SX
+
+from elastic.arrays import Floats, frozen
+from elastic.modelling import derivatives, limits
+from elastic.modelling.compiled import compiled
+from elastic.modelling.errors import ModelError
+from elastic.modelling.model import Model
+from elastic.modelling.operations import column
+from elastic.modelling.standard_form import standardise
+from elastic.modelling.start import usable_start
+from elastic.problem import Layout, Problem
+
+
+class SymbolicProblem(Problem):
+    def __init__(self, model: Model, definition: dict[str, Any]) -> None:
+        if not model.variables:
+            raise ModelError("The model has no variables.")
+        limits.require_at_most(len(model.variables), limits.VARIABLES, "variables")
+        limits.require_at_most(len(model.constraints) + len(model.pairs), limits.CONSTRAINTS, "constraints")
+        form = standardise(model)
+        entries, rows = form.v, [*form.g, *form.F]
+        position = {entry.symbol.element_hash(): k for k, entry in enumerate(entries)}
+
+        self.name = definition["name"]
+        self.sense = model.sense
+        self.declares_design = any(variable.design for variable in model.variables)
+        self.layout = Layout(len(form.x), len(form.y), len(form.z), len(form.g), len(form.F))
+        self.lower = frozen([entry.lower for entry in entries])
+        self.upper = frozen([entry.upper for entry in entries])
+        self.g_lower = frozen([row.lower for row in form.g])
+        self.g_upper = frozen([row.upper for row in form.g])
+        self._definition = definition
+        self._variable_index = {own.name: position[own.symbol.element_hash()] for own in model.variables}
+        self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
+        self._pair_names = tuple(form.pair_names)
+        self._row_names = tuple(row.name for row in rows)
+
+        v = column([entry.symbol for entry in entries])
+        self._compile(v, model.sense * model.objective, column([row.body for row in rows]))
+        self._slacks = compiled([v], column(form.slack_values))
+        stated = np.array([entry.start for entry in entries])
+        places = [row.place for row in rows]
+        self.start = frozen(usable_start(self, stated, model.objective_place, places))
+
+    def _compile(self, v: SX, objective: SX, rows: SX) -> None:
+        objective = casadi.densify(objective)
+        weight, multipliers = SX.sym("weight"), SX.sym("multipliers", rows.numel())
+        jacobian = derivatives.jacobian(rows, v)
+        hessian = derivatives.lower_hessian(weight * objective + casadi.dot(multipliers, rows), v)
+        self.jacobian_pattern = derivatives.pattern(jacobian.sparsity())
+        self.hessian_pattern = derivatives.pattern(hessian.sparsity())
+        self._objective = compiled([v], objective)
+        self._gradient = compiled([v], casadi.densify(casadi.gradient(objective, v)))
+        self._constraints = compiled([v], rows)
+        self._jacobian = compiled([v], jacobian)
+        self._hessian = compiled([v, weight, multipliers], hessian)
+
+    def objective(self, v: Floats) -> float:
+        return float(self._objective(v)[0])
+
+    def gradient(self, v: Floats) -> Floats:
+        return self._gradient(v)
+
+    def constraints(self, v: Floats) -> Floats:
+        return self._constraints(v)
+
+    def jacobian_values(self, v: Floats) -> Floats:
+        return self._jacobian(v)
+
+    def hessian_values(self, v: Floats, weight: float, multipliers: Floats) -> Floats:
+        return self._hessian(v, weight, multipliers)
+
+    @property
+    def variable_index(self) -> Mapping[str, int]:
+        return self._variable_index
+
+    @property
+    def pair_names(self) -> Sequence[str]:
+        return self._pair_names
+
+    @property
+    def row_names(self) -> Sequence[str | None]:
+        return self._row_names
+
+    def lift(self, values: Mapping[str, float]) -> Floats:
+        v = super().lift(values)
+        v[self._slack_index] = self._slacks(v)
+        return v
+
+    def definition(self) -> dict[str, Any]:
+        return deepcopy(self._definition)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}: {len(self.variable_index)} variables, {self.layout.n_pairs} pairs>"

@@ -1,0 +1,112 @@
+"""Rewrites a model over v = (x, y, w, z), the form that elastic.problem describes.
+
+A side of a pair that is a bare variable is that y or w itself. Any other side gets a slack and a row of F.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import casadi
+from casadi import SX
+
+from elastic.modelling.bounds import Examined, examine
+from elastic.modelling.model import BoxPair, Constraint, Model, Place, Variable, describe_bounds
+
+
+@dataclass
+class StandardForm:
+    x: list[Variable] = field(default_factory=list)
+    y: list[Variable] = field(default_factory=list)
+    w: list[Variable] = field(default_factory=list)
+    z: list[Variable] = field(default_factory=list)
+    g: list[Constraint] = field(default_factory=list)
+    F: list[Constraint] = field(default_factory=list)
+    pair_names: list[str] = field(default_factory=list)
+    slack_values: list[SX] = field(default_factory=list)  # in the author's variables
+    slacks: list[Variable] = field(default_factory=list)
+
+    @property
+    def v(self) -> list[Variable]:
+        return [*self.x, *self.y, *self.w, *self.z]
+
+
+def standardise(model: Model) -> StandardForm:
+    examined = examine(model)
+    variables = [replace(variable) for variable in model.variables]
+    declares_design = any(variable.design for variable in variables)
+    form = StandardForm()
+    sides = _Sides(form, variables, examined)
+    for pair in model.pairs:
+        if isinstance(pair, BoxPair):
+            sides.add_box_pair(pair)
+        else:
+            form.y.append(sides.side(pair.left, pair.place))
+            form.w.append(sides.side(pair.right, pair.place))
+            form.pair_names.append(pair.name)
+
+    for k, variable in enumerate(variables):
+        if k in sides.paired:
+            if math.isfinite(variable.lower) or math.isfinite(variable.upper):
+                name = describe_bounds(variable.name, variable.lower, variable.upper)
+                form.g.append(Constraint(name, variable.symbol, variable.lower, variable.upper))
+            variable.lower, variable.upper = 0.0, math.inf
+        else:
+            (form.z if declares_design and not variable.design else form.x).append(variable)
+
+    for entry in examined:
+        row, bound = entry.constraint, entry.bound
+        if (
+            declares_design
+            and row.lower == row.upper
+            and not all(variables[k].design for k in entry.involves)
+        ):
+            form.F.append(replace(row, body=row.body - row.lower, lower=0.0, upper=0.0))
+            continue
+        if bound and bound.variable not in sides.paired:
+            variable = variables[bound.variable]
+            lower, upper = max(variable.lower, bound.lower), min(variable.upper, bound.upper)
+            if lower <= upper:  # a bound that contradicts the others stays a row, and the solve is infeasible
+                variable.lower, variable.upper = lower, upper
+                continue
+        form.g.append(row)
+    return form
+
+
+class _Sides:
+    """Hands out the y and w of each pair."""
+
+    def __init__(self, form: StandardForm, variables: list[Variable], examined: list[Examined]) -> None:
+        self._form = form
+        self._variables = variables
+        # Beside y ≥ 0, an upper bound of 0 would leave the inner solver no interior.
+        cramped = {entry.bound.variable for entry in examined if entry.bound and entry.bound.upper <= 0}
+        self._available = {
+            variable.symbol.element_hash(): k
+            for k, variable in enumerate(variables)
+            if not (variable.design or variable.upper <= 0 or k in cramped)
+        }
+        self.paired: set[int] = set()
+
+    def side(self, value: SX, place: Place) -> Variable:
+        k = self._available.pop(value.element_hash(), None)
+        if k is not None:
+            self.paired.add(k)
+            return self._variables[k]
+        slack = self._slack(value)
+        self._form.F.append(Constraint(None, value - slack.symbol, 0.0, 0.0, place))
+        return slack
+
+    def add_box_pair(self, pair: BoxPair) -> None:
+        """Two pairs, on the positive and on the negative part of the other side."""
+        form = self._form
+        form.y += [self.side(gap, pair.place) for gap in (pair.body - pair.lower, pair.upper - pair.body)]
+        positive, negative = (self._slack(casadi.fmax(part, 0)) for part in (pair.other, -pair.other))
+        form.w += [positive, negative]
+        form.F.append(Constraint(None, pair.other - positive.symbol + negative.symbol, 0.0, 0.0, pair.place))
+        form.pair_names += pair.names
+
+    def _slack(self, value: SX) -> Variable:
+        slack = Variable("", SX.sym("slack"), lower=0.0)
+        self._form.slacks.append(slack)
+        self._form.slack_values.append(value)
+        return slack
