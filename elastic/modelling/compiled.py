@@ -17,10 +17,11 @@ class Compiled:
         self._function = function
         self._inputs = [np.zeros(function.nnz_in(k)) for k in range(function.n_in())]
         self._output = np.zeros(function.nnz_out(0))
+        self._buffer: Any  # CasADi's stubs give the C++ signatures
         self._buffer, self._evaluate = function.buffer()
         for k, values in enumerate(self._inputs):
-            self._buffer.set_arg(k, memoryview(values))
-        self._buffer.set_res(0, memoryview(self._output))
+            self._buffer.set_arg(k, values.data)
+        self._buffer.set_res(0, self._output.data)
         self._lock = threading.Lock()  # the buffers are shared by every caller
 
     def __call__(self, *arguments: ArrayLike) -> Floats:

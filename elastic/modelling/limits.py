@@ -1,14 +1,19 @@
 """How large a model may be. docs/models.md lists the same figures."""
 
+import sys
+
 from elastic.modelling.errors import ModelError
 
 TEXT_BYTES = 2_000_000
 NL_BYTES = 32_000_000
+NL_LINES = 3_000_000
 NESTING = 200  # parentheses in the text format
 VARIABLES = 50_000
 CONSTRAINTS = 100_000  # pairs included
-OPERATIONS = 2_000_000
+OPERATIONS = 1_000_000  # in a model built from CasADi expressions
 DERIVATIVE_ENTRIES = 2_000_000  # in the Jacobian, and in the Hessian
+NAME_LENGTH = 200  # a longer name is cut
+LARGEST_NUMBER = sys.float_info.max
 
 
 def require_at_most(count: int, limit: int, what: str, line: int | None = None) -> None:

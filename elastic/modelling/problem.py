@@ -11,7 +11,7 @@ from casadi import SX
 from elastic.arrays import Floats, frozen
 from elastic.modelling import derivatives, limits
 from elastic.modelling.compiled import compiled
-from elastic.modelling.errors import ModelError
+from elastic.modelling.errors import ModelError, shorten
 from elastic.modelling.model import Model
 from elastic.modelling.operations import column
 from elastic.modelling.standard_form import standardise
@@ -29,7 +29,7 @@ class SymbolicProblem(Problem):
         entries, rows = form.v, [*form.g, *form.F]
         position = {entry.symbol.element_hash(): k for k, entry in enumerate(entries)}
 
-        self.name = definition["name"]
+        self.name = shorten(definition["name"], limits.NAME_LENGTH)
         self.sense = model.sense
         self.declares_design = any(variable.design for variable in model.variables)
         self.layout = Layout(len(form.x), len(form.y), len(form.z), len(form.g), len(form.F))

@@ -1,0 +1,102 @@
+"""Rebuilds a problem from its definition, which may come from anybody's file."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import casadi
+from casadi import SX
+
+from elastic.modelling import limits
+from elastic.modelling.errors import ModelError, shorten
+from elastic.modelling.instructions import replay
+from elastic.modelling.model import Constraint, Model, Variable
+from elastic.modelling.nl import parse_nl
+from elastic.modelling.problem import SymbolicProblem
+from elastic.modelling.text import parse
+from elastic.problem import Problem
+
+
+def from_definition(definition: Mapping[str, Any]) -> Problem:
+    """The inverse of `definition()` for text, .nl and CasADi problems."""
+    match definition:
+        case {"kind": "text", "name": str(name), "source": str(source)}:
+            return parse(source, name)
+        case {
+            "kind": "nl",
+            "name": str(name),
+            "source": str(source),
+            "col": str() | None,
+            "row": str() | None,
+        }:
+            return parse_nl(source, name, definition["col"], definition["row"])
+        case {"kind": "casadi", "name": str(), "variables": list(), "instructions": list()}:
+            return SymbolicProblem(_model(definition), dict(definition))
+        case {"kind": str(kind)} if kind not in ("text", "nl", "casadi"):
+            raise ModelError(
+                f"A problem of the kind “{shorten(kind)}” is not known to this version of elastic."
+            )
+    raise _invalid("entry")
+
+
+def _model(definition: Mapping[str, Any]) -> Model:
+    model = Model(variables=_variables(definition["variables"]))
+    values = replay(definition["instructions"], [variable.symbol for variable in model.variables])
+
+    def value(position: Any) -> SX:
+        if type(position) is not int or not 0 <= position < len(values):
+            raise _invalid("position of an instruction")
+        return values[position]
+
+    match definition:
+        case {
+            "sense": 1 | -1 as sense,
+            "objective": objective,
+            "constraints": list(rows),
+            "pairs": list(pairs),
+        }:
+            model.sense, model.objective = int(sense), value(objective)
+        case _:
+            raise _invalid("objective or list of constraints")
+    limits.require_at_most(len(rows) + len(pairs), limits.CONSTRAINTS, "constraints")
+    for k, row in enumerate([*rows, *pairs]):
+        match row:
+            case {"name": str(name), "body": body, "lower": lower, "upper": upper}:
+                bounds = _number(lower, -math.inf), _number(upper, math.inf)
+                box = Constraint(shorten(name, limits.NAME_LENGTH), value(body), *bounds)
+            case _:
+                raise _invalid("constraint")
+        if k < len(rows):
+            model.constraints.append(box)
+        elif isinstance(other_name := row.get("other_name"), str):
+            model.add_box_pair(box, value(row.get("other")), shorten(other_name, limits.NAME_LENGTH))
+        else:
+            raise _invalid("pair")
+    return model
+
+
+def _variables(entries: list[Any]) -> list[Variable]:
+    limits.require_at_most(len(entries), limits.VARIABLES, "variables")
+    variables: dict[str, Variable] = {}
+    for entry, symbol in zip(entries, casadi.vertsplit(SX.sym("v", len(entries))), strict=False):
+        match entry:
+            case {"name": str(name), "start": start, "design": bool(design)}:
+                name = shorten(name, limits.NAME_LENGTH)
+                if name in variables:
+                    raise ModelError(f"Two variables are named “{name}”. Give each symbol its own name.")
+                variables[name] = Variable(name, symbol, start=_number(start, 0.0), design=design)
+            case _:
+                raise _invalid("variable")
+    return list(variables.values())
+
+
+def _number(stored: Any, if_absent: float) -> float:
+    if stored is None:
+        return if_absent
+    if type(stored) not in (int, float) or not abs(stored) <= limits.LARGEST_NUMBER:
+        raise _invalid("number")
+    return float(stored)
+
+
+def _invalid(what: str) -> ModelError:
+    return ModelError(f"The problem's definition has a missing or invalid {what}.")

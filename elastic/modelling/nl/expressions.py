@@ -1,0 +1,77 @@
+"""Reads the prefix expressions of a .nl file with a stack, however deep they are."""
+
+import operator
+from collections.abc import Callable, Mapping
+from functools import reduce
+
+from casadi import SX
+
+from elastic.modelling.errors import shorten
+from elastic.modelling.nl.lines import Lines
+from elastic.modelling.operations import BINARY, NOT_SMOOTH_ADVICE, UNARY
+
+_SUM = 54
+_BINARY_CODES = {0: "add", 1: "sub", 2: "mul", 3: "div", 5: "pow", 48: "atan2", 76: "pow", 78: "pow"}
+_UNARY_CODES = {
+    **{37: "tanh", 38: "tan", 39: "sqrt", 40: "sinh", 41: "sin", 42: "log10", 43: "log", 44: "exp"},
+    **{45: "cosh", 46: "cos", 47: "atanh", 49: "atan", 50: "asinh", 51: "asin", 52: "acosh", 53: "acos"},
+}
+_SMOOTH: dict[int, tuple[int, Callable[..., SX]]] = {
+    **{code: (2, BINARY[name]) for code, name in _BINARY_CODES.items()},
+    **{code: (1, UNARY[name]) for code, name in _UNARY_CODES.items()},
+    16: (1, operator.neg),
+    77: (1, lambda base: base**2),
+}
+_KINKED = {6: "less", 11: "min", 12: "max", 15: "abs", 35: "if-then-else", 64: "a piecewise-linear term"}
+_JUMPING = {4: "mod", 13: "floor", 14: "ceil", 55: "div", 56: "precision", 57: "round", 58: "trunc"}
+_LOGICAL = {*range(20, 25), 28, 29, 30, 34, *range(59, 64), *range(65, 76)}
+
+IMPORTED_FUNCTION = (
+    "The model calls an imported function, which elastic cannot run. Write it out as a formula."
+)
+
+
+def read_expression(lines: Lines, values: Mapping[int, SX]) -> SX:
+    """`values` holds the variables and the defined variables so far, by their numbers."""
+    waiting: list[tuple[int, Callable[..., SX], list[SX]]] = []
+    while True:
+        line = lines.take()
+        if line[0] == "o":
+            waiting.append((*_operator(lines, lines.integer(line[1:])), []))
+        else:
+            value = _leaf(lines, line, values)
+            if not waiting:
+                return value
+            waiting[-1][2].append(value)
+        while len(waiting[-1][2]) == waiting[-1][0]:
+            _, function, operands = waiting.pop()
+            if not waiting:
+                return function(*operands)
+            waiting[-1][2].append(function(*operands))
+
+
+def _leaf(lines: Lines, line: str, values: Mapping[int, SX]) -> SX:
+    if line[0] in "nsl":
+        return SX(lines.real(line[1:]))
+    if line[0] == "v":
+        if (number := lines.integer(line[1:])) not in values:
+            raise lines.fault(f"v{number} is neither a variable nor defined before this line.")
+        return values[number]
+    if line[0] in "fh":
+        raise lines.fault(IMPORTED_FUNCTION)
+    raise lines.fault(f"Expected an operator, a variable or a number, but found “{shorten(line)}”.")
+
+
+def _operator(lines: Lines, code: int) -> tuple[int, Callable[..., SX]]:
+    if code in _SMOOTH:
+        return _SMOOTH[code]
+    if code == _SUM:
+        return lines.integer(lines.take()), lambda *terms: reduce(operator.add, terms, SX(0))
+    if code in _KINKED:
+        raise lines.fault(
+            f"The model uses {_KINKED[code]} (o{code}), which is not smooth. {NOT_SMOOTH_ADVICE}"
+        )
+    if code in _JUMPING or code in _LOGICAL:
+        name = _JUMPING.get(code, "a logical or counting operator")
+        raise lines.fault(f"The model uses {name} (o{code}), which is not smooth. Restate it without that.")
+    raise lines.fault(f"The operator o{code} is not known. Write it out with the standard smooth functions.")

@@ -1,0 +1,78 @@
+"""Saved runs. docs/saved-runs.md describes the format."""
+
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from elastic.errors import InputError
+from elastic.loading import from_definition
+from elastic.modelling.files import read_file
+from elastic.problem import Layout
+from elastic.result import Result
+from elastic.storage import archive, consistency
+from elastic.storage.archive import MAX_FILE_BYTES
+from elastic.storage.atomic import write_atomically
+from elastic.storage.codec import DOUBLE, Damaged, Decoder, Encoder
+
+__all__ = ["MAX_FILE_BYTES", "dumps", "load_run", "loads", "save_run"]
+
+
+def save_run(result: Result, path: str | PathLike[str]) -> None:
+    """Write `result` to one file. If that fails, what was at `path` stays."""
+    write_atomically(Path(path), dumps(result))
+
+
+def load_run(path: str | PathLike[str]) -> Result:
+    """The result in a file that `save_run` wrote."""
+    return loads(read_file(Path(path), MAX_FILE_BYTES))
+
+
+def dumps(result: Result) -> bytes:
+    """The bytes of a saved run."""
+    if not isinstance(result, Result):
+        raise InputError(f"Only the Result of a solve can be saved, not a {type(result).__name__}.")
+    encoder = Encoder()
+    stored = {field.name: getattr(result, field.name) for field in fields(result) if field.name != "problem"}
+    manifest = {
+        "problem": result.problem.definition(),
+        "layout": encoder.encode(result.problem.layout),
+        "result": encoder.encode(stored),
+    }
+    return archive.pack(manifest, encoder.arrays)
+
+
+def loads(data: bytes) -> Result:
+    """The result in the bytes of a saved run. Nothing in them is executed, and no file is read."""
+    try:
+        return _restore(archive.Archive(data))
+    except Damaged as fault:
+        raise InputError(f"The saved run is damaged: {fault}.") from None
+
+
+def _restore(saved: archive.Archive) -> Result:
+    layout = Decoder(b"").record(Layout, saved.manifest.get("layout"), "layout")
+    try:
+        problem = from_definition(saved.manifest.get("problem", {}))
+    except InputError as error:
+        raise InputError(f"The problem in the saved run cannot be rebuilt. {error}") from None
+    except RecursionError:
+        raise Damaged("its problem is nested too deeply") from None
+    if problem.layout != layout:
+        raise Damaged("its problem does not have the sizes that were saved with it")
+    stored = saved.manifest.get("result")
+    decoder = Decoder(saved.read(archive.ARRAYS, at_most=_bytes_needed(stored, layout)))
+    try:
+        result: Result = decoder.record(Result, stored, "result", problem=problem)
+    except InputError as error:
+        raise Damaged(f"its options are not valid ({str(error).rstrip('.')})") from None
+    consistency.check(result)
+    return result
+
+
+def _bytes_needed(stored: Any, layout: Layout) -> int:
+    """A generous bound: each record holds a few vectors over the variables and the rows."""
+    if not isinstance(stored, dict):
+        raise Damaged("it holds no result")
+    records = sum(len(value) if isinstance(value, list) else 1 for value in stored.values())
+    return records * 8 * (layout.size + layout.rows) * DOUBLE.itemsize
