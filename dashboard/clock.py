@@ -1,0 +1,46 @@
+"""Calls back on the page's own thread, on a server and in a notebook alike."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+
+import panel as pn
+
+TICK_SECONDS = 0.05
+
+
+class Clock:
+    """Once woken, calls `tick` until that returns False. With no event loop, it never calls."""
+
+    def __init__(self, tick: Callable[[], bool]) -> None:
+        self._tick = tick
+        document = pn.state.curdoc
+        self.document = document if document and document.session_context else None
+        self._awake = self._was_connected = False
+
+    @property
+    def abandoned(self) -> bool:
+        """The browser tab has closed. The server says so itself only some 20 s later."""
+        session = getattr(self.document and self.document.session_context, "session", None)
+        connected = bool(getattr(session, "connection_count", 0))
+        self._was_connected |= connected
+        return self._was_connected and not connected
+
+    def wake(self) -> None:
+        if self._awake:
+            return
+        if self.document:
+            self.document.add_timeout_callback(self._fire, int(1000 * TICK_SECONDS))
+            self._awake = True
+        else:
+            with suppress(RuntimeError):
+                asyncio.get_running_loop().call_later(TICK_SECONDS, self._fire)
+                self._awake = True
+
+    def _fire(self) -> None:
+        self._awake, busy = False, True
+        try:
+            busy = self._tick()
+        finally:  # one view's error must not freeze the run
+            if busy:
+                self.wake()

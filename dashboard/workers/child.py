@@ -1,0 +1,65 @@
+"""What runs inside a worker process."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import traceback
+from multiprocessing.connection import Connection
+from typing import Any
+
+from dashboard.workers.job import WorkerError
+from elastic.errors import InputError
+
+_server: Connection | None = None
+
+
+def emit(item: Any, *, passing: bool = False) -> None:
+    """Send an item from a callback, where `yield` cannot reach.
+
+    A passing item is not kept or cached: the next item replaces it as the job's `glimpse`.
+    """
+    _send("glimpse" if passing else "item", item)
+
+
+def work(server: Connection, call: bytes) -> None:
+    global _server
+    _server = server
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is meant for the server, which ends its workers
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    try:
+        function, arguments = pickle.loads(call)
+        for item in function(*arguments):
+            emit(item)
+    except InputError as error:
+        _send("end", _portable(error))
+    except MemoryError:
+        _send("end", WorkerError("The worker ran out of memory.", at_limit=True))
+    except Exception as error:
+        traceback.print_exc()
+        _send("end", WorkerError(f"The worker met an error ({type(error).__name__}: {error})."))
+    else:
+        _send("end", None)
+
+
+def _send(kind: str, content: Any) -> None:
+    if _server is None:
+        raise RuntimeError("Only a job in a worker process can emit.")
+    try:
+        _server.send((kind, content))
+    except BrokenPipeError:
+        os._exit(1)
+
+
+def _portable(error: InputError) -> InputError:
+    try:
+        return pickle.loads(pickle.dumps(error))
+    except Exception:
+        return InputError(str(error))
+
+
+def _exit_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)

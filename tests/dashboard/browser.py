@@ -1,0 +1,136 @@
+"""A real server and a real browser tab, for tests and benchmarks."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.dashboard.driving import PATIENCE, wait_until
+
+ROOT = Path(__file__).parents[2]
+PROJECTOR, DESKTOP = (1366, 768), (1920, 1080)
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+CHROMIUM_FLAGS = ["--disable-quic", "--enable-unsafe-swiftshader"]
+
+expect.set_options(timeout=1000 * PATIENCE / 2)
+
+
+class Server:
+    """Runs `python <arguments>` on a free loopback port for the length of a `with` block."""
+
+    def __init__(self, *arguments, path="/obstacle", environment=None):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}{path}"
+        self._environment = {**os.environ, "OMP_NUM_THREADS": "1", **(environment or {})}
+        self._command = [sys.executable, *arguments]
+        if not arguments:
+            self._command += ["-m", "panel", "serve", "apps/obstacle.py", "--address", "127.0.0.1"]
+            self._command += ["--allow-websocket-origin", f"127.0.0.1:{self.port}"]
+
+    def __enter__(self):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name, "server.log")
+        with self._log.open("w") as log:
+            self.process = psutil.Popen(
+                [*self._command, "--port", str(self.port)],
+                cwd=ROOT,
+                env=self._environment,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+        wait_until(self._listens)
+        return self
+
+    def __exit__(self, *error):
+        with suppress(psutil.NoSuchProcess):
+            self.process.terminate()
+        try:
+            self.process.wait(20)
+        except psutil.TimeoutExpired:
+            self.process.kill()
+        self._folder.cleanup()
+
+    @property
+    def log(self):
+        return self._log.read_text(encoding="utf-8", errors="replace")
+
+    def workers(self):
+        """The live worker processes. They are children of the server's fork server."""
+        found = []
+        for child in self.process.children():
+            with suppress(psutil.NoSuchProcess):
+                found += child.children()
+        return found
+
+    def _listens(self):
+        assert self.process.poll() is None, self.log
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+class Visit:
+    """One browser tab. `page` is Playwright's, whose locators see through Panel's shadow roots."""
+
+    def __init__(self, browser, url, size=PROJECTOR):
+        self._context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self._context.set_default_timeout(1000 * PATIENCE / 2)
+        self._home = urlsplit(url).netloc
+        self.errors, self.requests = [], []
+        self.page = page = self._context.new_page()
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.on("websocket", lambda websocket: self.requests.append(websocket.url))
+        page.goto(url, wait_until="commit")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self._context.close()
+
+    def assert_clean(self):
+        remote = [url for url in self.requests if not url.startswith(("data:", "blob:"))]
+        outside = [url for url in remote if urlsplit(url).netloc != self._home]
+        assert not outside, f"Requests to other hosts: {outside}"
+        assert not self.errors, f"Errors on the console: {self.errors}"
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def open_tab(self, title):
+        self.page.locator(".tabs").get_by_text(title, exact=True).click()
+
+    def status(self):
+        """The visible status line. Its `data-state` is the Session's state."""
+        return self.page.locator(".status:visible")
+
+    def wait_for_state(self, state):
+        expect(self.status()).to_have_attribute("data-state", state)
+
+    def finish(self):
+        """On the Solve tab, let the run go on unpaced to its end."""
+        self.page.get_by_label("Speed").select_option(label="Unpaced")
+        self.wait_for_state("ended")
+
+    def model(self, name, expression="model"):
+        """Evaluate JavaScript on the Bokeh model with this name, once there is one."""
+        find = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((model) => model.name == name)"
+        self.page.wait_for_function(f"(name) => !!{find}", arg=name)
+        return self.page.evaluate(f"(name) => {{ const model = {find}; return {expression} }}", name)
+
+    def columns(self, name):
+        """What the browser holds in the ColumnDataSource with this name, as lists."""
+        return self.model(name, "Object.fromEntries(model.columns().map((c) => [c, [...model.get(c)]]))")
+
+    def wait_until(self, condition):
+        """Poll a Python condition while the page goes on."""
+        wait_until(condition, tick=lambda: self.page.wait_for_timeout(50))
