@@ -1,0 +1,223 @@
+"""The geometry of a problem with two variables: level curves, the feasible set and the iterates' path.
+
+Every function of the problem is sampled on a grid and taken as linear on each half of a cell. The
+feasible part of such a triangle is then found exactly, by clipping, so that regions, curves and
+isolated points all keep their dimension.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from contourpy import contour_generator
+
+from elastic.arrays import Floats, Ints
+from elastic.errors import InputError
+from elastic.problem import Problem
+from elastic.records import Point
+
+Window = tuple[tuple[float, float], tuple[float, float]]
+Lines = tuple[Floats, ...]  # each of shape (k, 2)
+
+CELLS = 48  # at least this many along each axis
+RUNAWAY = 1e4  # an iterate this many times farther out than the start does not widen the window
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    level: float
+    lines: Lines
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A subset of the plane."""
+
+    regions: Lines  # convex polygons, anticlockwise
+    edges: Lines  # of the regions
+    curves: Lines
+    points: Floats  # (k, 2), the isolated ones
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    names: tuple[str, ...]
+    window: Window
+    contours: tuple[Contour, ...]  # in the user's own sense, from the best level to the worst
+    feasible: Shape
+
+
+def is_planar(problem: Problem) -> bool:
+    return len(problem.variable_index) == 2
+
+
+def path(problem: Problem, points: Sequence[Point]) -> Floats:
+    """The start, then each point, in the author's two variables."""
+    columns = list(problem.variable_index.values())
+    return np.array([problem.start[columns], *(point.vector[columns] for point in points)])
+
+
+def window_around(points: Floats) -> Window:
+    """A window with room around a path, square unless the variables differ much in scale."""
+    near = points[np.abs(points).max(axis=1) <= RUNAWAY * (1 + np.abs(points[0]).max())]
+    low, high = near.min(axis=0), near.max(axis=0)
+    middle = (low + high) / 2
+    half = np.maximum(0.75 * (high - low) + 0.75, np.maximum(1.25, 1e-6 * np.abs(middle)))
+    if half.max() < 5 * half.min():
+        half[:] = half.max()
+    (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
+    return (left, right), (bottom, top)
+
+
+def contours(
+    function: Callable[[Floats, Floats], Floats], window: Window, count: int = 12
+) -> tuple[Contour, ...]:
+    """Level curves of a function that takes arrays, from the lowest level up."""
+    grid = _grid(window)
+    return _contours(grid, function(grid[..., 0], grid[..., 1]), count)
+
+
+def survey(problem: Problem, window: Window) -> Terrain:
+    """The objective's level curves and the feasible set."""
+    grid = _grid(window)
+    vectors = _lifted(problem, grid)
+    values = np.array([problem.objective(v) for v in vectors]).reshape(grid.shape[:2])
+    levels = tuple(Contour(problem.sense * c.level, c.lines) for c in _contours(grid, values, 14))
+    feasible = _shape(grid, _slacks(problem, vectors), _sides(problem, vectors))
+    return Terrain(tuple(problem.variable_index), window, levels, feasible)
+
+
+def relaxed_region(problem: Problem, window: Window, zeta: float) -> Shape:
+    """The feasible set with complementarity relaxed to yᵀw ≤ ζ."""
+    grid = _grid(window)
+    vectors = _lifted(problem, grid)
+    room = zeta - np.sum(vectors[:, problem.layout.y] * vectors[:, problem.layout.w], axis=1)
+    return _shape(grid, np.column_stack([_slacks(problem, vectors), room]), np.empty((len(room), 0)))
+
+
+def _grid(window: Window) -> Floats:
+    """Nodes at multiples of a power of two, so that lines such as y = 0 are sampled exactly."""
+    axes = []
+    for low, high in window:
+        step = 2.0 ** np.floor(np.log2((high - low) / CELLS))
+        axes.append(step * np.arange(np.floor(low / step), np.ceil(high / step) + 1))
+    return np.stack(np.meshgrid(*axes), axis=-1)
+
+
+def _lifted(problem: Problem, grid: Floats) -> Floats:
+    if not is_planar(problem):
+        raise InputError(
+            f"Only a problem with two variables can be drawn, not {len(problem.variable_index)}."
+        )
+    first, second = problem.variable_index
+    return np.array([problem.lift({first: a, second: b}) for a, b in grid.reshape(-1, 2).tolist()])
+
+
+def _contours(grid: Floats, values: Floats, count: int) -> tuple[Contour, ...]:
+    finite = values[np.isfinite(values)]
+    if not finite.size or finite.min() == finite.max():
+        return ()
+    # Quantiles spread the curves over the picture however steep the function is.
+    levels = np.unique(np.quantile(finite, ((np.arange(count) + 0.6) / count) ** 1.6))
+    tracer = contour_generator(grid[..., 0], grid[..., 1], np.ma.masked_invalid(values))
+    return tuple(Contour(level, tuple(map(np.asarray, tracer.lines(level)))) for level in levels.tolist())
+
+
+def _slacks(problem: Problem, vectors: Floats) -> Floats:
+    """A column for each finite bound and limit, nonnegative where it holds."""
+    own = [k for k, name in enumerate(problem.row_names) if name is not None]
+    values = np.column_stack([vectors, np.array([problem.constraints(v)[own] for v in vectors])])
+    lower = np.concatenate([problem.lower, problem.row_lower[own]])
+    upper = np.concatenate([problem.upper, problem.row_upper[own]])
+    below, above = np.isfinite(lower), np.isfinite(upper)
+    return np.column_stack([values[:, below] - lower[below], upper[above] - values[:, above]])
+
+
+def _sides(problem: Problem, vectors: Floats) -> Floats:
+    """Two columns for each pair, nonpositive where that side may be zero."""
+    at = problem.layout
+    sides = np.stack([vectors[:, at.y], vectors[:, at.w]], axis=-1).reshape(len(vectors), -1)
+    # A two-sided pair splits one expression into its positive and negative parts. Their difference
+    # is smooth, and tells where each part reaches zero between two nodes.
+    known = sides[np.isfinite(sides).all(axis=1)]
+    positive = known > 0
+    parts = np.flatnonzero((known >= 0).all(axis=0) & positive.any(axis=0) & ~positive.all(axis=0))
+    levels = sides.copy()
+    for k in parts:
+        opposite = max(parts, key=lambda other: np.sum(positive[:, k] ^ positive[:, other]))
+        if not np.any(positive[:, k] & positive[:, opposite]):
+            levels[:, k] -= sides[:, opposite]
+    return levels
+
+
+def _triangles(rows: int, columns: int) -> Ints:
+    corner = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1)
+    return (corner + np.array([0, 1, columns, columns + 1, columns, 1])).reshape(-1, 3)
+
+
+def _shape(grid: Floats, slacks: Floats, sides: Floats) -> Shape:
+    """Where every slack is nonnegative and one side of each pair is nonpositive."""
+    table = np.column_stack([grid.reshape(-1, 2), slacks, -sides])
+    limits = range(2, 2 + slacks.shape[1])
+    choices = [(k,) for k in limits] + [(k, k + 1) for k in range(limits.stop, table.shape[1], 2)]
+    triangles = _triangles(*grid.shape[:2])
+    possible = np.isfinite(table).all(axis=1)[triangles].all(axis=1)
+    for choice in choices:
+        possible &= (table[:, choice] >= 0).any(axis=1)[triangles].any(axis=1)
+
+    found: dict[int, dict[bytes, Floats]] = {1: {}, 2: {}, 3: {}}
+    edges = []
+    cell = grid[1, 1] - grid[0, 0]
+    for triangle in triangles[possible]:
+        for piece in _pieces(table[triangle], choices):
+            corners = np.unique(np.round(piece[:, :2] / cell, 6) + 0.0, axis=0)
+            found[min(len(corners), 3)][corners.tobytes()] = (
+                piece[:, :2] if len(corners) > 2 else corners * cell
+            )
+            if len(corners) > 2:
+                edges += _tight_edges(piece)
+
+    def corners_of(size: int) -> list[set[tuple[float, ...]]]:
+        return [set(map(tuple, np.round(piece / cell, 5).tolist())) for piece in found[size].values()]
+
+    in_region = set().union(*corners_of(3))
+    covered = in_region.union(*corners_of(2))
+    curves = [c for c, ends in zip(found[2].values(), corners_of(2), strict=True) if not ends <= in_region]
+    points = [p for p, spot in zip(found[1].values(), corners_of(1), strict=True) if not spot <= covered]
+    return Shape(tuple(found[3].values()), tuple(edges), tuple(curves), np.reshape(points, (-1, 2)))
+
+
+def _pieces(triangle: Floats, choices: Sequence[tuple[int, ...]]) -> Iterator[Floats]:
+    """The convex pieces on which one column of each choice is nonnegative. A row is a corner."""
+    noise = 1e-9 * np.abs(triangle).max(axis=0)
+    noise[:2] = 0
+    pending = [(triangle, 0)]
+    while pending:
+        piece, done = pending.pop()
+        holds = (piece >= 0).all(axis=0)
+        undecided = next((k for k in range(done, len(choices)) if not holds[list(choices[k])].any()), None)
+        if undecided is None:
+            yield piece
+        else:
+            parts = [_clipped(piece, column, noise) for column in choices[undecided]]
+            pending += [(part, undecided + 1) for part in parts if len(part)]
+
+
+def _clipped(piece: Floats, column: int, noise: Floats) -> Floats:
+    """One step of Sutherland and Hodgman's clipping."""
+    kept = []
+    for here, there in zip(piece, np.roll(piece, -1, axis=0), strict=True):
+        a, b = here[column], there[column]
+        if a >= 0:
+            kept.append(here)
+        if min(a, b) < 0 < max(a, b):
+            crossing = here + a / (a - b) * (there - here)
+            kept.append(np.where(np.abs(crossing) <= noise, 0.0, crossing))
+    return np.array(kept)
+
+
+def _tight_edges(piece: Floats) -> list[Floats]:
+    zero = piece[:, 2:] == 0
+    zero &= ~zero.all(axis=0)
+    tight = (zero & np.roll(zero, -1, axis=0)).any(axis=1)
+    return [piece[[k, (k + 1) % len(piece)], :2] for k in np.flatnonzero(tight)]
