@@ -44,21 +44,22 @@ def style(plot: Any) -> None:
     plot.toolbar.update(logo=None, autohide=True)
     plot.update(outline_line_color=GRID, border_fill_color=None)
     plot.grid.grid_line_color = GRID
-    plot.axis.update(
-        axis_line_color=FREE,
-        major_tick_line_color=FREE,
-        minor_tick_line_color=None,
-        major_tick_in=0,
-        major_tick_out=4,
-        major_label_text_color=MUTED,
-        major_label_text_font=FONT,
-        major_label_text_font_size="12px",
-        axis_label_text_color=INK,
-        axis_label_text_font=FONT,
-        axis_label_text_font_size="13px",
-        axis_label_text_font_style="normal",
-        axis_label_standoff=3,
-    )
+    for axis in plot.axis:
+        axis.update(
+            axis_line_color=FREE,
+            major_tick_line_color=FREE,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            major_tick_out=4,
+            major_label_text_color=MUTED,
+            major_label_text_font=FONT,
+            major_label_text_font_size="12px",
+            axis_label_text_color=INK,
+            axis_label_text_font=FONT,
+            axis_label_text_font_size="13px",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=3,
+        )
     if plot.title is not None:
         plot.title.update(text_color=INK, text_font=FONT, text_font_size="13px", standoff=4)
 
