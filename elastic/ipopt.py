@@ -27,6 +27,14 @@ _OPTIONS: dict[str, Any] = {
     "min_refinement_steps": 0,
 }
 
+# Ends a solve that rounding keeps from a tolerance near machine precision. Ipopt's own defaults are far looser.
+ROUNDING_FLOOR = {
+    "acceptable_iter": 5,
+    "acceptable_tol": 1e-8,
+    "acceptable_compl_inf_tol": 1e-8,
+    "acceptable_constr_viol_tol": 1e-8,
+}
+
 
 class Nlp(Protocol):
     """A smooth problem, with the same meanings as in `Problem`."""

@@ -1,9 +1,11 @@
-"""What can interrupt a solve: the clock and the user's callback."""
+"""Counts a solve's work, and lets the clock or the user's callback interrupt it."""
 
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
+from elastic import ipopt
 from elastic.arrays import Floats
 from elastic.problem import Problem
 from elastic.records import Inner
@@ -19,13 +21,13 @@ class Monitor:
         self._problem, self._callback = problem, callback
         self._limit = time_limit or math.inf
         self._began = time.perf_counter()
-        self._idle_since = self._began
-        self.n = 0
+        self._idle_since: float | None = None
+        self.n = self.iterations = self.evaluations = 0
         self.interruption: Outcome | None = None
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return (self._idle_since or time.perf_counter()) - self._began
 
     @property
     def remaining(self) -> float:
@@ -35,7 +37,19 @@ class Monitor:
         self._idle_since = time.perf_counter()
 
     def resume(self) -> None:
-        self._began += time.perf_counter() - self._idle_since
+        self._began, self._idle_since = time.perf_counter() - self.seconds, None
+
+    def cost(self) -> dict[str, Any]:
+        return {"iterations": self.iterations, "evaluations": self.evaluations, "seconds": self.seconds}
+
+    def cost_since(self, before: dict[str, Any]) -> dict[str, Any]:
+        return {name: total - before[name] for name, total in self.cost().items()}
+
+    def minimise(self, nlp: ipopt.Nlp, start: Floats | ipopt.Iterate, **options: Any) -> ipopt.Solution:
+        found = ipopt.minimise(nlp, start, self, **options)
+        self.iterations += found.iterations
+        self.evaluations += found.evaluations
+        return found
 
     def __call__(self, iteration: int, fetch: Callable[[], Floats | None]) -> bool:
         """Report an inner iterate, whose leading entries are v. False means stop."""

@@ -24,6 +24,7 @@ class Options:
     max_outer: int = 60
     max_inner: int = 3000  # for each subproblem
     time_limit: float | None = None  # seconds, for the whole solve
+    strict_eps: bool = False  # hold Ipopt to the paper's summed ε, not only each entry to ε
     relax_equations: bool = True  # False keeps F = 0 hard and penalises only yᵀw
     coarse_start: bool = False  # start a membrane from its solution on coarser grids
     finish: bool = True
@@ -57,6 +58,10 @@ class Options:
     def eps(self, n: int) -> float:
         """εⁿ."""
         return max(self.eps0 * self.eps_ratio**-n, self.eps_min)
+
+    def threshold(self, n: int) -> float:
+        """(εⁿ)^(1/q), above which ζ₁ + ζ₂ raises c."""
+        return float(self.eps(n) ** (1 / self.q))
 
     @property
     def caveat(self) -> str | None:

@@ -122,7 +122,7 @@ class Rule(StrEnum):
     RAISE_AT_FLOOR = "raise-at-floor"  # ζ is above the stop test, and ε can go no lower
     RAISE_DIVERGED = "raise-diverged"  # the subproblem ran away through infeasible points
     CONVERGED = "converged"
-    GIVE_UP = "give-up"  # the result's message says why
+    GIVE_UP = "give-up"  # the step's message says why
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -140,6 +140,7 @@ class Step(Snapshot):
     next_c: float
     merit: float  # f + c·ψ of §4, at this step's point
     merit_before: float  # the same, with the same c, where the subproblem started
+    message: str = ""  # why the loop gives up, if it does
 
     @property
     def zeta(self) -> float:
@@ -168,8 +169,8 @@ class Step(Snapshot):
             Rule.RAISE: f"{zeta} is above {threshold}, so {grows}.",
             Rule.RAISE_AT_FLOOR: f"{zeta} is too large to stop and ε can go no lower, so {grows}.",
             Rule.RAISE_DIVERGED: f"The subproblem ran away through infeasible points ({zeta}), so {grows}.",
-            Rule.CONVERGED: f"{zeta} and ε = {self.eps:.2g} pass the stop test, so the loop ends at c = {self.c:g}.",
-            Rule.GIVE_UP: f"The loop ends without converging, at {zeta} and c = {self.c:g}.",
+            Rule.CONVERGED: f"{zeta} and ε = {self.eps:.2g} pass the stop test, with c = {self.c:g}.",
+            Rule.GIVE_UP: f"The loop ends at {zeta} and c = {self.c:g}. {self.message}".strip(),
         }[self.rule]
 
 

@@ -47,4 +47,9 @@ def _outer_products(left: sparse.csr_array, right: sparse.csr_array) -> tuple[In
     within = np.arange(source.size) - (np.cumsum(counts) - counts)[source]
     i, j = np.divmod(within, across[source])
     i, j = i + left.indptr[source], j + right.indptr[source]
-    return source, left.indices[i].astype(np.intp), right.indices[j].astype(np.intp), left.data[i] * right.data[j]
+    return (
+        source,
+        left.indices[i].astype(np.intp),
+        right.indices[j].astype(np.intp),
+        left.data[i] * right.data[j],
+    )

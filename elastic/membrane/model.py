@@ -142,7 +142,10 @@ class Membrane(Problem):
 
     @cached_property
     def row_names(self) -> Sequence[str | None]:
-        return [*self.frame.g_names, *(f"{row} {node}" for row in ("force", "gap") for node in self.pair_names)]
+        return [
+            *self.frame.g_names,
+            *(f"{row} {node}" for row in ("force", "gap") for node in self.pair_names),
+        ]
 
     def lift(self, values: Mapping[str, float]) -> Floats:
         """Given the design alone, solve for its state."""

@@ -1,0 +1,39 @@
+"""The elastic-mode algorithm: Table 2.1 of the paper."""
+
+from collections.abc import Generator
+
+from elastic.inner import InnerSolver
+from elastic.monitor import Monitor
+from elastic.options import Options
+from elastic.problem import Problem
+from elastic.records import Rule, Step
+from elastic.status import Outcome, Status
+
+
+def outer_loop(problem: Problem, options: Options, monitor: Monitor) -> Generator[Step, None, Outcome]:
+    inner = InnerSolver(problem, options, monitor)
+    n, c = 0, options.c0
+    while True:
+        eps = options.eps(n)
+        found = inner.solve(n, c, eps)  # an εⁿ-solution of OMPV(cⁿ)
+
+        if found.diverged:
+            rule = Rule.RAISE_DIVERGED
+        elif found.zeta <= options.zeta_tol and eps <= options.eps_tol:
+            rule = Rule.CONVERGED
+        elif found.zeta > options.threshold(n):
+            rule = Rule.RAISE
+        elif eps <= options.eps_min:
+            rule = Rule.RAISE_AT_FLOOR  # or ζ would stay between the stop test and the threshold for ever
+        else:
+            rule = Rule.KEEP
+        next_c = c if rule in (Rule.KEEP, Rule.CONVERGED) else options.K * c
+
+        if ending := inner.reason_to_give_up(found, rule, next_c):
+            if ending.status is not Status.STOPPED and found.finite:
+                yield found.step(Rule.GIVE_UP, c, ending.message)
+            return ending
+        yield found.step(rule, next_c)
+        if rule is Rule.CONVERGED:
+            return Outcome(Status.SOLVED, f"The loop converged at n = {n} with c = {c:g}.")
+        n, c = n + 1, next_c

@@ -1,0 +1,62 @@
+"""A branch of an MPCC: the smooth problem in which one side of every pair is held at zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elastic.arrays import Floats, Mask, largest
+from elastic.ipopt import Exit, Solution
+from elastic.problem import Problem
+from elastic.records import Multipliers
+
+
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """A feasible point whose active bounds hold exactly, and that is stationary on its branch."""
+
+    v: Floats
+    multipliers: Multipliers
+    repairs: int = 0
+
+
+def smaller_is_w(problem: Problem, v: Floats) -> Mask:
+    return v[problem.layout.w] < v[problem.layout.y]
+
+
+class Branch:
+    """w = 0 where `shut_w`, and y = 0 elsewhere."""
+
+    def __init__(self, problem: Problem, shut_w: Mask) -> None:
+        at = problem.layout
+        self.problem, self.lower, self.upper = problem, problem.lower, problem.upper.copy()
+        self.upper[at.w][shut_w] = 0.0
+        self.upper[at.y][~shut_w] = 0.0
+        self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
+        self.jacobian_pattern, self.hessian_pattern = problem.jacobian_pattern, problem.hessian_pattern
+
+    def objective(self, u: Floats) -> float:
+        return self.problem.objective(u)
+
+    def gradient(self, u: Floats) -> Floats:
+        return self.problem.gradient(u)
+
+    def constraints(self, u: Floats) -> Floats:
+        return self.problem.constraints(u)
+
+    def jacobian_values(self, u: Floats) -> Floats:
+        return self.problem.jacobian_values(u)
+
+    def hessian_values(self, u: Floats, weight: float, multipliers: Floats) -> Floats:
+        return self.problem.hessian_values(u, weight, multipliers)
+
+    def is_unbounded(self, found: Solution, origin: Floats) -> bool:
+        """Whether Ipopt ran away, and did so downhill through points that are feasible up to rounding."""
+        if found.exit is not Exit.DIVERGED:
+            return False
+        with np.errstate(all="ignore"):
+            rows = self.constraints(found.u)
+            excess = np.abs(rows - np.clip(rows, self.row_lower, self.row_upper))
+            rounding = 1e-9 * (1 + abs(self.problem.jacobian(found.u)) @ np.abs(found.u))
+            before = self.objective(origin)
+            fell = before - self.objective(found.u) > 1e3 * largest(self.gradient(origin))
+        return bool(fell and np.all(excess <= rounding))

@@ -1,0 +1,168 @@
+"""Solves the loop's subproblems one after the other, and judges the ones that go wrong."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from elastic import ipopt
+from elastic.arrays import Floats, largest
+from elastic.finishing.branch import Branch, smaller_is_w
+from elastic.ipopt import Exit, Iterate, Solution
+from elastic.monitor import Monitor
+from elastic.options import Options
+from elastic.problem import Problem
+from elastic.records import Rule, Step
+from elastic.start import starting_point
+from elastic.status import Outcome, Status
+from elastic.subproblem import Penalised, subproblem
+
+_RESTART_MU = 1e-4  # the barrier at the start, and again after each penalty update
+_STALLED = 0.9  # a penalty update that leaves this share of ζ has not helped
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """What one subproblem gave, before the rule has seen it."""
+
+    draft: Step
+    exit: Exit
+    ipopt_message: str
+
+    @property
+    def zeta(self) -> float:
+        return self.draft.zeta
+
+    @property
+    def diverged(self) -> bool:
+        return self.exit is Exit.DIVERGED
+
+    @property
+    def finite(self) -> bool:
+        return bool(np.isfinite(self.draft.vector).all() and np.isfinite(self.draft.objective))
+
+    def step(self, rule: Rule, next_c: float, message: str = "") -> Step:
+        return replace(self.draft, rule=rule, next_c=next_c, message=message)
+
+
+class InnerSolver:
+    def __init__(self, problem: Problem, options: Options, monitor: Monitor) -> None:
+        self.problem, self.options, self.monitor = problem, options, monitor
+        self._last: Iterate | None = None
+        self._c = options.c0
+        self._zeta_by_c: dict[float, float] = {}
+
+    def solve(self, n: int, c: float, eps: float) -> Found:
+        monitor, problem = self.monitor, self.problem
+        monitor.n, before = n, monitor.cost()
+        relaxed = subproblem(problem, c, self.options.relax_equations)
+        start, barrier = self._start(relaxed, eps)
+        self._origin = relaxed.point(start.u if isinstance(start, Iterate) else start)
+        found = self._minimise(relaxed, start, eps, barrier)
+        if found.exit in (Exit.FAILED, Exit.INFEASIBLE):  # a start so close to the bounds can be to blame
+            found = self._minimise(relaxed, relaxed.start(_nudged(self._origin)), eps, {})
+        if found.exit is not Exit.DIVERGED:
+            self._last, self._c = found, c
+        v = relaxed.point(found.u)
+        with np.errstate(all="ignore"):
+            draft = Step(
+                **problem.layout.split(v),
+                objective=problem.sense * problem.objective(v) + 0.0,
+                multipliers=relaxed.multipliers(found),
+                n=n,
+                c=c,
+                eps=eps,
+                eps_achieved=relaxed.residual(found),
+                zeta1=relaxed.zeta1(found.u),
+                zeta2=relaxed.zeta2(found.u),
+                threshold=self.options.threshold(n),
+                rule=Rule.KEEP,
+                next_c=c,
+                merit=relaxed.merit(v),
+                merit_before=relaxed.merit(self._origin),
+                **monitor.cost_since(before),
+            )
+        if found.exit is not Exit.DIVERGED:
+            self._zeta_by_c[c] = draft.zeta
+        return Found(draft, found.exit, found.message)
+
+    def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, float]]:
+        if self._last is None:
+            v = starting_point(self.problem, self.options, self.monitor)
+            return relaxed.start(v), ipopt.cold(_RESTART_MU, _RESTART_MU)
+        if relaxed.c == self._c:
+            mu = 10 * self._complementarity(eps) if self.options.strict_eps else eps
+            return self._last, ipopt.warm(mu, 1e-3 * mu)
+        if self._stalled_updates() == 1:  # it may be a symmetric saddle of ζ, which Newton steps never leave
+            return relaxed.start(_nudged(relaxed.point(self._last.u))), ipopt.cold(_RESTART_MU, _RESTART_MU)
+        return self._last, ipopt.warm(_RESTART_MU, _RESTART_MU)
+
+    def _complementarity(self, eps: float) -> float:
+        """The tolerance on each product. The paper's ε bounds their sums."""
+        at = self.problem.layout
+        terms = max(2 * at.n_F, at.n_pairs, at.n_g + at.n_x + at.n_z, 1)
+        return eps / terms if self.options.strict_eps else eps
+
+    def _minimise(self, relaxed: Penalised, start: Floats | Iterate, eps: float, barrier: Any) -> Solution:
+        return self.monitor.minimise(
+            relaxed,
+            start,
+            tol=eps,
+            dual_inf_tol=eps,
+            constr_viol_tol=eps,
+            compl_inf_tol=self._complementarity(eps),
+            max_iter=self.options.max_inner,
+            **ipopt.ROUNDING_FLOOR,
+            **barrier,
+        )
+
+    def _stalled_updates(self) -> int:
+        """How many of the latest penalty updates in a row have left ζ where it was."""
+        zetas, count = list(self._zeta_by_c.values()), 0
+        while count + 1 < len(zetas) and zetas[-1 - count] > _STALLED * zetas[-2 - count]:
+            count += 1
+        return count
+
+    def reason_to_give_up(self, found: Found, rule: Rule, next_c: float) -> Outcome | None:
+        step, options = found.draft, self.options
+        if found.diverged and self._runs_away_feasibly(step):
+            return Outcome(Status.UNBOUNDED, "The objective improves without limit along feasible points.")
+        if self.monitor.interruption:
+            return self.monitor.interruption
+        if found.exit is Exit.INFEASIBLE:
+            return Outcome(Status.INFEASIBLE, "Ipopt found no point that meets the unrelaxed constraints.")
+        if found.exit is Exit.ITERATIONS:
+            return Outcome(
+                Status.LIMIT, f"Subproblem {step.n} used all {options.max_inner} inner iterations."
+            )
+        if found.exit is Exit.FAILED or not found.finite:
+            return Outcome(Status.FAILED, f"Ipopt failed on subproblem {step.n}: {found.ipopt_message}")
+        if rule is Rule.CONVERGED:
+            return None
+        if next_c > step.c and not found.diverged and self._stuck(step):
+            cause = f"ζ₁ + ζ₂ stays at {step.zeta:.3g} however large c grows, so no feasible point was found."
+            return Outcome(Status.INFEASIBLE, cause)
+        if next_c > options.c_max and found.diverged:
+            return Outcome(Status.FAILED, f"The subproblem diverges for every c up to {step.c:g}.")
+        if next_c > options.c_max:
+            return Outcome(Status.LIMIT, f"c would pass c_max = {options.c_max:g}, with ζ = {step.zeta:.2g}.")
+        if step.n + 1 >= options.max_outer:
+            return Outcome(Status.LIMIT, f"All {options.max_outer} outer iterations are used.")
+        return None
+
+    def _stuck(self, step: Step) -> bool:
+        """Whether the penalty so outweighs f that the point is stationary for the infeasibility alone."""
+        v = step.vector
+        pull = largest(self.problem.gradient(v)) * (1 + largest(v))
+        return self._stalled_updates() >= 3 and step.c * step.zeta >= 1e4 * pull
+
+    def _runs_away_feasibly(self, step: Step) -> bool:
+        """A relaxed problem can be unbounded where the true one is not, so ask the branch that it ran along."""
+        branch = Branch(self.problem, smaller_is_w(self.problem, step.vector))
+        found = self.monitor.minimise(branch, self._origin, max_iter=self.options.max_inner)
+        return branch.is_unbounded(found, self._origin)
+
+
+def _nudged(v: Floats) -> Floats:
+    """The same small push on every run, which breaks any symmetry."""
+    return v + 1e-2 * np.maximum(np.abs(v), 1e-2) * np.random.default_rng(0).uniform(-1, 1, v.size)
