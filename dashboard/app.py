@@ -1,51 +1,94 @@
 """The whole page: a header, and tabs that are built when they are first opened."""
 
+from html import escape
 from pkgutil import resolve_name
 from typing import Any
 
 import panel as pn
 
 import elastic
-from dashboard.session import TABS, Session
+from dashboard import assets, theme, widgets
+from dashboard.session import TABS, Session, State
+from dashboard.workers import warm_up
 
 TITLE = "Elastic mode for MPCCs"
 OPENING_PROBLEM = "pr-2-16"
 EXTENSIONS = ("plotly", "tabulator", "mathjax")
 
-# Each view takes the Session, and is imported when its tab is first opened.
+# Each view takes the Session.
 VIEWS = {
     "solve": "dashboard.solve_tab:SolveTab",
 }
 
+# A browser learns of custom components when it connects, so all of them must be defined by then.
+_VIEW_CLASSES = {name: resolve_name(path) for name, path in VIEWS.items()}
+
+_BRAND = f"""<div class="brand"><svg width="22" height="22" viewBox="0 0 22 22" fill="none" aria-hidden="true">
+<path d="M3 2v17h17" stroke="{theme.ACCENT}" stroke-width="3" stroke-linecap="round" stroke-linejoin="round"/>
+<path d="M8 2q0 12 12 12" stroke="{theme.MEMBRANE}" stroke-width="2.5" stroke-linecap="round"/>
+</svg>{TITLE}</div>"""
+
 
 class Dashboard(pn.viewable.Viewer):
+    """It needs no template. In a notebook, call `pn.extension(*EXTENSIONS)` and give it a `height`."""
+
     def __init__(self, session: Session | None = None, **layout: Any) -> None:
         super().__init__()
         self.session = session = session or Session()
+        if session.problem is None:
+            session.open(elastic.load(OPENING_PROBLEM), run=False)
         self._tabs: dict[str, pn.Column] = {}
-        self._body = pn.Column(sizing_mode="stretch_both")
-        tabs = {TABS[name]: name for name in TABS if name in VIEWS}
-        navigation = pn.widgets.RadioButtonGroup.from_param(session.param.tab, options=tabs)
-        self._layout = pn.Column(navigation, self._body, sizing_mode="stretch_both", **layout)
+        self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "auto"})
+        self._notice = widgets.message("warning")
+        dismiss = widgets.button("Dismiss", lambda: session.param.update(notice=""))
+        self._banner = pn.Row(self._notice, dismiss, sizing_mode="stretch_width", margin=(0, 8))
+        defaults = {
+            "sizing_mode": "stretch_width" if "height" in layout else "stretch_both",
+            "styles": {"background": theme.PAPER, "font-family": theme.FONT, "color": theme.INK},
+        }
+        self._layout = pn.Column(self._header(), self._banner, self._body, **{**defaults, **layout})
         session.follow(self._open_tab, "tab")
+        session.follow(self._show_notice, "notice")
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
+    def _header(self) -> pn.Row:
+        look: dict[str, Any] = {"stylesheets": [assets.stylesheet("page")], "margin": 0}
+        tabs = {title: name for name, title in TABS.items() if name in VIEWS}
+        parts = [
+            pn.pane.HTML(_BRAND, disable_math=True, align="center", **look),
+            pn.widgets.RadioButtonGroup.from_param(
+                self.session.param.tab, options=tabs, css_classes=["tabs"], **look
+            ),
+            pn.layout.HSpacer(),
+        ]
+        return pn.Row(*parts, css_classes=["header"], sizing_mode="stretch_width", **look)
+
     def _open_tab(self) -> None:
         name = self.session.tab
-        if name not in self._tabs:
-            self._tabs[name] = pn.Column(resolve_name(VIEWS[name])(self.session), sizing_mode="stretch_both")
-            self._body.append(self._tabs[name])
         for other, tab in self._tabs.items():
             tab.visible = other == name
+        if name not in self._tabs:
+            view = _VIEW_CLASSES[name](self.session)
+            self._tabs[name] = pn.Column(view, sizing_mode="stretch_both", margin=(5, 8, 7, 8))
+            self._body.append(self._tabs[name])
+        if len(self._tabs) > 1:
+            self.session.drawn = True
+
+    def _show_notice(self) -> None:
+        self._notice.param.update(object=escape(self.session.notice), visible=True)
+        self._banner.visible = bool(self.session.notice)
 
 
 def serve() -> None:
-    """Build the page for one browser tab of a Panel server."""
+    """Build the page for one browser tab of a Panel server, and start its run once it is drawn."""
+    warm_up()
     pn.extension(*EXTENSIONS)
-    session = Session()
+    session = Session(drawn=False)
     problem, options = elastic.load(OPENING_PROBLEM), None
     session.open(problem, options, run=False)
     Dashboard(session).servable(title=TITLE)
-    pn.state.onload(session.run)
+    if session.tab != "solve":
+        pn.state.onload(lambda: session.param.update(drawn=True))
+    session.when_drawn(lambda: session.problem is problem and session.state is State.READY and session.run())

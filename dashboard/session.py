@@ -75,6 +75,7 @@ class Session(param.Parameterized):
     tab = param.Selector(default="solve", objects=list(TABS))
     lesson = param.String("", doc="The open lesson's slug. Empty means the first.")
     notice = param.String("", doc="Plain text that the page shows in a banner until it is dismissed.")
+    drawn = param.Boolean(True, doc="False while a served page waits for its first picture.")
 
     def __init__(self, pool: Pool | None = None, **values: Any) -> None:
         super().__init__(**values)
@@ -104,6 +105,13 @@ class Session(param.Parameterized):
 
         self.param.watch(refresh, list({*names, "tab"}))
         refresh()
+
+    def when_drawn(self, act: Callable[[], object]) -> None:
+        """For work that should not delay the page's first picture."""
+        if self.drawn:
+            act()
+        else:
+            self.param.watch(lambda event: act(), "drawn")
 
     # What to show.
 

@@ -2,13 +2,35 @@
 
 import panel as pn
 
+from dashboard import theme
+from dashboard.controls import Controls
+from dashboard.membrane_view import MembraneView
 from dashboard.session import Session
+from dashboard.status import StatusLine
+from dashboard.timeline import Timeline
+from dashboard.traces import Traces
+
+TAB = "solve"
 
 
 class SolveTab(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._layout = pn.Column(sizing_mode="stretch_both")
+        self._session = session
+        view = MembraneView(session, TAB, min_height=200, styles={**theme.CARD, "flex": "4 1 0"})
+        progress = pn.Row(
+            Timeline(session, TAB, align="center", styles={"flex": "5 1 0"}),
+            StatusLine(session, TAB, align="center", styles={"flex": "9 1 0"}),
+            sizing_mode="stretch_width",
+            styles={**theme.CARD, "padding": "3px 0"},
+        )
+        self._traces = pn.Column(sizing_mode="stretch_both", min_height=150, styles={"flex": "3 1 0"})
+        parts = (Controls(session, TAB), view, progress, self._traces)
+        self._layout = pn.Column(*parts, sizing_mode="stretch_both", styles={"gap": "6px"})
+        session.when_drawn(self._add_traces)
 
     def __panel__(self) -> pn.Column:
         return self._layout
+
+    def _add_traces(self) -> None:
+        self._traces.append(Traces(self._session, TAB, ncols=4))

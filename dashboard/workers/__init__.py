@@ -8,5 +8,6 @@ from dashboard.workers.child import emit
 from dashboard.workers.job import Job, Phase, WorkerError
 from dashboard.workers.limits import Limits
 from dashboard.workers.pool import Pool, shared_pool
+from dashboard.workers.worker import warm_up
 
-__all__ = ["Job", "Limits", "Phase", "Pool", "WorkerError", "emit", "shared_pool"]
+__all__ = ["Job", "Limits", "Phase", "Pool", "WorkerError", "emit", "shared_pool", "warm_up"]

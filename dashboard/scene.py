@@ -1,0 +1,139 @@
+"""The two halves of the paper's Fig. 6.1 as Plotly figures, in plain dicts.
+
+`backdrop` is what stays while a problem is solved, and `pose` is what moves.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard import theme
+from elastic.arrays import Floats, Ints
+from elastic.membrane import Membrane
+from elastic.records import Point
+
+HALVES = {"obstacle": "The membrane over the obstacle", "mesh": "The membrane, with its mesh on the floor"}
+_DOTS_UP_TO = 32  # on a finer grid, dots would be slow and would merge, so the contact set is painted
+_FLOOR_LINES = 32
+
+
+def figure(problem: Membrane, point: Point, halves: tuple[str, ...] = tuple(HALVES)) -> dict[str, Any]:
+    """The halves side by side, for a page that has no server behind it."""
+    data, layout = [], {}
+    for k, half in enumerate(halves):
+        still, moving, name = (
+            backdrop(problem, half),
+            pose(problem, point, half),
+            f"scene{k + 1 if k else ''}",
+        )
+        data += [{**trace, **moving["traces"][trace["name"]], "scene": name} for trace in still["data"]]
+        scene = still["layout"].pop("scene")
+        scene["zaxis"]["range"] = moving["heights"]
+        layout |= {
+            **still["layout"],
+            name: scene | {"domain": {"x": [k / len(halves), (k + 1) / len(halves)]}},
+        }
+    return {"data": data, "layout": layout}
+
+
+def backdrop(problem: Membrane, half: str) -> dict[str, Any]:
+    i, j, k = problem.triangles.T.astype(np.int32)
+    light = {"ambient": 0.72, "diffuse": 0.42, "specular": 0.08, "roughness": 0.8}
+    light |= {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0}  # the defaults swallow small triangles
+    sheet = {"type": "mesh3d", "i": i, "j": j, "k": k, "lighting": light, "showscale": False}
+    shades = [[0, theme.MEMBRANE], [1, theme.CONTACT]]
+    membrane = {**sheet, "name": "membrane", "colorscale": shades, "cmin": 0, "cmax": 1}
+    dots = {"color": theme.CONTACT, "size": min(4.5, 1.2 + 36 / problem.n)}
+    if half == "obstacle":
+        data = [{**sheet, "name": "obstacle", "color": theme.OBSTACLE}, {**membrane, "opacity": 0.55}]
+    else:
+        data = [_line("floor", theme.MUTED, 1.2), _line("floor target", theme.TARGET, 4), membrane]
+    data += [_line("edge", theme.CONTACT, 2), _line("target", theme.TARGET, 6)]
+    if problem.n <= _DOTS_UP_TO:
+        data.append({"type": "scatter3d", "name": "contact", "mode": "markers", "marker": dots})
+    return {"data": data, "layout": _layout()}
+
+
+def pose(problem: Membrane, point: Point, half: str) -> dict[str, Any]:
+    """The coordinates of each trace by its name, and the range of the vertical axis."""
+    surface, n = problem.surface(point), problem.n
+    nodes = np.arange((n + 1) ** 2).reshape(n + 1, n + 1)
+    touching = problem.interior[problem.contact(point)]
+    low, high = _heights(np.concatenate([surface.z, surface.pressed]), half)
+    hair = 0.006 * (high - low)  # between sheets that touch, or they would flicker through each other
+    floor = np.full(nodes.size, low + hair)
+    (west, south), (east, north) = (pick(problem.nodes[problem.target], axis=0) for pick in (np.min, np.max))
+    target = _rim(nodes[south : north + 1, west : east + 1])
+
+    def at(where: Ints, z: Floats) -> dict[str, Any]:
+        return {
+            axis: v[where].astype(np.float32)
+            for axis, v in zip("xyz", (surface.s, surface.t, z), strict=True)
+        }
+
+    shade = np.zeros(nodes.size, dtype=np.float32)
+    shade[touching] = 0.35 if n <= _DOTS_UP_TO else 1
+    traces = {
+        "membrane": at(nodes.ravel(), surface.z) | {"intensity": shade},
+        "edge": at(_rim(nodes), surface.z),
+        "target": at(target, surface.z + 2 * hair),
+        "contact": at(touching, surface.z + 2 * hair),
+    }
+    if half == "obstacle":
+        traces["obstacle"] = at(nodes.ravel(), surface.pressed - hair)
+    else:
+        traces |= {"floor": at(_snake(nodes), floor), "floor target": at(target, floor + hair)}
+    return {"traces": traces, "heights": [low, high]}
+
+
+def _heights(z: Floats, half: str) -> tuple[float, float]:
+    """In coarse steps, so that the axis stands still while the membrane moves."""
+    z = z[np.isfinite(z)]
+    depth = max(-float(z.min(initial=0)), float(z.max(initial=0)), 1e-9)
+    step = 2 * 10.0 ** np.floor(np.log10(depth / 2))
+    low = -step * np.ceil(-z.min(initial=0) / step + 0.01)
+    return float(low * (1.25 if half == "mesh" else 1)), float(max(z.max(initial=0), 0) + 0.03 * depth)
+
+
+def _rim(block: Ints) -> Ints:
+    return np.concatenate([block[0], block[:, -1], block[-1, ::-1], block[::-1, 0]])
+
+
+def _snake(nodes: Ints) -> Ints:
+    """One unbroken line along the mesh's rows and columns. It joins them along the boundary."""
+    n = len(nodes) - 1
+    kept = np.unique(np.r_[0 : n : -(-n // _FLOOR_LINES), n])
+    path = [nodes[0, :1]]
+    for lines in (nodes, nodes.T):
+        for before, k in zip(np.r_[0, kept[:-1]], kept, strict=True):
+            side = 0 if path[-1][-1] == lines[before, 0] else -1
+            path += [lines[before : k + 1, side], lines[k, ::-1] if side else lines[k]]
+        path += [lines[n, ::-1]] * bool(path[-1][-1] != lines[n, 0]) + [lines[::-1, 0]]
+    return np.concatenate(path)
+
+
+def _line(name: str, colour: str, width: float) -> dict[str, Any]:
+    return {"type": "scatter3d", "name": name, "mode": "lines", "line": {"color": colour, "width": width}}
+
+
+def _layout() -> dict[str, Any]:
+    axis = {"showbackground": False, "gridcolor": theme.GRID, "zeroline": False, "showspikes": False}
+    axis |= {"tickfont": {"size": 11, "color": theme.MUTED}}
+    unit = {**axis, "range": [0, 1], "tickvals": [0, 0.5, 1]}
+    scene = {
+        "xaxis": {**unit, "title": {"text": "s"}},
+        "yaxis": {**unit, "title": {"text": "t"}},
+        "zaxis": {**axis, "title": {"text": "z"}, "nticks": 4},
+        "aspectmode": "manual",
+        "aspectratio": {"x": 1.5, "y": 1.5, "z": 0.62},
+        "camera": {"eye": {"x": 1.12, "y": -1.62, "z": 0.72}, "center": {"x": 0, "y": 0, "z": -0.24}},
+        "dragmode": "turntable",
+        "hovermode": False,
+    }
+    return {
+        "scene": scene,
+        "showlegend": False,
+        "margin": dict.fromkeys("lrtb", 0),
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "font": {"family": theme.FONT, "color": theme.INK, "size": 12},
+    }

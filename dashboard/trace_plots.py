@@ -1,0 +1,160 @@
+"""The four traces of a run, as HoloViews overlays."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import ceil, isfinite, nan
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from dashboard import theme, trace_axes
+from elastic.arrays import Floats
+from elastic.records import Escape, Stage, Step
+
+Timeline = Sequence[Stage]
+Row = tuple[Any, ...]
+
+_LEAST_WIDTH = 6  # outer iterations, so that the axis stands still through most of a run
+_MOST_LABELS = 9
+PINNED_ALPHA = 0.3
+
+
+@dataclass(frozen=True)
+class Series:
+    """`field` is a stage's attribute. A stage that lacks it is left out."""
+
+    label: str
+    field: str
+    colour: str
+    marker: str | None = "circle"  # None is a dashed line to compare with
+
+    def value(self, stage: Stage) -> float:
+        return float(getattr(stage, self.field, nan))
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    series: tuple[Series, ...]
+    axis: Callable[[Floats], trace_axes.Axis]
+
+
+PENALTY = Series("c", "c", theme.PENALTY, "square")
+CHARTS = (
+    Chart(
+        "penalty",
+        "Penalty and tolerance",
+        (PENALTY, Series("ε", "eps", theme.TOLERANCE)),
+        trace_axes.logarithmic,
+    ),
+    Chart(
+        "relaxation",
+        "Relaxation",
+        (
+            Series("ζ₁", "zeta1", theme.ZETA1, "square"),
+            Series("ζ₂", "zeta2", theme.ZETA2),
+            Series("ε^(1/q)", "threshold", theme.REFERENCE, None),
+        ),
+        trace_axes.with_zero,
+    ),
+    Chart(
+        "stationarity",
+        "Stationarity",
+        (
+            Series("Cstat", "cstat", theme.CLASSES["C"], "square"),
+            Series("Mstat", "mstat", theme.CLASSES["M"]),
+        ),
+        trace_axes.signed,
+    ),
+    Chart("objective", "Objective", (Series("f", "objective", theme.OBJECTIVE),), trace_axes.linear),
+)
+
+
+class Places:
+    """The horizontal axis: steps by their n, then the finish and the escapes of every run drawn."""
+
+    def __init__(self, *timelines: Timeline) -> None:
+        stages = [stage for timeline in timelines for stage in timeline]
+        self._finish = 1 + max((stage.n for stage in stages if isinstance(stage, Step)), default=-1)
+        self.last = max([_LEAST_WIDTH, *map(self.of, stages)])
+        self.limits = (-0.4, self.last + 0.4)
+        stride = ceil((self.last + 1) / _MOST_LABELS)
+        later = {self.of(stage): _short(stage) for stage in stages if not isinstance(stage, Step)}
+        numbered = range(0, self._finish - stride + 1 if later else self.last + 1, stride)
+        kept = {at: text for at, text in later.items() if (at - self._finish) % stride == 0}
+        self.ticks = {at: str(at) for at in numbered} | kept
+
+    def of(self, stage: Stage) -> int:
+        if isinstance(stage, Step):
+            return stage.n
+        return self._finish + (stage.number if isinstance(stage, Escape) else 0)
+
+
+def _short(stage: Stage) -> str:
+    return f"e{stage.number}" if isinstance(stage, Escape) else "fin"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    layers: hv.Overlay
+    axis: trace_axes.Axis
+    places: Places
+
+
+def draw(chart: Chart, timeline: Timeline, pinned: Timeline = (), paper: float | None = None) -> Drawing:
+    """Always the same three layers, so that a live plot only changes its data."""
+    places = Places(timeline, pinned)
+    runs = [(pinned, PINNED_ALPHA), (timeline, 1.0)]
+    values = [series.value(stage) for run, _ in runs for series in chart.series for stage in run]
+    axis = chart.axis(
+        np.array([value for value in (*values, paper) if value is not None and isfinite(value)])
+    )
+    lines: list[Row] = []
+    guides: list[Row] = []
+    points: list[Row] = []
+    for run, alpha in runs:
+        for series in chart.series:
+            stages = [stage for stage in run if isfinite(series.value(stage))]
+            xs, ys = [places.of(s) for s in stages], axis.height([series.value(s) for s in stages])
+            look = (series.colour, alpha)
+            (lines if series.marker else guides).extend(
+                (*ends, *look) for ends in zip(xs, ys, xs[1:], ys[1:], strict=False)
+            )
+            for stage, x, y in zip(stages, xs, ys, strict=True):
+                points.append((x, y, *look, *_mark(series, stage, pinned=alpha < 1)))
+    xlim = places.limits
+    levels = [paper] if paper is not None else [0.0] if axis.ticks and "0" in axis.ticks.values() else []
+    guides += [
+        (xlim[0], y, xlim[1], y, theme.REFERENCE, 1.0 if paper is not None else 0.35)
+        for y in axis.height(levels)
+    ]
+    layers = [_segments(guides, "guides"), _segments(lines, "lines"), _points(points)]
+    return Drawing(hv.Overlay(layers), axis, places)
+
+
+def _mark(series: Series, stage: Stage, pinned: bool) -> tuple[str, int, str]:
+    """The marker, its size and its tooltip."""
+    text = f"{'pinned, ' * pinned}{stage.label}: {series.label} = {series.value(stage):.7g}"
+    if isinstance(stage, Step) and series is PENALTY and stage.raised:
+        return "triangle", 15, f"{text}, grows to {stage.next_c:g}"
+    if isinstance(stage, Step) and series.field == "eps":
+        text += f" (achieved {stage.eps_achieved:.2g})"
+    return series.marker or "dash", 7, text
+
+
+def _table(rows: list[Row], names: Sequence[str]) -> dict[str, Any]:
+    return {name: np.array([row[k] for row in rows]) for k, name in enumerate(names)}
+
+
+def _segments(rows: list[Row], label: str) -> hv.Segments:
+    ends, look = ["x0", "y0", "x1", "y1"], ["colour", "opacity"]
+    return hv.Segments(_table(rows, ends + look), ends, look, label=label, datatype=["dictionary"])
+
+
+def _points(rows: list[Row]) -> hv.Points:
+    look = ["colour", "opacity", "mark", "pixels", "text"]
+    return hv.Points(
+        _table(rows, ["x", "y", *look]), ["x", "y"], look, label="points", datatype=["dictionary"]
+    )
