@@ -3,30 +3,66 @@
 import casadi
 import numpy as np
 from casadi import SX
+from scipy import sparse
 
+from elastic.arrays import Ints
 from elastic.modelling import limits
+from elastic.modelling.operations import column
 from elastic.problem import Pattern
 
-
-def jacobian(rows: SX, v: SX) -> SX:
-    sparsity = casadi.jacobian_sparsity(rows, v)
-    limits.require_at_most(sparsity.nnz(), limits.DERIVATIVE_ENTRIES, "first derivatives")
-    return casadi.jacobian(rows, v)
+LONG_ROW = 32  # entries, beyond which a row is differentiated on its own
 
 
-def lower_hessian(scalar: SX, v: SX) -> SX:
-    gradient = casadi.gradient(scalar, v)
-    sparsity = casadi.jacobian_sparsity(gradient, v)
-    limits.require_at_most(sparsity.nnz(), limits.DERIVATIVE_ENTRIES, "second derivatives")
-    return casadi.tril(casadi.hessian(scalar, v)[0])
+def jacobian(rows: SX, v: SX) -> tuple[Pattern, SX]:
+    """The positions and the values of the nonzeros."""
+    return _differentiate(rows, v, dependence(rows, v))
 
 
-def pattern(sparsity: casadi.Sparsity) -> Pattern:
-    rows, cols = sparsity.get_triplet()
-    return Pattern(np.array(rows, dtype=np.intp), np.array(cols, dtype=np.intp))
+def lower_hessian(scalar: SX, v: SX) -> tuple[Pattern, SX]:
+    gradient = casadi.densify(casadi.gradient(scalar, v))
+    at, values = _differentiate(gradient, v, dependence(gradient, v, "second derivatives"))
+    lower = np.flatnonzero(at.rows >= at.cols)
+    return Pattern(at.rows[lower], at.cols[lower]), _pick(values, lower)
 
 
-def dependence(rows: SX, v: SX) -> casadi.Sparsity:
-    sparsity = casadi.jacobian_sparsity(rows, v)
-    limits.require_at_most(sparsity.nnz(), limits.DERIVATIVE_ENTRIES, "first derivatives")
-    return sparsity
+def dependence(rows: SX, v: SX, what: str = "first derivatives") -> sparse.csr_array:
+    """Which variables each row involves."""
+    size = v.numel()
+    # The full pattern of a dense model would not fit in memory, so growing samples of its columns go first.
+    # The fullest columns of a sample are left out, since a sparse model may well have a few full ones.
+    for count in (64, 512, 4096):
+        if count < size and rows.numel() * size > limits.DERIVATIVE_ENTRIES:
+            sample = np.random.default_rng(count).choice(size, count, replace=False)
+            entries = np.sort(np.diff(casadi.jacobian_sparsity(rows, _pick(v, sample)).colind()))
+            limits.require_at_most(entries[:-8].sum() * size // (2 * count), limits.DERIVATIVE_ENTRIES, what)
+    found = casadi.jacobian_sparsity(rows, v)
+    limits.require_at_most(found.nnz(), limits.DERIVATIVE_ENTRIES, what)
+    marks = np.ones(found.nnz(), dtype=bool), np.array(found.row(), dtype=np.intp), found.colind()
+    return sparse.csc_array(marks, shape=(rows.numel(), size)).tocsr()
+
+
+def _differentiate(rows: SX, v: SX, involves: sparse.csr_array) -> tuple[Pattern, SX]:
+    """Short rows share a few forward sweeps. One long row among them would need a sweep for each entry."""
+    lengths = np.diff(involves.indptr)
+    short, long = np.flatnonzero((lengths > 0) & (lengths <= LONG_ROW)), np.flatnonzero(lengths > LONG_ROW)
+    blocks = [(short, np.arange(v.numel()), {"allow_reverse": False})] if short.size else []
+    blocks += [
+        (np.array([k]), involves.indices[involves.indptr[k] : involves.indptr[k + 1]], {}) for k in long
+    ]
+
+    work = 0
+    at_rows, at_cols, values = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], []
+    for block_rows, block_cols, options in blocks:
+        part = _pick(rows, block_rows)
+        work += casadi.n_nodes(part)
+        limits.require_at_most(work, limits.DERIVATIVE_OPERATIONS, "operations in its derivatives")
+        block = casadi.jacobian(part, _pick(v, block_cols), options)
+        within_rows, within_cols = block.sparsity().get_triplet()
+        at_rows.append(block_rows[within_rows])
+        at_cols.append(block_cols[within_cols])
+        values.append(casadi.sparsity_cast(block, casadi.Sparsity.dense(block.nnz())))
+    return Pattern(np.concatenate(at_rows), np.concatenate(at_cols)), column(values)
+
+
+def _pick(vector: SX, positions: Ints) -> SX:
+    return vector[positions.tolist(), 0] if positions.size else SX(0, 1)

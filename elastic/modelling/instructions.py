@@ -14,7 +14,7 @@ from casadi import SX
 
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
-from elastic.modelling.operations import BINARY, NOT_SMOOTH_ADVICE, UNARY
+from elastic.modelling.operations import BINARY, HIDDEN_ABS, NOT_SMOOTH_ADVICE, UNARY, is_hidden_abs
 
 _OPERATIONS: dict[str, tuple[int, Callable[..., SX]]] = {
     **{name: (1, function) for name, function in UNARY.items()},
@@ -74,6 +74,8 @@ def replay(instructions: Sequence[Any], symbols: Sequence[SX]) -> list[SX]:
                 values.append(SX(float(value)))
             case [str(name), *operands] if _applies(name, operands, len(values)):
                 values.append(_OPERATIONS[name][1](*(values[k] for k in operands)))
+                if is_hidden_abs(values[-1]):
+                    raise ModelError(HIDDEN_ABS)
             case _:
                 raise ModelError(f"Instruction {len(values)} of the problem's definition is not valid.")
     return values

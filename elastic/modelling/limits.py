@@ -4,7 +4,7 @@ import sys
 
 from elastic.modelling.errors import ModelError
 
-TEXT_BYTES = 2_000_000
+TEXT_BYTES = 1_000_000
 NL_BYTES = 32_000_000
 NL_LINES = 3_000_000
 NESTING = 200  # parentheses in the text format
@@ -12,6 +12,7 @@ VARIABLES = 50_000
 CONSTRAINTS = 100_000  # pairs included
 OPERATIONS = 1_000_000  # in a model built from CasADi expressions
 DERIVATIVE_ENTRIES = 2_000_000  # in the Jacobian, and in the Hessian
+DERIVATIVE_OPERATIONS = 10_000_000  # to be differentiated, for each of the two
 NAME_LENGTH = 200  # a longer name is cut
 LARGEST_NUMBER = sys.float_info.max
 

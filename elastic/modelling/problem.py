@@ -5,7 +5,6 @@ from copy import deepcopy
 from typing import Any
 
 import casadi
-import numpy as np
 from casadi import SX
 
 from elastic.arrays import Floats, frozen
@@ -46,17 +45,14 @@ class SymbolicProblem(Problem):
         v = column([entry.symbol for entry in entries])
         self._compile(v, model.sense * model.objective, column([row.body for row in rows]))
         self._slacks = compiled([v], column(form.slack_values))
-        stated = np.array([entry.start for entry in entries])
-        places = [row.place for row in rows]
-        self.start = frozen(usable_start(self, stated, model.objective_place, places))
+        self.start = frozen(usable_start(self, model, [row.place for row in rows]))
 
     def _compile(self, v: SX, objective: SX, rows: SX) -> None:
         objective = casadi.densify(objective)
         weight, multipliers = SX.sym("weight"), SX.sym("multipliers", rows.numel())
-        jacobian = derivatives.jacobian(rows, v)
-        hessian = derivatives.lower_hessian(weight * objective + casadi.dot(multipliers, rows), v)
-        self.jacobian_pattern = derivatives.pattern(jacobian.sparsity())
-        self.hessian_pattern = derivatives.pattern(hessian.sparsity())
+        lagrangian = weight * objective + casadi.dot(multipliers, rows)
+        self.jacobian_pattern, jacobian = derivatives.jacobian(rows, v)
+        self.hessian_pattern, hessian = derivatives.lower_hessian(lagrangian, v)
         self._objective = compiled([v], objective)
         self._gradient = compiled([v], casadi.densify(casadi.gradient(objective, v)))
         self._constraints = compiled([v], rows)

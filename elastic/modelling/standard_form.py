@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import casadi
 from casadi import SX
 
-from elastic.modelling.bounds import Examined, examine
+from elastic.modelling.bounds import Examined, restrictions
 from elastic.modelling.model import BoxPair, Constraint, Model, Place, Variable, describe_bounds
 
 
@@ -31,7 +31,7 @@ class StandardForm:
 
 
 def standardise(model: Model) -> StandardForm:
-    examined = examine(model)
+    examined = restrictions(model)
     variables = [replace(variable) for variable in model.variables]
     declares_design = any(variable.design for variable in variables)
     form = StandardForm()

@@ -5,35 +5,42 @@ from collections.abc import Sequence
 import numpy as np
 
 from elastic.arrays import Floats, Ints
-from elastic.modelling.errors import ModelError
-from elastic.modelling.model import NOWHERE, Place
+from elastic.modelling.bounds import enclosing_box
+from elastic.modelling.errors import ModelError, shorten
+from elastic.modelling.model import NOWHERE, Model, Place
 from elastic.problem import Problem
 
 PUSH = 0.01  # how far Ipopt, too, moves a start off its bounds
 
 
-def usable_start(problem: Problem, stated: Floats, objective: Place, rows: Sequence[Place]) -> Floats:
-    """The stated start within the bounds, moved off them if a function such as log needs that."""
-    lower, upper = problem.lower, problem.upper
-    with np.errstate(all="ignore"):
-        clipped = np.clip(stated, lower, upper)
-        push = PUSH * np.minimum(np.maximum(1.0, np.abs(clipped)), upper - lower)
-        inside = np.clip(clipped, lower + push, upper - push)
-    faults = []
-    for candidate in (clipped, inside):
-        v = np.clip(problem.lift(problem.variables(candidate)), lower, upper)
-        v[~np.isfinite(v)] = 0.0  # such a slack would hide which variables are at fault
-        fault = _fault(problem, v, objective, rows)
-        if fault is None:
-            return v
-        faults.append(fault)
-    raise faults[-1]
+def usable_start(problem: Problem, model: Model, row_places: Sequence[Place]) -> Floats:
+    """The stated start within the bounds, or strictly inside them if a function such as log needs that."""
+    stated = np.array([variable.start for variable in model.variables])
+    v = _with_slacks(problem, stated)
+    if not (fault := _fault(problem, v, model.objective_place, row_places)):
+        return v
+    lower, upper = enclosing_box(model)
+    with np.errstate(over="ignore"):
+        within = np.clip(stated, lower, upper)
+        push = PUSH * np.clip(upper - lower, 0.0, np.maximum(1.0, np.abs(within)))
+        v = _with_slacks(problem, np.clip(within, lower + push, upper - push))
+    if not (remaining := _fault(problem, v, model.objective_place, row_places)):
+        return v
+    raise fault if remaining.line == fault.line else remaining
+
+
+def _with_slacks(problem: Problem, values: Floats) -> Floats:
+    at = list(problem.variable_index.values())
+    values = np.clip(values, problem.lower[at], problem.upper[at])
+    v = problem.lift(dict(zip(problem.variable_index, values, strict=True)))
+    # A slack that is not finite shows in its row as well, where the fault can be named.
+    return np.clip(np.where(np.isfinite(v), v, 0.0), problem.lower, problem.upper)
 
 
 def _fault(problem: Problem, v: Floats, objective: Place, rows: Sequence[Place]) -> ModelError | None:
     def error(subject: str, trouble: str, suspects: Ints, place: Place) -> ModelError:
         among = set(suspects.tolist())
-        values = [f"{name} = {v[k]:.6g}" for name, k in problem.variable_index.items() if k in among]
+        values = [f"{shorten(name)} = {v[k]:.6g}" for name, k in problem.variable_index.items() if k in among]
         where = f" ({', '.join(values[:6])}{', …' * (len(values) > 6)})" if values else ""
         return ModelError(
             f"{subject} cannot be evaluated at the start{where}: {trouble} is not a finite number. "
@@ -54,10 +61,8 @@ def _fault(problem: Problem, v: Floats, objective: Place, rows: Sequence[Place])
     ]:
         if bad.size:
             row = int(bad.min())
-            name = problem.row_names[row]
-            return error(
-                f"“{name}”" if name else "A side of a pair", trouble, at.cols[at.rows == row], rows[row]
-            )
+            subject = f"“{name}”" if (name := problem.row_names[row]) else "A side of a pair"
+            return error(subject, trouble, at.cols[at.rows == row], rows[row])
 
     curved = _not_finite(problem.hessian_values(v, 1.0, np.ones(problem.layout.rows)))
     if curved.size:

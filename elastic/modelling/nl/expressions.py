@@ -8,7 +8,7 @@ from casadi import SX
 
 from elastic.modelling.errors import shorten
 from elastic.modelling.nl.lines import Lines
-from elastic.modelling.operations import BINARY, NOT_SMOOTH_ADVICE, UNARY
+from elastic.modelling.operations import BINARY, HIDDEN_ABS, NOT_SMOOTH_ADVICE, UNARY, is_hidden_abs
 
 _SUM = 54
 _BINARY_CODES = {0: "add", 1: "sub", 2: "mul", 3: "div", 5: "pow", 48: "atan2", 76: "pow", 78: "pow"}
@@ -45,9 +45,11 @@ def read_expression(lines: Lines, values: Mapping[int, SX]) -> SX:
             waiting[-1][2].append(value)
         while len(waiting[-1][2]) == waiting[-1][0]:
             _, function, operands = waiting.pop()
+            if is_hidden_abs(value := function(*operands)):
+                raise lines.fault(HIDDEN_ABS)
             if not waiting:
-                return function(*operands)
-            waiting[-1][2].append(function(*operands))
+                return value
+            waiting[-1][2].append(value)
 
 
 def _leaf(lines: Lines, line: str, values: Mapping[int, SX]) -> SX:

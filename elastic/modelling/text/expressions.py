@@ -11,7 +11,7 @@ from lark import Token, Tree
 
 from elastic.modelling.errors import shorten
 from elastic.modelling.model import Variable
-from elastic.modelling.operations import BINARY, NOT_SMOOTH_ADVICE, UNARY
+from elastic.modelling.operations import BINARY, HIDDEN_ABS, NOT_SMOOTH_ADVICE, UNARY, is_hidden_abs
 from elastic.modelling.text.tokens import KEYWORDS, fault
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "inf": math.inf, "infinity": math.inf, "∞": math.inf}
@@ -50,9 +50,11 @@ class Scope:
             raise fault(f"“{name}” is a keyword. It must begin a line, after a complete statement.", name)
         if name.lower() in UNARY:
             raise fault(f"“{name}” is a function. Write {name}(…).", name)
-        advice = _suggestion(name, [variable.name for variable in self.variables.values()])
-        if advice is None:
-            advice = "Write exp(…) for a power of e." if name == "e" else "Declare it on a “var” line."
+        known = [variable.name for variable in self.variables.values()]
+        listed = f", or use one of {shorten(', '.join(known))}" if known else ""
+        advice = _suggestion(name, known) or f"Declare it on a “var” line{listed}."
+        if name == "e":
+            advice += " For a power of Euler's number, write exp(…)."
         raise fault(f"Unknown name “{shorten(name)}”. {advice}", name)
 
     def term(self, tree: Tree) -> Term:
@@ -121,6 +123,8 @@ def require_finite(term: Term) -> Term:
 def _apply(operation: str, operands: list[Term], at: Token, first: Token, last: Token) -> Term:
     values = [require_finite(operand).value for operand in operands]
     value = UNARY[operation](*values) if len(values) == 1 else BINARY[operation](*values)
+    if is_hidden_abs(value):
+        raise fault(HIDDEN_ABS, at)
     if any(operand.constant is None for operand in operands):
         return Term(value, None, first, last)
     if not math.isfinite(float(value)):

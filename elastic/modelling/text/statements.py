@@ -94,7 +94,7 @@ class Interpreter:
         if not chain.relations:
             raise fault(
                 "This expression states nothing. Compare it with <=, >= or =, or put “minimize” before it. "
-                "To continue a line, end it with an operator.",
+                "To continue a line, end it with the operator and indent the next.",
                 first.first,
             )
         if chain.limits:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from lark import Token, Tree, UnexpectedToken
 
 from elastic.modelling.errors import ModelError, shorten
+from elastic.modelling.operations import UNARY
 from elastic.modelling.text.tokens import KEYWORDS, fault, grammar
 
 _OPERANDS = ("NAME", "NUMBER", "OPEN")
@@ -33,8 +34,8 @@ def _unexpected(tokens: list[Token], k: int) -> ModelError:
     shown, previous = f"“{shorten(token)}”", f"“{shorten(before)}”"
     if k == 0:
         return fault(f"A statement cannot begin with {shown}.", token)
-    if token.line != before.line and before.type in ("PLUS", "MINUS", "TIMES", "OVER", "POWER", "RELATION"):
-        return fault(f"An expression must follow {previous}.", before)
+    if before.type == "NAME" and before.lower() in UNARY and token.type in _OPERANDS:
+        return fault(f"The argument of {previous} needs parentheses, as in {before}(x).", token)
     if first.type in ("_VAR", "_DESIGN"):
         advice = " State a bound on a line of its own, as in “x >= 0”." if token.type == "RELATION" else ""
         return fault(f"“{first}” takes a list of names, so {shown} cannot stand here.{advice}", token)

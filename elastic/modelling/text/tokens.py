@@ -18,7 +18,7 @@ KEYWORDS = {
 }
 
 # A line that ends in one of these goes on.
-_OPEN_ENDED = {"PLUS", "MINUS", "TIMES", "OVER", "POWER", "RELATION", "COMPLEMENTS", "_COMMA"}
+_OPEN_ENDED = {"PLUS", "MINUS", "TIMES", "OVER", "POWER", "RELATION", "COMPLEMENTS", "_COMMA", "_COLON"}
 _HINTS = {
     "|": " An absolute value is not smooth.",
     "?": " If it was ⊥, ≤ or a Greek letter, save the file as UTF-8.",
@@ -52,9 +52,14 @@ def fault(cause: str, token: Token) -> ModelError:
 def statements(text: str) -> Iterator[list[Token]]:
     current: list[Token] = []
     opened: list[Token] = []
+    broken = False  # the statement has just crossed a line end, outside parentheses
     for token in _tokens(text):
-        if token.type == "NEWLINE" and (opened or (current and current[-1].type in _OPEN_ENDED)):
+        if token.type == "NEWLINE" and (opened or _is_open_ended(current)):
+            broken = not opened
             continue
+        if broken:
+            _require_indent(current, token)
+            broken = False
         if token.type in ("NEWLINE", "SEMICOLON", "SUBJECT_TO"):
             if opened:
                 break
@@ -79,6 +84,19 @@ def statements(text: str) -> Iterator[list[Token]]:
         raise fault("This “(” is never closed.", opened[-1])
     if current:
         yield _mark_keyword(current)
+
+
+def _is_open_ended(statement: list[Token]) -> bool:
+    lone_keyword = len(statement) == 1 and statement[0].lower() in KEYWORDS
+    return lone_keyword or (bool(statement) and statement[-1].type in _OPEN_ENDED)
+
+
+def _require_indent(statement: list[Token], following: Token) -> None:
+    """Without this rule an unfinished line would silently swallow the next statement."""
+    last = statement[-1]
+    if last.type != "_COMMA" and (following.column or 0) <= (statement[0].column or 0):
+        cause = f"The statement ends too early, after “{last}”. If it goes on, indent the next line further."
+        raise ModelError(cause, last.end_line, last.end_column)
 
 
 def _tokens(text: str) -> Iterator[Token]:
