@@ -1,0 +1,140 @@
+"""M-, C- and B-stationarity, which need a choice at each biactive pair.
+
+Constraints interact only through linear dependence, so the choices split into independent blocks; under
+MPCC-LICQ each block is one pair. Inside a block, a branch-and-bound search splits on a pair only where the
+relaxed problem gets that pair wrong.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from elastic.arrays import Floats, Ints
+from elastic.stationarity import tolerances
+from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit, svd
+from elastic.stationarity.reduced import Reduced
+from elastic.stationarity.tolerances import Clock, Undecided
+
+# Each class, as a union of boxes in the multiplier plane.
+_BOXES = {"M": [(PLUS, PLUS), (ZERO, FREE), (FREE, ZERO)], "C": [(PLUS, PLUS), (MINUS, MINUS)]}
+UNCLEAR_SIGN = "a multiplier is too close to zero for its sign to be trusted"
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The part of the stationarity equation that no multiplier outside `columns` can affect."""
+
+    columns: Ints
+    pairs: Ints  # positions within `columns`
+    normals: Floats
+    target: Floats
+    signs: Ints
+
+    def fit(self, signs: Ints) -> Fit:
+        return fit(self.normals, self.target, signs)
+
+
+def with_signs(signs: Ints, where: Ints, values: int | tuple[int, int]) -> Ints:
+    changed = signs.copy()
+    changed[where] = values
+    return changed
+
+
+def split(system: Reduced) -> list[Block]:
+    """The blocks that hold a biactive pair."""
+    count, dependencies = system.signs.size, system.dependencies
+    involved = np.flatnonzero(np.linalg.norm(dependencies, axis=1) > tolerances.DEPENDENT)
+    linked = np.argwhere(np.abs(dependencies[involved] @ dependencies[involved].T) > 1e-13)
+    edges = np.vstack([involved[linked], system.pairs])
+    graph = sparse.coo_array((np.ones(len(edges)), edges.T), shape=(count, count))
+    labels = connected_components(graph, directed=False)[1]
+    blocks = []
+    for label in np.unique(labels[system.pairs[:, 0]]):
+        columns = np.flatnonzero(labels == label)
+        rank = columns.size - round(float(np.sum(dependencies[columns] ** 2)))
+        own = svd(system.inverse[columns])[2][:rank]  # orthogonal to the normals of every other block
+        pairs = np.searchsorted(columns, system.pairs[labels[system.pairs[:, 0]] == label])
+        normals, target = own @ system.weighted[:, columns], own @ system.target
+        blocks.append(Block(columns, pairs, normals, target, system.signs[columns]))
+    return blocks
+
+
+def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, clock: Clock) -> Fit | None:
+    """Multipliers of class M or C, or None if there are none."""
+    signs, doubt = system.signs.copy(), None
+    for block in blocks:
+        try:
+            found = _search_class(block, name, clock)
+        except Undecided as reason:  # another block may still rule the class out
+            doubt = reason
+            continue
+        if found is None:
+            return None
+        signs[block.columns] = found
+    if doubt:
+        raise doubt
+    together = system.fit(signs)
+    if not together.holds:
+        raise Undecided(UNCLEAR_SIGN)
+    return together
+
+
+def _search_class(block: Block, name: str, clock: Clock) -> Ints | None:
+    stack, unclear = [with_signs(block.signs, block.pairs, FREE)], False
+    while stack:
+        clock.check()
+        found = block.fit(stack.pop())
+        if not found.holds:
+            unclear |= not found.fails
+            continue
+        eta = found.multipliers[block.pairs]
+        distances = np.array([_distance_to_box(eta, box) for box in _BOXES[name]])
+        if not distances.min(axis=0).any():
+            signs = found.signs.copy()
+            signs[block.pairs] = np.array(_BOXES[name])[distances.argmin(axis=0)]
+            return signs
+        worst = int(distances.min(axis=0).argmax())
+        nearest_last = np.argsort(-distances[:, worst], kind="stable")
+        stack += [with_signs(found.signs, block.pairs[worst], _BOXES[name][box]) for box in nearest_last]
+    if unclear:
+        raise Undecided(UNCLEAR_SIGN)
+    return None
+
+
+def _distance_to_box(eta: Floats, box: tuple[int, int]) -> Floats:
+    signs = np.array(box)
+    return np.where((signs == FREE) | (signs * eta > 0), 0.0, np.abs(eta)).sum(axis=1)
+
+
+def cover(block: Block, clock: Clock) -> list[Fit] | Ints:
+    """Multipliers that between them rule out descent on every branch, or else a branch that has descent.
+
+    A side whose multiplier is FREE is shut. A pair with neither side shut is relaxed to the whole quadrant.
+    """
+    stack, leaves, unclear = [block.signs], [], False
+    while stack:
+        clock.check()
+        found = block.fit(stack.pop())
+        if found.holds:
+            leaves.append(found)
+            continue
+        opening = -(block.normals.T @ found.residual)[block.pairs]
+        relaxed = (found.signs[block.pairs] != FREE).all(axis=1)
+        guess = block.fit(shut_sides(found.signs, block.pairs[relaxed], opening[relaxed]))
+        if guess.fails:
+            return guess.signs
+        if not relaxed.any():
+            unclear = True
+            continue
+        worst = np.flatnonzero(relaxed)[opening[relaxed].min(axis=1).argmax()]
+        stack += [with_signs(found.signs, side, FREE) for side in block.pairs[worst]]
+    if unclear:
+        raise Undecided(UNCLEAR_SIGN)
+    return leaves
+
+
+def shut_sides(signs: Ints, pairs: Ints, opening: Floats) -> Ints:
+    """The branch that shuts, in each of these pairs, the side that is less inclined to open."""
+    return with_signs(signs, pairs[np.arange(len(pairs)), opening.argmin(axis=1)], FREE)

@@ -1,0 +1,86 @@
+"""The one computation under every first-order verdict: write a gradient as a signed sum of normals.
+
+By Farkas' lemma, either that can be done or the residual of the best attempt is a way down.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, optimize
+
+from elastic.arrays import Floats, Ints, largest
+from elastic.stationarity import tolerances
+from elastic.stationarity.tolerances import Undecided
+
+# What a multiplier may be.
+ZERO, PLUS, MINUS, FREE = 0, 1, -1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    multipliers: Floats
+    residual: Floats
+    signs: Ints
+
+    @property
+    def error(self) -> float:
+        return largest(self.residual)
+
+    @property
+    def holds(self) -> bool:
+        return self.error <= tolerances.HOLDS
+
+    @property
+    def fails(self) -> bool:
+        """Huge multipliers leave a residual by rounding alone, which proves nothing."""
+        return self.error > max(tolerances.FAILS, 1e-13 * largest(self.multipliers))
+
+
+def fit(normals: Floats, gradient: Floats, signs: Ints) -> Fit:
+    """Least squares for  normals @ multipliers = gradient  under `signs`. No column is longer than about 1."""
+    free, signed = signs == FREE, np.abs(signs) == 1
+    span, values, back = truncated_svd(normals[:, free])
+    columns = normals[:, signed] * signs[signed]
+    columns = columns - span @ (span.T @ columns)
+    columns[:, np.linalg.norm(columns, axis=0) <= tolerances.DEPENDENT] = 0.0
+    multipliers = np.zeros(signs.size)
+    multipliers[signed] = signs[signed] * _nonnegative(columns, gradient - span @ (span.T @ gradient))
+    multipliers[free] = back.T @ (span.T @ (gradient - normals @ multipliers) / values)
+    return Fit(multipliers, gradient - normals @ multipliers, signs)
+
+
+def _nonnegative(columns: Floats, target: Floats) -> Floats:
+    size = float(np.linalg.norm(target))
+    if not columns.size or size <= 1e-4 * tolerances.HOLDS:
+        return np.zeros(columns.shape[1])
+    steps = 30 * sum(columns.shape)
+    try:
+        weights = optimize.nnls(columns, target / size, maxiter=steps)[0]
+        if largest(weights) > 1e5:
+            # Columns that cancel but for rounding can fit anything. A small price on weight keeps them out.
+            priced = np.vstack([columns, np.full(columns.shape[1], tolerances.DEPENDENT)])
+            used = optimize.nnls(priced, np.append(target / size, -1.0), maxiter=steps)[0] > 0
+            weights = np.zeros(weights.size)
+            weights[used] = np.linalg.lstsq(columns[:, used], target / size, tolerances.DEPENDENT)[0]
+    except RuntimeError:
+        raise Undecided("the search for multipliers did not converge") from None
+    return size * np.maximum(weights, 0.0)
+
+
+def svd(matrix: Floats, full: bool = False) -> tuple[Floats, Floats, Floats]:
+    try:
+        return np.linalg.svd(matrix, full_matrices=full)
+    except np.linalg.LinAlgError:  # the fast driver fails now and then
+        return linalg.svd(matrix, full_matrices=full, lapack_driver="gesvd")
+
+
+def truncated_svd(matrix: Floats) -> tuple[Floats, Floats, Floats]:
+    left, values, right = svd(matrix)
+    keep = values > tolerances.DEPENDENT
+    return left[:, keep], values[keep], right[keep]
+
+
+def null_space(rows: Floats) -> Floats:
+    """An orthonormal basis. The rows have length 1 at most, and one at rounding level counts as zero."""
+    _, values, right = svd(rows, full=rows.shape[0] < rows.shape[1])
+    return right[np.count_nonzero(values > tolerances.DEPENDENT) :].T

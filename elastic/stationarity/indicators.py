@@ -1,0 +1,203 @@
+"""Near-M indices: pairs that are nearly biactive and lie close to an axis of the multiplier plane."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from numbers import Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from elastic.arrays import Floats, Ints, Mask, largest
+from elastic.errors import InputError
+from elastic.records import Snapshot, Step
+from elastic.stationarity import tolerances
+from elastic.stationarity.points import last_point
+
+if TYPE_CHECKING:
+    from elastic.result import Result
+
+TAU, RHO = 0.05, 0.1
+_FEW_PAIRS = 8
+
+
+class Kind(StrEnum):
+    CONTACT = "contact"  # y > 0 = w
+    FREE = "free"  # w > 0 = y
+    BIACTIVE = "biactive"
+    HARMLESS = "harmless"  # near-M, and the larger multiplier is not negative
+    SUSPICIOUS = "suspicious"  # near-M, and the larger multiplier is negative beyond noise
+
+
+def near_m(snapshot: "Snapshot | Result", tau: float = TAU, rho: float = RHO) -> "NearM":
+    """The near-M indices of a step, a finish or an escape, or of a result's answer."""
+    stage = last_point(snapshot)
+    if not isinstance(stage, Snapshot):
+        raise InputError(
+            f"near_m needs a step or a result, which has multipliers, not a {type(stage).__name__}."
+        )
+    for name, value in (("tau", tau), ("rho", rho)):
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1:
+            raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return NearM(stage, float(tau), float(rho))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NearM:
+    """Masks and `kinds` run over all pairs. `harmless`, `suspicious` and `ranking` are positions among them."""
+
+    snapshot: Snapshot
+    tau: float
+    rho: float
+
+    @cached_property
+    def scales(self) -> tuple[float, float]:
+        """max y and max w. A side that is zero throughout takes the other's scale, or 1.
+
+        A few pairs cannot be measured against each other, so for them a scale is at least 1.
+        """
+        y, w = largest(self.snapshot.y), largest(self.snapshot.w)
+        if self.snapshot.y.size < _FEW_PAIRS:
+            return max(y, 1.0), max(w, 1.0)
+        # A side that the other one dominates in every pair is only what the relaxation left of zero.
+        margin = self.snapshot.y - self.snapshot.w
+        vanishing = self.snapshot.eps**0.5 if isinstance(self.snapshot, Step) else tolerances.ON_BOUND
+        y = 0.0 if y <= vanishing and margin.max() <= max(0.0, y * (w <= vanishing)) else y
+        w = 0.0 if w <= vanishing and (margin.min() >= 0 or not y) else w
+        return y or w or 1.0, w or y or 1.0
+
+    @property
+    def box(self) -> tuple[float, float]:
+        """A pair is nearly biactive when y and w are at most these."""
+        return self.tau * self.scales[0], self.tau * self.scales[1]
+
+    @cached_property
+    def closeness(self) -> Floats:
+        """The least τ at which each pair is nearly biactive."""
+        return np.maximum(self.snapshot.y / self.scales[0], self.snapshot.w / self.scales[1])
+
+    @cached_property
+    def larger(self) -> Floats:
+        """Of each pair's two multipliers, the one of larger magnitude."""
+        eta_y, eta_w = self.snapshot.eta_y, self.snapshot.eta_w
+        return np.where(np.abs(eta_y) >= np.abs(eta_w), eta_y, eta_w)
+
+    @cached_property
+    def ratio(self) -> Floats:
+        """The least ρ at which each pair is close to an axis. It is 0 where both multipliers are noise."""
+        smaller = np.minimum(np.abs(self.snapshot.eta_y), np.abs(self.snapshot.eta_w))
+        real = np.abs(self.larger) > self.noise
+        return np.divide(smaller, np.abs(self.larger), out=np.zeros(smaller.size), where=real)
+
+    @cached_property
+    def noise(self) -> float:
+        """Multipliers below this have no sign: the accuracy of the step, or rounding."""
+        stage = self.snapshot
+        rounding = tolerances.HOLDS * max(largest(stage.multipliers.bounds), largest(stage.multipliers.rows))
+        return max(rounding, stage.eps if isinstance(stage, Step) else 1e-14)
+
+    @cached_property
+    def biactive(self) -> Mask:
+        return np.maximum(self.snapshot.y, self.snapshot.w) <= tolerances.ON_BOUND
+
+    @property
+    def nearly_biactive(self) -> Mask:
+        return self.closeness <= self.tau
+
+    @cached_property
+    def flagged(self) -> Mask:
+        return self.nearly_biactive & (self.ratio <= self.rho)
+
+    @cached_property
+    def _negative(self) -> Mask:
+        return self.larger < -self.noise
+
+    @cached_property
+    def ranking(self) -> Ints:
+        """The flagged indices, most suspicious first: by the larger multiplier, then by closeness."""
+        flagged = np.flatnonzero(self.flagged)
+        pull = np.where(self._negative, self.larger, 0.0)
+        return flagged[np.lexsort((self.closeness[flagged], pull[flagged]))]
+
+    @property
+    def suspicious(self) -> Ints:
+        return self.ranking[self._negative[self.ranking]]
+
+    @property
+    def harmless(self) -> Ints:
+        return self.ranking[~self._negative[self.ranking]]
+
+    @cached_property
+    def kinds(self) -> NDArray[np.str_]:
+        """The value of a `Kind` for each pair. Suspicious comes before biactive, and that before harmless."""
+        pressed = self.snapshot.y / self.scales[0] > self.snapshot.w / self.scales[1]
+        conditions = [self.flagged & self._negative, self.biactive, self.flagged, pressed]
+        kinds = [Kind.SUSPICIOUS, Kind.BIACTIVE, Kind.HARMLESS, Kind.CONTACT]
+        return np.select(conditions, [kind.value for kind in kinds], Kind.FREE.value)
+
+    def counts(self, taus: ArrayLike) -> tuple[Ints, Ints]:
+        """How many indices are harmless, and how many suspicious, at each of these τ."""
+        on_axis = self.ratio <= self.rho
+        harmless, suspicious = (
+            np.searchsorted(
+                np.sort(self.closeness[on_axis & kind]), np.asarray(taus, dtype=float), side="right"
+            )
+            for kind in (~self._negative, self._negative)
+        )
+        return harmless, suspicious
+
+    @property
+    def why_empty(self) -> str | None:
+        """Why no index is flagged, or None if one is."""
+        if self.ranking.size:
+            return None
+        if not self.closeness.size:
+            return "The problem has no complementarity pair."
+        if not self.nearly_biactive.any():
+            return f"No pair is nearly biactive at τ = {self.tau:.2g}; the nearest needs τ = {self.closeness.min():.2g}."
+        return (
+            f"No nearly biactive pair lies close to an axis of the multiplier plane at ρ = {self.rho:.2g}; "
+            f"the nearest needs ρ = {self.ratio[self.nearly_biactive].min():.2g}."
+        )
+
+    def sentence(self, index: int) -> str:
+        """What one pair is."""
+        if not isinstance(index, int | np.integer) or not 0 <= index < self.closeness.size:
+            raise InputError(
+                f"There is no pair {index!r}: the problem has {self.closeness.size}, counted from 0."
+            )
+        y, w = self.snapshot.y[index], self.snapshot.w[index]
+        eta = (self.snapshot.eta_y[index], self.snapshot.eta_w[index])
+        both = f"η̂_y = {eta[0]:.2g} and η̂_w = {eta[1]:.2g}"
+        pressed = y / self.scales[0] > w / self.scales[1]
+        gap = f"y = {y:.2g}" if pressed else f"w = {w:.2g}"
+        if self.biactive[index]:
+            return f"It is biactive, and its multipliers {both} are of class {self._sign_class(*eta)}."
+        if not self.nearly_biactive[index]:
+            shut = "w" if pressed else "y"
+            return (
+                f"It is not nearly biactive at τ = {self.tau:.2g}: with {gap}, η̂_{shut} may have either sign."
+            )
+        if not self.flagged[index]:
+            return (
+                f"It is nearly biactive ({gap}) but not near-M: its multipliers {both} lie away from the axes, "
+                f"in class {self._sign_class(*eta)}."
+            )
+        larger = f"η̂_{'y' if abs(eta[0]) >= abs(eta[1]) else 'w'} = {self.larger[index]:.2g}"
+        if self._negative[index]:
+            return f"It is not biactive, but {larger} would make the point M rather than S if its gap {gap} were zero."
+        sign = "is positive" if self.larger[index] > self.noise else "is zero to within noise"
+        return (
+            f"It is near-M but harmless: {larger} {sign}, so it would not spoil S if its gap {gap} were zero."
+        )
+
+    def _sign_class(self, eta_y: float, eta_w: float) -> str:
+        low, high = sorted((eta_y, eta_w))
+        if low >= -self.noise:
+            return "S"
+        return "M" if abs(high) <= self.noise else "C" if high < 0 else "W"
+
+    def __repr__(self) -> str:
+        found = f"{self.suspicious.size} suspicious and {self.harmless.size} harmless"
+        return f"<NearM: {found} at τ = {self.tau:g}, ρ = {self.rho:g}>"

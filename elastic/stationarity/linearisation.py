@@ -1,0 +1,137 @@
+"""First derivatives at a point, in units that do not depend on how the author scaled f or a constraint."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from elastic.arrays import Floats, Ints, Mask, largest
+from elastic.problem import Problem
+from elastic.stationarity import tolerances
+from elastic.stationarity.tolerances import Undecided
+
+_PROBE = 1e-2  # the relative step over which the drift of the derivatives is measured
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """Which constraints hold with equality. A side is +1 on a lower limit, −1 on an upper one, else 0."""
+
+    bound_side: Ints
+    row_side: Ints
+    fixed: (
+        Mask  # variables that cannot move: equal bounds, or the zero side of a pair whose other side is not
+    )
+    equations: Mask  # rows whose two limits coincide
+    biactive: Ints
+
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(self.bound_side) + np.count_nonzero(self.row_side))
+
+
+class Linearisation:
+    """A direction d here moves v by `unit`·d, and row i of `jacobian` is the author's over `row_unit`[i].
+
+    The drift of a derivative is how fast it changes with the point. It gives a scale to one that is zero.
+    """
+
+    def __init__(self, problem: Problem, v: Floats) -> None:
+        self.problem, self.v = problem, v
+        self.values = problem.constraints(v)
+        gradient, jacobian = problem.gradient(v), problem.jacobian(v)
+        if not all(np.isfinite(part).all() for part in (self.values, gradient, jacobian.data)):
+            raise Undecided("the model or its derivatives cannot be evaluated at this point")
+        self.size = np.maximum(1.0, np.abs(v))
+        gradient_drift, drift = self._drift(gradient, jacobian)
+        jacobian.data[np.abs(jacobian.data) <= tolerances.DEPENDENT * drift.data] = 0.0
+
+        self.unit = np.ones(v.size)
+        self.is_slack = np.zeros(v.size, dtype=bool)
+        self._measure_slacks(jacobian, drift)
+        self.row_size = _first_positive(_row_max(jacobian, self.size), _row_max(drift, self.size))
+        self.row_unit = _first_positive(_row_max(jacobian, self.unit), _row_max(drift, self.unit))
+
+        rows, columns = sparse.diags_array(1 / self.row_unit), sparse.diags_array(self.unit)
+        self.gradient, self.gradient_drift = gradient * self.unit, gradient_drift * self.unit
+        self.jacobian = sparse.csr_array(rows @ jacobian @ columns)
+        self.jacobian_drift = sparse.csr_array(rows @ drift @ columns)
+
+    def _drift(self, gradient: Floats, jacobian: sparse.csr_array) -> tuple[Floats, sparse.csr_array]:
+        problem, rng = self.problem, np.random.default_rng(0)
+        step = _PROBE * self.size * rng.uniform(0.5, 1.0, self.v.size) * rng.choice([-1, 1], self.v.size)
+        of_gradient, of_jacobian = np.zeros(gradient.size), np.zeros(jacobian.nnz)
+        for moved in (self.v + step, self.v - step):
+            inside = np.clip(moved, np.minimum(problem.lower, self.v), np.maximum(problem.upper, self.v))
+            for drift, change in [
+                (of_gradient, problem.gradient(inside) - gradient),
+                (of_jacobian, problem.jacobian(inside).data - jacobian.data),
+            ]:
+                np.maximum(drift, np.nan_to_num(np.abs(change), posinf=0.0) / _PROBE, out=drift)
+        return of_gradient, sparse.csr_array((of_jacobian, jacobian.indices, jacobian.indptr), jacobian.shape)
+
+    def _measure_slacks(self, jacobian: sparse.csr_array, drift: sparse.csr_array) -> None:
+        """A slack that stands for an expression takes that expression's scale."""
+        named = np.zeros(self.v.size, dtype=bool)
+        named[list(self.problem.variable_index.values())] = True
+        entries = jacobian.tocoo()
+        unnamed = ~named[entries.col] & (entries.data != 0)
+        alone = np.bincount(entries.row[unnamed], minlength=jacobian.shape[0]) == 1
+        defining = unnamed & (alone & (self.problem.row_lower == self.problem.row_upper))[entries.row]
+        rows, slacks, weights = entries.row[defining], entries.col[defining], np.abs(entries.data[defining])
+        constant = _first_positive(np.abs(self.v[slacks]))
+        for scale in (self.unit, self.size):
+            slope, bend = (_row_max(part, scale * named)[rows] / weights for part in (jacobian, drift))
+            scale[slacks] = _first_positive(np.maximum(slope, _PROBE * bend), constant)
+        self.is_slack[slacks] = True
+
+    def _distances(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Scaled room above each lower and below each upper bound, then the same for the rows."""
+        problem = self.problem
+        return (
+            (self.v - problem.lower) / self.size,
+            (problem.upper - self.v) / self.size,
+            (self.values - problem.row_lower) / self.row_size,
+            (problem.row_upper - self.values) / self.row_size,
+        )
+
+    @property
+    def infeasibility(self) -> float:
+        """To first order, how far the point is from the constraint that it violates most."""
+        distances, at = self._distances(), self.problem.layout
+        overlap = np.minimum(distances[0][at.y], distances[0][at.w])
+        return max(largest(overlap), largest(np.minimum(np.concatenate(distances), 0.0)))
+
+    def activity(self, reach: float = 0.0) -> Activity:
+        """The active constraints, and with a `reach` also those within that distance."""
+        above, below, row_above, row_below = self._distances()
+        near = np.maximum(reach, np.where(self.is_slack, tolerances.ON_SLACK_BOUND, tolerances.ON_BOUND))
+        low, high = above <= near, below <= near
+        row_low, row_high = (room <= max(reach, tolerances.ON_ROW) for room in (row_above, row_below))
+
+        y, w = self.problem.layout.y, self.problem.layout.w
+        low[y] |= above[y] <= above[w]
+        low[w] |= above[w] <= above[y]
+        fixed = low & high
+        fixed[y], fixed[w] = ~low[w], ~low[y]
+        return Activity(
+            bound_side=np.where(low, 1, -high.astype(int)),
+            row_side=np.where(row_low, 1, -row_high.astype(int)),
+            fixed=fixed,
+            equations=row_low & row_high,
+            biactive=np.flatnonzero(low[y] & low[w]),
+        )
+
+
+def _row_max(matrix: sparse.csr_array, column_scale: Floats) -> Floats:
+    peaks = np.zeros(matrix.shape[0])
+    filled = np.diff(matrix.indptr) > 0
+    peaks[filled] = np.maximum.reduceat(
+        np.abs(matrix.data) * column_scale[matrix.indices], matrix.indptr[:-1][filled]
+    )
+    return peaks
+
+
+def _first_positive(choice: Floats, *others: Floats) -> Floats:
+    """Entry by entry, the first choice that is positive, or 1."""
+    return np.where(choice > 0, choice, _first_positive(*others) if others else 1.0)

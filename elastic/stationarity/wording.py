@@ -1,0 +1,168 @@
+"""A certificate in plain sentences."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from elastic.stationarity.certificate import Certificate
+
+LADDER = ("W", "C", "M", "S")
+
+_MEANING = {
+    "stationarity": "The class is the strongest of W, C, M and S for which multipliers exist.",
+    "W": "Weakly stationary: multipliers exist, with any signs on the biactive pairs.",
+    "C": "C-stationary: on each biactive pair, the two multipliers do not have opposite signs.",
+    "M": "M-stationary: on each biactive pair, both multipliers are positive or one is zero.",
+    "S": "Strongly stationary: on each biactive pair, both multipliers are nonnegative.",
+    "b_stationary": "B-stationary: no branch of the linearised problem has a descent direction.",
+    "licq": "MPCC-LICQ: the gradients of the active constraints, leaving out yᵀw = 0, are linearly independent.",
+    "ulsc": "ULSC: there are multipliers that are nonzero on both sides of every biactive pair.",
+    "second_order": "Second order: on every branch, the Lagrangian curves upwards along each feasible direction "
+    "in which the objective is level. That proves a strict local optimum.",
+}
+_CLASS = {
+    "S": "The point is strongly stationary (S)",
+    "M": "The point is M-stationary but not strongly stationary",
+    "C": "The point is C-stationary but not M-stationary",
+    "W": "The point is weakly stationary (W) but not C-stationary",
+}
+_TITLE = {
+    "stationarity": "The class of the point",
+    "b_stationary": "B-stationarity",
+    "licq": "MPCC-LICQ",
+    "ulsc": "ULSC",
+    "second_order": "The second-order condition",
+}
+
+
+def sentences(certificate: "Certificate") -> list[str]:
+    told = [_finding(certificate, "stationarity")]
+    if not certificate.feasible:
+        return told
+    told.append(_pairs(certificate))
+    verdicts = ["b_stationary", "licq"]
+    if certificate.stationarity != "none":
+        verdicts += ["ulsc"] * bool(certificate.biactive) + ["second_order"] * bool(certificate.b_stationary)
+    shared_reason = certificate.reasons.get("stationarity", "")
+    told += [
+        _finding(certificate, name) for name in verdicts if certificate.reasons.get(name) != shared_reason
+    ]
+    return told if certificate.stationarity == "unknown" else [*told, _theorem(certificate)]
+
+
+def explain(certificate: "Certificate", verdict: str) -> str:
+    if verdict not in LADDER:
+        return f"{_MEANING[verdict]} {_finding(certificate, verdict)}"
+    holds = certificate.holds(verdict)
+    if holds is None or not certificate.feasible:
+        return f"{_MEANING[verdict]} {_finding(certificate, 'stationarity')}"
+    return f"{_MEANING[verdict]} {'Such multipliers exist here.' if holds else 'No such multipliers exist here.'}"
+
+
+def _finding(certificate: "Certificate", verdict: str) -> str:
+    if verdict == "stationarity":
+        return _class(certificate)
+    holds = certificate.holds(verdict)
+    if holds is None:
+        return _undecided(certificate, verdict)
+    if verdict == "b_stationary":
+        return _descent(certificate)
+    if verdict == "second_order":
+        return _second_order(certificate)
+    if verdict == "licq":
+        unique = ", so the multipliers are unique" * (certificate.multipliers is not None)
+        return (
+            f"MPCC-LICQ holds{unique}." if holds else "MPCC-LICQ fails: the active gradients are dependent."
+        )
+    if holds:
+        return "ULSC holds." if certificate.biactive else "ULSC holds, since no pair is biactive."
+    if certificate.stationarity == "none":
+        return "ULSC fails, since there are no multipliers."
+    return "ULSC fails: a biactive pair has a multiplier that can only be zero."
+
+
+def _undecided(certificate: "Certificate", verdict: str) -> str:
+    return f"{_TITLE[verdict]} is unknown, because {certificate.reasons.get(verdict, 'it was not tested')}."
+
+
+def _class(certificate: "Certificate") -> str:
+    if not certificate.feasible and certificate.violation < float("inf"):
+        infeasible = f"The point is infeasible: it violates a constraint by {certificate.violation:.2g}."
+        if certificate.stationarity == "none":
+            return f"{infeasible} Only a feasible point can be stationary."
+        return f"{infeasible} {_undecided(certificate, 'stationarity')}"
+    if certificate.stationarity == "unknown":
+        return _undecided(certificate, "stationarity")
+    if certificate.stationarity == "none":
+        return "The point is feasible but not stationary: no multipliers exist, whatever their signs on the pairs."
+    residual = (
+        ""
+        if certificate.residual is None
+        else f"; its multipliers leave a residual of {certificate.residual:.1g}"
+    )
+    return f"{_CLASS[certificate.stationarity]}{residual}."
+
+
+def _pairs(certificate: "Certificate") -> str:
+    count, margin = len(certificate.biactive), certificate.margin
+    if not count:
+        return "No pair is biactive" + ("." if margin is None else f"; the nearest misses by {margin:.3g}.")
+    which = "One pair is" if count == 1 else f"{count} pairs are"
+    others = "" if margin is None else f" The nearest of the others misses by {margin:.3g}."
+    return f"{which} biactive: {_listing(certificate.biactive_names, '; ')}.{others}"
+
+
+def _listing(items: Sequence[str], separator: str, shown: int = 4) -> str:
+    return separator.join(items[:shown]) + (f" and {len(items) - shown} more" if len(items) > shown else "")
+
+
+def _descent(certificate: "Certificate") -> str:
+    if certificate.b_stationary:
+        return "It is B-stationary: no branch has a descent direction."
+    moves = sorted(certificate.descent_by_name.items(), key=lambda move: -abs(move[1]))
+    listed = _listing([f"Δ{name} = {value / abs(moves[0][1]):.3g}" for name, value in moves], ", ")
+    along = f"along {listed}" if listed else "along a feasible direction of the linearised problem"
+    return f"It is not B-stationary: to first order, the objective improves {along}."
+
+
+def _second_order(certificate: "Certificate") -> str:
+    if certificate.second_order:
+        return "The second-order sufficient condition holds on every branch, so it is a strict local optimum."
+    if certificate.curvature == "flat":
+        return (
+            "The second-order sufficient condition does not hold: the curvature is nowhere negative, but zero "
+            "along a critical direction. That is so at a flat optimum too, so it does not count against the point."
+        )
+    if certificate.curvature == "negative":
+        conclusion = ", so the point is not a local optimum" * bool(certificate.licq)
+        return f"The second-order condition fails: the curvature is negative along a critical direction{conclusion}."
+    return "The second-order condition fails, since there is a descent direction already at first order."
+
+
+def _theorem(certificate: "Certificate") -> str:
+    """The theorems speak of limits of the algorithm under A1–A3, so each sentence says what they allow here."""
+    name, licq = certificate.stationarity, certificate.licq
+    if name in ("none", "W"):
+        return "Under A1–A3 the algorithm cannot converge here: by Theorem 2.5 its limits are at least C-stationary."
+    if name == "S":
+        if licq and certificate.ulsc and certificate.biactive:
+            return (
+                "With MPCC-LICQ and ULSC this is the case of Theorem 3.2: under A1–A3, a limit of second-order "
+                "steps is strongly stationary even if the penalty grows without bound."
+            )
+        return "This is the class that Theorem 2.7 promises, under A1–A3, when the penalty stays bounded."
+    if not licq:
+        unless = "it needs MPCC-LICQ" if licq is False else "MPCC-LICQ is in doubt"
+        return (
+            "By Theorem 2.7 the algorithm can converge here only if the penalty grows without bound. Theorem 2.5 "
+            f"then promises C-stationarity under A1–A3; Theorem 3.1 adds nothing, as {unless}."
+        )
+    if name == "M":
+        return (
+            "With MPCC-LICQ, Theorem 3.1 promises that a limit of second-order steps is M-stationary, and no more: "
+            "Theorem 3.2 would need ULSC."
+        )
+    return (
+        "Theorem 2.5 allows such a limit when the penalty grows without bound. With MPCC-LICQ, Theorem 3.1 rules "
+        "it out for steps that pass the second-order test."
+    )
