@@ -48,7 +48,7 @@ class Advanced(pn.viewable.Viewer):
             name: pn.widgets.TextInput(label=label, width=88, max_length=40, **widgets.LOOK)
             for name, label in NUMBERS.items()
         }
-        self._finish = pn.widgets.Checkbox(label="Finish", **{**widgets.LOOK, "margin": (0, 10, 8, 10)})
+        self._finish = pn.widgets.Checkbox(label="Finish", **{**widgets.LOOK, "margin": (0, 10, 5, 10)})
         restore = widgets.button("Restore preset", self._restore)
         self._error = widgets.message("error")
         fields = pn.Row(*self._boxes.values(), self._finish, restore, **widgets.WRAPPING)

@@ -9,6 +9,7 @@ import panel as pn
 import elastic
 from dashboard import assets, theme, widgets
 from dashboard.session import TABS, Session, State
+from dashboard.sharing import Sharing, follow_url
 from dashboard.workers import warm_up
 
 TITLE = "Elastic mode for MPCCs"
@@ -18,12 +19,17 @@ EXTENSIONS = ("plotly", "tabulator", "mathjax")
 # Each view takes the Session.
 VIEWS = {
     "solve": "dashboard.solve_tab:SolveTab",
+    "inspector": "dashboard.inspector:Inspector",
+    "problem": "dashboard.editor:Editor",
+    "table": "dashboard.table:Table",
 }
 
 # A browser learns of custom components when it connects, so all of them must be defined by then.
 _VIEW_CLASSES = {name: resolve_name(path) for name, path in VIEWS.items()}
 
-_BRAND = f"""<div class="brand"><svg width="22" height="22" viewBox="0 0 22 22" fill="none" aria-hidden="true">
+_PADDED = {"padding": "5px 8px 8px", "box-sizing": "border-box"}
+_BRAND = f"""<div class="brand">
+<svg width="22" height="22" viewBox="0 0 22 22" fill="none" aria-hidden="true">
 <path d="M3 2v17h17" stroke="{theme.ACCENT}" stroke-width="3" stroke-linecap="round" stroke-linejoin="round"/>
 <path d="M8 2q0 12 12 12" stroke="{theme.MEMBRANE}" stroke-width="2.5" stroke-linecap="round"/>
 </svg>{TITLE}</div>"""
@@ -62,6 +68,7 @@ class Dashboard(pn.viewable.Viewer):
                 self.session.param.tab, options=tabs, css_classes=["tabs"], **look
             ),
             pn.layout.HSpacer(),
+            Sharing(self.session),
         ]
         return pn.Row(*parts, css_classes=["header"], sizing_mode="stretch_width", **look)
 
@@ -71,7 +78,7 @@ class Dashboard(pn.viewable.Viewer):
             tab.visible = other == name
         if name not in self._tabs:
             view = _VIEW_CLASSES[name](self.session)
-            self._tabs[name] = pn.Column(view, sizing_mode="stretch_both", margin=(5, 8, 7, 8))
+            self._tabs[name] = pn.Column(view, sizing_mode="stretch_both", styles=_PADDED)
             self._body.append(self._tabs[name])
         if len(self._tabs) > 1:
             self.session.drawn = True
@@ -86,7 +93,7 @@ def serve() -> None:
     warm_up()
     pn.extension(*EXTENSIONS)
     session = Session(drawn=False)
-    problem, options = elastic.load(OPENING_PROBLEM), None
+    problem, options = follow_url(session, OPENING_PROBLEM, ())
     session.open(problem, options, run=False)
     Dashboard(session).servable(title=TITLE)
     if session.tab != "solve":

@@ -21,7 +21,7 @@ class Controls(pn.viewable.Viewer):
     def __init__(self, session: Session, tab: str | None = None) -> None:
         super().__init__()
         self._session, self._tab, self._drawing = session, tab, False
-        self._family = widgets.select("Family", width=268)
+        self._family = widgets.select("Family", width=284)
         self._obstacle = widgets.select("Obstacle", options={"–": 2}, width=124)
         self._grid = widgets.select("Grid", options={"16 × 16": 16}, width=104)
         self._preset = widgets.select("Preset", options=list(PRESETS), width=82)

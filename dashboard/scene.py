@@ -9,12 +9,13 @@ import numpy as np
 
 from dashboard import theme
 from elastic.arrays import Floats, Ints
-from elastic.membrane import Membrane
+from elastic.membrane import Membrane, Surface
 from elastic.records import Point
 
 HALVES = {"obstacle": "The membrane over the obstacle", "mesh": "The membrane, with its mesh on the floor"}
 _DOTS_UP_TO = 32  # on a finer grid, dots would be slow and would merge, so the contact set is painted
 _FLOOR_LINES = 32
+_STRIPS = 6  # of the obstacle, between the membrane's free edge and s = 1
 
 
 def figure(problem: Membrane, point: Point, halves: tuple[str, ...] = tuple(HALVES)) -> dict[str, Any]:
@@ -37,15 +38,17 @@ def figure(problem: Membrane, point: Point, halves: tuple[str, ...] = tuple(HALV
 
 
 def backdrop(problem: Membrane, half: str) -> dict[str, Any]:
-    i, j, k = problem.triangles.T.astype(np.int32)
     light = {"ambient": 0.72, "diffuse": 0.42, "specular": 0.08, "roughness": 0.8}
     light |= {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0}  # the defaults swallow small triangles
-    sheet = {"type": "mesh3d", "i": i, "j": j, "k": k, "lighting": light, "showscale": False}
+    sheet = {"type": "mesh3d", "lighting": light, "showscale": False}
     shades = [[0, theme.MEMBRANE], [1, theme.CONTACT]]
     membrane = {**sheet, "name": "membrane", "colorscale": shades, "cmin": 0, "cmax": 1}
+    membrane |= dict(zip("ijk", problem.triangles.T.astype(np.int32), strict=True))
     dots = {"color": theme.CONTACT, "size": min(4.5, 1.2 + 36 / problem.n)}
     if half == "obstacle":
-        data = [{**sheet, "name": "obstacle", "color": theme.OBSTACLE}, {**membrane, "opacity": 0.55}]
+        cells = _triangles(problem.n + 1, problem.n + 1 + _STRIPS)
+        obstacle = {**sheet, **cells, "name": "obstacle", "color": theme.OBSTACLE}
+        data = [obstacle, {**membrane, "opacity": 0.55}]
     else:
         data = [_line("floor", theme.MUTED, 1.2), _line("floor target", theme.TARGET, 4), membrane]
     data += [_line("edge", theme.CONTACT, 2), _line("target", theme.TARGET, 6)]
@@ -59,17 +62,15 @@ def pose(problem: Membrane, point: Point, half: str) -> dict[str, Any]:
     surface, n = problem.surface(point), problem.n
     nodes = np.arange((n + 1) ** 2).reshape(n + 1, n + 1)
     touching = problem.interior[problem.contact(point)]
-    low, high = _heights(np.concatenate([surface.z, surface.pressed]), half)
-    hair = 0.006 * (high - low)  # between sheets that touch, or they would flicker through each other
+    ground = _ground(problem, surface)
+    low, high = _heights(np.concatenate([surface.z, ground[2]]), half)
+    hair = 0.008 * (high - low)  # between sheets that touch, or they would flicker through each other
     floor = np.full(nodes.size, low + hair)
     (west, south), (east, north) = (pick(problem.nodes[problem.target], axis=0) for pick in (np.min, np.max))
     target = _rim(nodes[south : north + 1, west : east + 1])
 
     def at(where: Ints, z: Floats) -> dict[str, Any]:
-        return {
-            axis: v[where].astype(np.float32)
-            for axis, v in zip("xyz", (surface.s, surface.t, z), strict=True)
-        }
+        return _coordinates(surface.s[where], surface.t[where], z[where])
 
     shade = np.zeros(nodes.size, dtype=np.float32)
     shade[touching] = 0.35 if n <= _DOTS_UP_TO else 1
@@ -80,10 +81,30 @@ def pose(problem: Membrane, point: Point, half: str) -> dict[str, Any]:
         "contact": at(touching, surface.z + 2 * hair),
     }
     if half == "obstacle":
-        traces["obstacle"] = at(nodes.ravel(), surface.pressed - hair)
+        traces["obstacle"] = _coordinates(ground[0], ground[1], ground[2] - 1.5 * hair)
     else:
         traces |= {"floor": at(_snake(nodes), floor), "floor target": at(target, floor + hair)}
     return {"traces": traces, "heights": [low, high]}
+
+
+def _coordinates(*xyz: Floats) -> dict[str, Any]:
+    return {axis: values.astype(np.float32) for axis, values in zip("xyz", xyz, strict=True)}
+
+
+def _ground(problem: Membrane, surface: Surface) -> list[Floats]:
+    """The obstacle as (s, t, z): pressed under the membrane, and bare where that has drawn back."""
+    s, t, z = (values.reshape(problem.n + 1, -1) for values in (surface.s, surface.t, surface.pressed))
+    s_bare = np.linspace(s[:, -1], 1, _STRIPS + 1, axis=1)[:, 1:]
+    t_bare = np.repeat(t[:, :1], _STRIPS, axis=1)
+    z_bare = problem.equations.obstacle.height(s_bare, t_bare)
+    return [np.hstack(parts).ravel() for parts in [(s, s_bare), (t, t_bare), (z, z_bare)]]
+
+
+def _triangles(rows: int, columns: int) -> dict[str, Any]:
+    """Cut along the same diagonals as the membrane's mesh."""
+    at = np.arange(rows * columns, dtype=np.int32).reshape(rows, columns)
+    corner, east, north, across = at[:-1, :-1], at[:-1, 1:], at[1:, :-1], at[1:, 1:]
+    return {"i": np.append(corner, across), "j": np.append(east, north), "k": np.append(north, east)}
 
 
 def _heights(z: Floats, half: str) -> tuple[float, float]:
@@ -92,7 +113,7 @@ def _heights(z: Floats, half: str) -> tuple[float, float]:
     depth = max(-float(z.min(initial=0)), float(z.max(initial=0)), 1e-9)
     step = 2 * 10.0 ** np.floor(np.log10(depth / 2))
     low = -step * np.ceil(-z.min(initial=0) / step + 0.01)
-    return float(low * (1.25 if half == "mesh" else 1)), float(max(z.max(initial=0), 0) + 0.03 * depth)
+    return float(low * (1.2 if half == "mesh" else 1)), float(max(z.max(initial=0), 0) + 0.03 * depth)
 
 
 def _rim(block: Ints) -> Ints:
@@ -119,14 +140,14 @@ def _line(name: str, colour: str, width: float) -> dict[str, Any]:
 def _layout() -> dict[str, Any]:
     axis = {"showbackground": False, "gridcolor": theme.GRID, "zeroline": False, "showspikes": False}
     axis |= {"tickfont": {"size": 11, "color": theme.MUTED}}
-    unit = {**axis, "range": [0, 1], "tickvals": [0, 0.5, 1]}
+    unit = {**axis, "range": [0, 1], "tickvals": [0, 0.5, 1], "tickangle": 0}
     scene = {
-        "xaxis": {**unit, "title": {"text": "s"}},
+        "xaxis": {**unit, "ticktext": ["", "0.5", "1"], "title": {"text": "s"}},
         "yaxis": {**unit, "title": {"text": "t"}},
-        "zaxis": {**axis, "title": {"text": "z"}, "nticks": 4},
+        "zaxis": {**axis, "title": {"text": "z"}, "nticks": 4, "tickangle": 0},
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.5, "y": 1.5, "z": 0.62},
-        "camera": {"eye": {"x": 1.12, "y": -1.62, "z": 0.72}, "center": {"x": 0, "y": 0, "z": -0.24}},
+        "aspectratio": {"x": 1.7, "y": 1.35, "z": 0.62},
+        "camera": {"eye": {"x": 0.72, "y": -1.87, "z": 0.86}, "center": {"x": 0, "y": 0, "z": -0.22}},
         "dragmode": "turntable",
         "hovermode": False,
     }

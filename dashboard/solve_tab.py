@@ -17,16 +17,19 @@ class SolveTab(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        view = MembraneView(session, TAB, min_height=200, styles={**theme.CARD, "flex": "4 1 0"})
+        view = MembraneView(
+            session, TAB, min_height=200, margin=(6, 0), styles={**theme.CARD, "flex": "4 1 0"}
+        )
         progress = pn.Row(
             Timeline(session, TAB, align="center", styles={"flex": "5 1 0"}),
             StatusLine(session, TAB, align="center", styles={"flex": "9 1 0"}),
             sizing_mode="stretch_width",
+            margin=(0, 0, 6, 0),
             styles={**theme.CARD, "padding": "3px 0"},
         )
         self._traces = pn.Column(sizing_mode="stretch_both", min_height=150, styles={"flex": "3 1 0"})
         parts = (Controls(session, TAB), view, progress, self._traces)
-        self._layout = pn.Column(*parts, sizing_mode="stretch_both", styles={"gap": "6px"})
+        self._layout = pn.Column(*parts, sizing_mode="stretch_both")
         session.when_drawn(self._add_traces)
 
     def __panel__(self) -> pn.Column:

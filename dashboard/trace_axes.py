@@ -12,7 +12,7 @@ from elastic.arrays import Floats
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_TICKS = 6
-_MOST_DECADES = 24  # smaller magnitudes are drawn between the last tick and zero
+_MOST_DECADES = 20  # smaller magnitudes are drawn between the last tick and zero
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Axis:
 
 def linear(values: Floats) -> Axis:
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
-    margin = 0.12 * max(high - low, 1e-6 * abs(high)) or 1.0
+    margin = 0.12 * (max(high - low, 1e-5 * abs(high)) if high > low else abs(high)) or 1.0
     return Axis(Linear(), (low - margin, high + margin))
 
 

@@ -22,7 +22,7 @@ _STYLES = {
     "Points": {**_LOOK, "marker": "mark", "size": "pixels"},
 }
 _FRAME = {"responsive": True, "toolbar": None, "show_legend": False, "show_grid": True, "border": 4}
-_FRAME |= {"xlabel": "outer iteration n", "ylabel": "", "title": "", "shared_axes": False}
+_FRAME |= {"xlabel": "outer iteration", "ylabel": "", "title": "", "shared_axes": False}
 
 
 class Trace:
@@ -99,11 +99,12 @@ class Traces(pn.viewable.Viewer):
         self._drawn = self._inputs()
         self._traces = [Trace(chart, self._drawing(chart)) for chart in CHARTS]
         cards = [trace.card for trace in self._traces]
-        spaced = {"sizing_mode": "stretch_both", "styles": {"gap": "6px", "min-height": "0"}}
-        rows = [pn.Row(*cards[k : k + ncols], **spaced) for k in range(0, len(cards), ncols)]
-        self._layout = pn.Column(
-            *rows, **{**spaced, **layout, "styles": spaced["styles"] | layout.get("styles", {})}
-        )
+        stretch: dict[str, Any] = {"sizing_mode": "stretch_both"}
+        rows = [
+            pn.Row(*cards[k : k + ncols], margin=(6 if k else 0, 0, 0, 0), styles={"gap": "6px"}, **stretch)
+            for k in range(0, len(cards), ncols)
+        ]
+        self._layout = pn.Column(*rows, **{**stretch, **layout})
         session.follow(self._draw, "problem", "timeline", "pinned", "stage", tab=tab)
 
     def __panel__(self) -> pn.Column:
@@ -135,15 +136,18 @@ class Traces(pn.viewable.Viewer):
         stage, pinned, remark = self._session.stage, self._session.pinned, ""
         digits = 7 if chart.name == "objective" else 2
         entries = [_entry(series, series.value(stage), digits) for series in chart.series]
+        if chart.series[-1].marker is None:
+            remark = entries.pop()
+        if chart.name == "objective" and self._paper is not None:
+            remark = _entry(Series("paper", "", theme.REFERENCE, None), self._paper, digits)
         if PENALTY in chart.series:
             remark = f'<span style="color: {PENALTY.colour}">▲</span> c grows'
-        if chart.name == "objective" and self._paper is not None:
-            entries.append(_entry(Series("paper", "", theme.REFERENCE, None), self._paper, digits))
         if chart.name == "objective" and pinned:
             caption = escape(presets.caption(pinned.problem.name, pinned.options))
-            remark = f'<span class="pinned" title="{caption}">faint: {caption}</span>'
+            entries.append(f'<span class="aside pinned" title="{caption}">faint: {caption}</span>')
         heading = f'<div class="heading"><b>{chart.title}</b><span class="aside">{remark}</span></div>'
-        return f'<div class="trace-legend {chart.name}">{heading}<div class="entries">{"".join(entries)}</div></div>'
+        values = f'<div class="entries">{"".join(entries)}</div>'
+        return f'<div class="trace-legend {chart.name}">{heading}{values}</div>'
 
 
 def _entry(series: Series, value: float, digits: int) -> str:
