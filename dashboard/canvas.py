@@ -1,11 +1,15 @@
 """Bokeh figures that are built once and keep the reader's zoom while their data changes."""
 
+from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS, DataRange1d, WheelZoomTool
 from bokeh.plotting import figure
+from numpy.typing import DTypeLike
 
 from dashboard import theme
+from elastic.arrays import Floats
 
 Interval = tuple[float, float]
 
@@ -17,6 +21,13 @@ def canvas(**options: Any) -> figure:
     plot = figure(tools=["pan", zoom, "box_zoom", "reset"], **{**defaults, **options})
     theme.style(plot)
     return plot
+
+
+def broken_line(lines: Iterable[Floats], dtype: DTypeLike = float) -> dict[str, Any]:
+    """Many lines of shape (k, 2) as one with gaps, which Bokeh paints in one stroke and without seams."""
+    gap = np.full((1, 2), np.nan)
+    points = np.concatenate([part for line in lines for part in (line, gap)] or [gap])
+    return {"x": points[:-1, 0].astype(dtype), "y": points[:-1, 1].astype(dtype)}
 
 
 class Frame:

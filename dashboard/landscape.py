@@ -4,23 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import Arrow, ColumnDataSource, HoverTool, NormalHead
+from bokeh.models import Arrow, ColumnDataSource, HoverTool, NormalHead, PlainText
 from bokeh.palettes import interp_palette
 
 from dashboard import theme
-from dashboard.canvas import Frame, canvas
+from dashboard.canvas import Frame, broken_line, canvas
 from elastic.arrays import Floats
 from elastic.landscape import Contour, Lines, Shape, Terrain, Window
 
 BEST_TO_WORST = ("#4b5563", "#dde1e6")
 ARROW = 0.2  # of the window
-
-
-def _joined(lines: Lines) -> dict[str, Any]:
-    """Many lines as one, broken by NaN, so that Bokeh paints them in one stroke without seams."""
-    gap = np.full((1, 2), np.nan)
-    points = np.concatenate([part for line in lines for part in (line, gap)] or [np.empty((0, 2))])
-    return {"x": points[:-1, 0].copy(), "y": points[:-1, 1].copy()}
 
 
 class Landscape:
@@ -72,14 +65,20 @@ class Landscape:
     def show(self, terrain: Terrain) -> None:
         self.window = terrain.window
         self.frame.cover(*terrain.window)
-        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = terrain.names
+        for axis, name in zip(self.figure.axis, terrain.names, strict=True):
+            axis.axis_label = PlainText(text=name)  # a bare string could be taken for TeX
         self.show_contours(terrain.contours)
         shape = terrain.feasible
         self._draw(regions=shape.regions, edges=shape.edges, curves=shape.curves, points=(shape.points,))
 
+    def clear(self) -> None:
+        self.frame.forget_zoom()
+        self.show_contours(())
+        self._draw(**dict.fromkeys(self._sources, ()))
+
     def show_contours(self, contours: Sequence[Contour]) -> None:
         """From the best level, which is darkest, to the worst."""
-        lines = [_joined(contour.lines) for contour in contours]
+        lines = [broken_line(contour.lines) for contour in contours]
         self._contours.data = {
             "xs": [line["x"] for line in lines],
             "ys": [line["y"] for line in lines],
@@ -111,4 +110,4 @@ class Landscape:
 
     def _draw(self, **parts: Lines) -> None:
         for part, lines in parts.items():
-            self._sources[part].data = _joined(lines)
+            self._sources[part].data = broken_line(lines)

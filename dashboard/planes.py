@@ -84,7 +84,7 @@ class Plane:
 class PairPlane(Plane):
     """The (y, w) plane. Its two axes are the feasible set, and the τ box sits in their corner."""
 
-    def __init__(self, scale: Scale = SignedLog(-14), extent: float = 1.0, **options: Any) -> None:  # noqa: B008
+    def __init__(self, scale: Scale = SignedLog(-14), extent: float = 1.0, **options: Any) -> None:
         super().__init__(scale, ("y", "w"), **{"name": "pair-plane", **options})
         self.figure.segment(0, 0, [FAR, 0], [0, FAR], color=theme.GRID, line_width=9, level="underlay")
         self.box = BoxAnnotation(
@@ -112,7 +112,7 @@ class PairPlane(Plane):
 class MultiplierPlane(Plane):
     """The multipliers of a biactive pair, with each region named by the strongest class it allows."""
 
-    def __init__(self, scale: Scale = SignedLog(), extent: float = 100.0, **options: Any) -> None:  # noqa: B008
+    def __init__(self, scale: Scale = SignedLog(), extent: float = 100.0, **options: Any) -> None:
         super().__init__(scale, ("η̂_y", "η̂_w"), **{"name": "multiplier-plane", **options})
         plot = self.figure
         plot.grid.visible = False
@@ -130,6 +130,7 @@ class MultiplierPlane(Plane):
         )  # fmt: skip
         self.wedges = ColumnDataSource({"xs": [], "ys": []}, name="rho-wedges")
         plot.multi_line(source=self.wedges, color=theme.MUTED, line_dash="dotted", level="underlay")
+        self._rho: float | None = None
         self.fit(extent)
 
     def fit(self, extent: float) -> None:
@@ -146,6 +147,9 @@ class MultiplierPlane(Plane):
 
     def show_ratio(self, rho: float) -> None:
         """The lines on which one multiplier is ρ times the other in magnitude."""
+        if rho == self._rho:
+            return
+        self._rho = rho
         sizes = np.array([10.0 ** getattr(self.scale, "floor", -10), 1e30])
         large, small = self.scale(sizes / max(rho, 1e-30)), self.scale(sizes)
         signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]

@@ -26,7 +26,7 @@ STYLE = f"""
   margin-top: 8px; padding: 8px 10px; border-radius: 6px; background: {theme.INK}; color: white;
   font-weight: 400; white-space: normal; overflow-wrap: anywhere; pointer-events: none; }}
 .verdict .chip:is(:hover, :focus-visible) .why {{ display: block; }}
-.verdict p {{ margin: 6px 0 0; overflow-wrap: anywhere; }}
+.verdict p {{ margin: 6px 0 0; max-height: var(--said-height); overflow-y: auto; overflow-wrap: anywhere; }}
 .verdict .pending {{ color: {theme.MUTED}; }}
 """
 

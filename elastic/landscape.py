@@ -59,7 +59,7 @@ def path(problem: Problem, points: Sequence[Point]) -> Floats:
 
 def window_around(points: Floats) -> Window:
     """A window with room around a path, square unless the variables differ much in scale."""
-    near = points[np.abs(points).max(axis=1) <= RUNAWAY * (1 + np.abs(points[0]).max())]
+    near = _within_reach(points)
     low, high = near.min(axis=0), near.max(axis=0)
     middle = (low + high) / 2
     half = np.maximum(0.75 * (high - low) + 0.75, np.maximum(1.25, 1e-6 * np.abs(middle)))
@@ -67,6 +67,12 @@ def window_around(points: Floats) -> Window:
         half[:] = half.max()
     (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
     return (left, right), (bottom, top)
+
+
+def frames(window: Window, points: Floats) -> bool:
+    """Whether a window still shows a path well, with none of it at the very edge."""
+    middle, size = np.mean(window, axis=1), np.ptp(window, axis=1)
+    return bool(np.all(np.abs(_within_reach(points) - middle) <= 0.42 * size))
 
 
 def contours(
@@ -93,6 +99,10 @@ def relaxed_region(problem: Problem, window: Window, zeta: float) -> Shape:
     vectors = _lifted(problem, grid)
     room = zeta - np.sum(vectors[:, problem.layout.y] * vectors[:, problem.layout.w], axis=1)
     return _shape(grid, np.column_stack([_slacks(problem, vectors), room]), np.empty((len(room), 0)))
+
+
+def _within_reach(points: Floats) -> Floats:
+    return points[np.abs(points).max(axis=1) <= RUNAWAY * (1 + np.abs(points[0]).max())]
 
 
 def _grid(window: Window) -> Floats:

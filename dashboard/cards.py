@@ -1,0 +1,23 @@
+"""Framed views and short notes, for the tabs that lay out many of them."""
+
+from typing import Any
+
+import panel as pn
+
+from dashboard import assets, theme
+
+
+def card(*views: Any, **layout: Any) -> pn.Column:
+    styles = {**theme.CARD, "min-width": "0", "min-height": "0", **layout.pop("styles", {})}
+    return pn.Column(*views, styles=styles, **{"sizing_mode": "stretch_both", "margin": 3, **layout})
+
+
+def note(html: str = "", **layout: Any) -> pn.pane.HTML:
+    """A pane for markup inside `<div class="note">`. The caller escapes users' text."""
+    defaults = {"sizing_mode": "stretch_width", "margin": (6, 10)}
+    sheets = [assets.stylesheet("inspector")]
+    return pn.pane.HTML(html, disable_math=True, stylesheets=sheets, **{**defaults, **layout})
+
+
+def plot_pane(figure: Any, **layout: Any) -> pn.pane.Bokeh:
+    return pn.pane.Bokeh(figure, **{"sizing_mode": "stretch_both", "margin": (4, 0, 2, 4), **layout})

@@ -1,0 +1,41 @@
+"""Short jobs for workers, so that no one's input holds up the server. Nothing here imports Panel."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from elastic import modelling
+from elastic.errors import InputError
+from elastic.problem import Problem
+from elastic.records import Stage
+from elastic.result import Result
+from elastic.stationarity.certification import certify
+
+CERTIFY_SECONDS = 20.0
+
+
+def call(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
+    """An importable plain function as a job."""
+    yield function(*arguments)
+
+
+def read_model(name: str, content: bytes, col: bytes | None, row: bytes | None) -> Problem:
+    return modelling.read_bytes(content, name, col=col, row=row)
+
+
+def certify_stage(problem: Problem, stage: Stage) -> Any:
+    return certify(problem, stage, time_limit=CERTIFY_SECONDS)
+
+
+def write_report(result: Result, tau: float, rho: float) -> bytes:
+    from dashboard.sharing.report import report_html  # which does import Panel
+
+    return report_html(result, tau, rho).encode()
+
+
+def source_of(problem: Problem | None) -> str:
+    """The text of a problem that was written as text, and "" for any other."""
+    try:
+        definition = problem.definition() if problem else {}
+    except InputError:
+        return ""
+    return definition["source"] if definition.get("kind") == "text" else ""

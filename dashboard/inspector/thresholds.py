@@ -1,0 +1,81 @@
+"""The sliders for τ and ρ, and how the count of flagged indices depends on τ."""
+
+import math
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import ColumnDataSource, DataRange1d, Range1d, Span
+from bokeh.plotting import figure
+
+from dashboard import cards, theme, widgets
+from dashboard.session import Session
+from elastic.stationarity.indicators import NearM
+
+LEAST_POWER = -6
+TAUS = np.logspace(LEAST_POWER, 0, 121)
+_LABELS = {"tau": "τ = {:g}: how nearly biactive", "rho": "ρ = {:g}: how close to an axis"}
+
+
+class Thresholds(pn.viewable.Viewer):
+    def __init__(self, session: Session, tab: str | None = None, **layout: Any) -> None:
+        super().__init__()
+        self._session = session
+        self._sliders = {name: self._slider(name) for name in _LABELS}
+        self._counts = ColumnDataSource({"tau": [], "harmless": [], "suspicious": []}, name="counts")
+        plot = figure(
+            x_axis_type="log", x_range=Range1d(TAUS[0], 1), y_range=DataRange1d(min_interval=2), name="count-plot",
+            x_axis_label="τ", y_axis_label="flagged", tools="", toolbar_location=None,
+            sizing_mode="stretch_both", min_border_left=52, min_border_right=16,
+        )  # fmt: skip
+        theme.style(plot)
+        plot.yaxis.ticker.min_interval, plot.yaxis.ticker.desired_num_ticks = 1, 3
+        plot.xaxis.ticker.desired_num_ticks = 4
+        for kind, colour, dash in [
+            ("harmless", theme.NEAR_M_HARMLESS, "4 2"),
+            ("suspicious", theme.NEAR_M_SUSPICIOUS, "solid"),
+        ]:
+            plot.step("tau", kind, source=self._counts, color=colour, line_width=2, line_dash=dash,
+                      mode="after", legend_label=kind)  # fmt: skip
+        plot.legend.update(
+            location="top_left", margin=2, padding=2, spacing=0, border_line_color=None, glyph_height=14,
+            label_height=14, label_text_font_size="12px", label_text_font=theme.FONT, background_fill_alpha=0.7,
+        )  # fmt: skip
+        self._now = Span(location=session.tau, dimension="height", line_color=theme.ACCENT, line_width=1.5)
+        plot.add_layout(self._now)
+        self._layout = cards.card(*self._sliders.values(), cards.plot_pane(plot), **layout)
+        session.follow(self._place_sliders, "tau", "rho", tab=tab)
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def show(self, near: NearM | None) -> None:
+        taus = np.union1d(TAUS, [max(near.tau, TAUS[0])]) if near else TAUS[:0]
+        harmless, suspicious = near.counts(taus) if near else (taus, taus)
+        self._counts.data = {"tau": taus, "harmless": harmless, "suspicious": suspicious}
+
+    def _slider(self, name: str) -> pn.widgets.FloatSlider:
+        """It moves the value's logarithm."""
+        slider = pn.widgets.FloatSlider(
+            start=LEAST_POWER, end=0, step=0.05, show_value=False, tooltips=False, css_classes=[name],
+            **{**widgets.LOOK, "sizing_mode": "stretch_width", "margin": (5, 14, 0, 14)},
+        )  # fmt: skip
+
+        def move(event: Any) -> None:
+            if event.new != _power(getattr(self._session, name)):
+                setattr(self._session, name, float(f"{10**event.new:.2g}"))
+
+        slider.param.watch(move, "value")
+        return slider
+
+    def _place_sliders(self) -> None:
+        for name, slider in self._sliders.items():
+            value = getattr(self._session, name)
+            slider.label = _LABELS[name].format(value)
+            if abs(slider.value - _power(value)) > slider.step / 2:  # or it would fight the reader's hand
+                slider.value = _power(value)
+        self._now.location = max(self._session.tau, TAUS[0])
+
+
+def _power(value: float) -> float:
+    return math.log10(max(value, TAUS[0]))

@@ -1,0 +1,113 @@
+"""A run as one HTML file, which holds every script that it needs."""
+
+from dataclasses import asdict
+from importlib.resources import files
+from typing import Any
+
+import holoviews as hv
+import jinja2
+import pandas as pd
+import panel as pn
+import plotly.io
+from bokeh.embed import components
+from bokeh.resources import Resources
+
+from dashboard import assets, errands, scene, theme, verdict
+from dashboard.inspector.flagged import flagged_frame
+from dashboard.inspector.marks import legend_html
+from dashboard.inspector.plots import LinkedPlots
+from dashboard.landscape import Landscape
+from dashboard.run_views import key_html
+from dashboard.session import Session
+from dashboard.traces import Traces
+from elastic import landscape
+from elastic.membrane import Membrane
+from elastic.problem import Problem
+from elastic.records import Stage
+from elastic.result import Result
+from elastic.stationarity.indicators import near_m
+
+STEP_COLUMNS = [
+    "stage",
+    "objective",
+    "c",
+    "eps",
+    "eps_achieved",
+    "zeta1",
+    "zeta2",
+    "cstat",
+    "mstat",
+    "iterations",
+]
+
+
+def report_html(result: Result, tau: float, rho: float) -> str:
+    template = files(assets).joinpath("report.html").read_text(encoding="utf-8")
+    sheets = [assets.stylesheet(name).replace(":host {", ":root {", 1) for name in ("inspector", "traces")]
+    missing = "" if result.certificate else "There is no certificate."
+    return jinja2.Template(template, autoescape=True).render(
+        result=result,
+        theme=theme,
+        subtitle=_subtitle(result.problem),
+        styles="\n".join([*sheets, verdict.STYLE]),
+        verdict=verdict.verdict_html(result.certificate, missing, sentences=None),
+        source=errands.source_of(result.problem),
+        options=asdict(result.options),
+        **(_drawn(result, result.point, tau, rho) if result.point else {}),
+    )
+
+
+def _subtitle(problem: Problem) -> str:
+    if isinstance(problem, Membrane):
+        return f"{problem.title}, with compliance {problem.compliance:g}, load {problem.load:g} and weight {problem.weight:g}."
+    return f"Variables: {len(problem.variable_index):,}. Pairs: {problem.layout.n_pairs:,}."
+
+
+def _drawn(result: Result, point: Stage, tau: float, rho: float) -> dict[str, Any]:
+    problem, near = result.problem, near_m(point, tau, rho)
+    legends, figures = _traces(result)
+    parts: dict[str, Any] = {"variables": list(result.variables.items())}
+    if problem.layout.n_pairs:
+        linked = LinkedPlots()
+        linked.turn_to(problem)
+        linked.fit(result.timeline)
+        linked.show(near)
+        figures |= {name: getattr(linked, name).figure for name in ("mesh", "sides", "multipliers")}
+    if isinstance(problem, Membrane):
+        parts["variables"] = parts["variables"][: problem.layout.n_x]
+        parts["scene"] = plotly.io.to_html(
+            scene.figure(problem, point), config={"displayModeBar": False}, full_html=False, validate=False,
+            default_height="460px",
+        )  # fmt: skip
+    elif landscape.is_planar(problem):
+        path = landscape.path(problem, result.timeline)
+        terrain, picture = landscape.survey(problem, landscape.window_around(path)), Landscape()
+        picture.show(terrain)
+        picture.show_path(path)
+        figures["landscape"], parts["key"] = picture.figure, key_html(terrain)
+    embedding, plots = components(figures)
+    return parts | {
+        "near": near,
+        "kinds": legend_html(near),
+        "flagged": _table(flagged_frame(problem, near).drop(columns="pair"), "flagged"),
+        "steps": _table(result.steps_frame()[STEP_COLUMNS], "steps"),
+        "legends": legends,
+        "plots": plots,
+        "embedding": embedding,
+        "scripts": Resources(mode="inline", components=["bokeh"]).js_raw,
+    }
+
+
+def _traces(result: Result) -> tuple[list[str], dict[str, Any]]:
+    """The page's own traces, as their legends and plain Bokeh figures."""
+    session = Session()
+    session.show(result)
+    layout = Traces(session).__panel__()
+    figures = [hv.render(pane.object, backend="bokeh") for pane in layout.select(pn.pane.HoloViews)]
+    return [pane.object for pane in layout.select(pn.pane.HTML)], {
+        f"trace{k}": f for k, f in enumerate(figures)
+    }
+
+
+def _table(frame: pd.DataFrame, name: str) -> str:
+    return frame.to_html(index=False, border=0, na_rep="", float_format="{:.7g}".format, classes=name)
