@@ -20,3 +20,7 @@ from elastic.solving import iterate as iterate
 from elastic.solving import solve as solve
 from elastic.solving import stream as stream
 from elastic.status import Status as Status
+from elastic.stationarity.hypotheses import assumptions as assumptions
+from elastic.stationarity.partition import mixed_p as mixed_p
+from elastic.stationarity.perturbation import perturb as perturb
+from elastic.stationarity.step_curvature import second_order_step as second_order_step

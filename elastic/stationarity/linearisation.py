@@ -76,7 +76,7 @@ class Linearisation:
         named[list(self.problem.variable_index.values())] = True
         entries = jacobian.tocoo()
         unnamed = ~named[entries.col] & (entries.data != 0)
-        alone = np.bincount(entries.row[unnamed], minlength=jacobian.shape[0]) == 1
+        alone = np.bincount(entries.row[unnamed], minlength=jacobian.shape[0]) <= 2
         defining = unnamed & (alone & (self.problem.row_lower == self.problem.row_upper))[entries.row]
         rows, slacks, weights = entries.row[defining], entries.col[defining], np.abs(entries.data[defining])
         constant = _first_positive(np.abs(self.v[slacks]))

@@ -1,0 +1,115 @@
+"""The mixed P property (2.1): every nonzero solution of Ay + Bw + Cz = 0 has some y_i·w_i > 0."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from elastic.arrays import Floats, largest
+from elastic.errors import InputError
+from elastic.stationarity.fitting import svd
+from elastic.stationarity.p_matrix import sign_reversal
+from elastic.stationarity.tolerances import Undecided
+
+_SPARSE_FROM, _DENSE_UP_TO = 200, 2500  # rows
+_SINGULAR, _REGULAR = 1e-14, 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class MixedP:
+    holds: bool | None
+    reason: str
+    witness: tuple[Floats, Floats, Floats] | None = None  # (y, w, z) ≠ 0 in the null space, with all y·w ≤ 0
+
+    def __str__(self) -> str:
+        verdict = {True: "holds", False: "fails", None: "is unknown"}[self.holds]
+        return f"The mixed P property {verdict}, because {self.reason}."
+
+
+def mixed_p(A: Any, B: Any, C: Any = None) -> MixedP:
+    """Whether [A B C] is a mixed P partition. The blocks are dense or sparse, and C may be left out."""
+    A, B = _matrix("A", A), _matrix("B", B)
+    rows, pairs = A.shape
+    C = sparse.csr_array((rows, 0)) if C is None else _matrix("C", C)
+    if B.shape != A.shape or C.shape != (rows, rows - pairs):
+        raise InputError(
+            "A and B must both be (m + l) × m and C must be (m + l) × l, but their shapes are "
+            f"{A.shape}, {B.shape} and {C.shape}."
+        )
+    if not rows:
+        return MixedP(True, "there is no state variable")
+    whole = sparse.hstack([A, B, C], format="csr")
+    lengths = abs(whole).max(axis=1).toarray()
+    whole = sparse.diags_array(1 / np.where(lengths > 0, lengths, 1.0)) @ whole
+    if rows >= _SPARSE_FROM and _monotone(whole, pairs):
+        return MixedP(True, "yᵀw is positive on every nonzero solution of Ay + Bw + Cz = 0")
+    if rows > _DENSE_UP_TO:
+        return MixedP(
+            None, f"yᵀw is not shown to be positive, and the other tests stop at {_DENSE_UP_TO} rows"
+        )
+    try:
+        return _through_q(whole.toarray(), pairs)
+    except Undecided as reason:
+        return MixedP(None, str(reason))
+
+
+def _matrix(name: str, given: Any) -> sparse.csr_array:
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError
+        matrix = sparse.csr_array(
+            given if sparse.issparse(given) else np.atleast_2d(given).astype(float), dtype=float
+        )
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a matrix of real numbers.") from None
+    if matrix.ndim != 2 or not np.isfinite(matrix.data).all():
+        raise InputError(f"{name} must be a matrix of finite numbers.")
+    return matrix
+
+
+def _monotone(whole: sparse.csr_array, pairs: int) -> bool:
+    """A form is positive on a null space if adding a multiple of the squared residual makes it definite."""
+    size, index = whole.shape[1], np.arange(pairs)
+    products = sparse.csr_array((np.ones(pairs), (index, index + pairs)), shape=(size, size))
+    squares = whole.T @ whole
+    for weight in (1e8, 1e4):
+        rounding = 1e-13 * weight * largest(squares.data) * sparse.eye_array(size)
+        matrix = sparse.csc_array(products + products.T + weight * squares - rounding)
+        try:
+            lu = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        except RuntimeError:
+            continue
+        if np.array_equal(lu.perm_r, lu.perm_c) and lu.U.diagonal().min() > 0:
+            return True
+    return False
+
+
+def _through_q(whole: Floats, pairs: int) -> MixedP:
+    A, square = whole[:, :pairs], whole[:, pairs:]
+    by_row = _positive(np.abs(square).max(axis=1, keepdims=True))
+    by_column = _positive(np.abs(square / by_row).max(axis=0))
+    square, A = square / by_row / by_column, A / by_row
+    _, values, right = svd(square)
+    if values[-1] <= _SINGULAR * values[0]:
+        return _failure("[B C] is singular", np.zeros(pairs), right[-1] / by_column)
+    if values[-1] < _REGULAR * values[0]:
+        raise Undecided("[B C] is too close to singular")
+    response = -np.linalg.solve(square, A)
+    rounding = 1e-15 * np.abs(response).max(axis=0, initial=0.0) * values[0] / values[-1]
+    response[np.abs(response) <= rounding] = 0.0
+    response /= by_column[:, None]
+    y = sign_reversal(response[:pairs])
+    if y is None:
+        return MixedP(True, "[B C] is invertible and Q = −[I 0][B C]⁻¹A is a P-matrix")
+    return _failure("Q = −[I 0][B C]⁻¹A has a principal minor that is not positive", y, response @ y)
+
+
+def _positive(scales: Floats) -> Floats:
+    return np.where(scales > 0, scales, 1.0)
+
+
+def _failure(reason: str, y: Floats, rest: Floats) -> MixedP:
+    size = max(largest(y), largest(rest))
+    return MixedP(False, reason, (y / size + 0.0, rest[: y.size] / size + 0.0, rest[y.size :] / size + 0.0))
