@@ -14,7 +14,7 @@ from dashboard.workers import warm_up
 
 TITLE = "Elastic mode for MPCCs"
 OPENING_PROBLEM = "pr-2-16"
-EXTENSIONS = ("plotly", "tabulator", "mathjax")
+EXTENSIONS = ("plotly",)
 
 # Each view takes the Session.
 VIEWS = {
@@ -22,6 +22,7 @@ VIEWS = {
     "inspector": "dashboard.inspector:Inspector",
     "problem": "dashboard.editor:Editor",
     "table": "dashboard.table:Table",
+    "lessons": "dashboard.lessons:Lessons",
 }
 
 # A browser learns of custom components when it connects, so all of them must be defined by then.

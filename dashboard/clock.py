@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 import panel as pn
 
@@ -25,6 +25,10 @@ class Clock:
         connected = bool(getattr(session, "connection_count", 0))
         self._was_connected |= connected
         return self._was_connected and not connected
+
+    def together(self) -> AbstractContextManager[None]:
+        """Sends what changes inside it to the browser as one message, which is drawn at once."""
+        return pn.io.hold(self.document) if self.document and pn.state.loaded else nullcontext()
 
     def wake(self) -> None:
         if self._awake:

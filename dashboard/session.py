@@ -281,7 +281,10 @@ class Session(param.Parameterized):
 
     def _change(self, **values: Any) -> None:
         # Param cannot compare our records, and would tell watchers of a change that is none.
-        self.param.update({name: value for name, value in values.items() if value is not getattr(self, name)})
+        changes = {name: value for name, value in values.items() if value is not getattr(self, name)}
+        if changes:
+            with self._clock.together():
+                self.param.update(changes)
 
     @staticmethod
     def _at_end(timeline: tuple[Stage, ...]) -> dict[str, Any]:

@@ -1,11 +1,10 @@
-"""The four traces of a run, as HoloViews overlays."""
+"""What the four traces of a run show, as columns of numbers."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil, isfinite, nan
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 
 from dashboard import theme, trace_axes
@@ -18,6 +17,12 @@ Row = tuple[Any, ...]
 _LEAST_WIDTH = 6  # outer iterations, so that the axis stands still through most of a run
 _MOST_LABELS = 9
 PINNED_ALPHA = 0.3
+_SEGMENT = ["x0", "y0", "x1", "y1", "color", "alpha"]
+LAYERS = {
+    "guides": _SEGMENT,
+    "lines": _SEGMENT,
+    "points": ["x", "y", "color", "alpha", "marker", "size", "text"],
+}
 
 
 @dataclass(frozen=True)
@@ -98,13 +103,12 @@ def _short(stage: Stage) -> str:
 
 @dataclass(frozen=True)
 class Drawing:
-    layers: hv.Overlay
+    layers: dict[str, dict[str, list[Any]]]  # the columns of each of LAYERS
     axis: trace_axes.Axis
     places: Places
 
 
 def draw(chart: Chart, timeline: Timeline, pinned: Timeline = (), paper: float | None = None) -> Drawing:
-    """Always the same three layers, so that a live plot only changes its data."""
     places = Places(timeline, pinned)
     runs = [(pinned, PINNED_ALPHA), (timeline, 1.0)]
     values = [series.value(stage) for run, _ in runs for series in chart.series for stage in run]
@@ -130,8 +134,11 @@ def draw(chart: Chart, timeline: Timeline, pinned: Timeline = (), paper: float |
         (xlim[0], y, xlim[1], y, theme.REFERENCE, 1.0 if paper is not None else 0.35)
         for y in axis.height(levels)
     ]
-    layers = [_segments(guides, "guides"), _segments(lines, "lines"), _points(points)]
-    return Drawing(hv.Overlay(layers), axis, places)
+    layers = {
+        layer: {column: [row[k] for row in rows] for k, column in enumerate(columns)}
+        for (layer, columns), rows in zip(LAYERS.items(), (guides, lines, points), strict=True)
+    }
+    return Drawing(layers, axis, places)
 
 
 def _mark(series: Series, stage: Stage, pinned: bool) -> tuple[str, int, str]:
@@ -142,19 +149,3 @@ def _mark(series: Series, stage: Stage, pinned: bool) -> tuple[str, int, str]:
     if isinstance(stage, Step) and series.field == "eps":
         text += f" (achieved {stage.eps_achieved:.2g})"
     return series.marker or "dash", 7, text
-
-
-def _table(rows: list[Row], names: Sequence[str]) -> dict[str, Any]:
-    return {name: np.array([row[k] for row in rows]) for k, name in enumerate(names)}
-
-
-def _segments(rows: list[Row], label: str) -> hv.Segments:
-    ends, look = ["x0", "y0", "x1", "y1"], ["colour", "opacity"]
-    return hv.Segments(_table(rows, ends + look), ends, look, label=label, datatype=["dictionary"])
-
-
-def _points(rows: list[Row]) -> hv.Points:
-    look = ["colour", "opacity", "mark", "pixels", "text"]
-    return hv.Points(
-        _table(rows, ["x", "y", *look]), ["x", "y"], look, label="points", datatype=["dictionary"]
-    )

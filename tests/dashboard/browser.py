@@ -1,79 +1,17 @@
-"""A real server and a real browser tab, for tests and benchmarks."""
+"""A real browser tab."""
 
-import os
-import socket
-import subprocess
-import sys
-import tempfile
-from contextlib import suppress
-from pathlib import Path
 from urllib.parse import urlsplit
 
-import psutil
 from playwright.sync_api import expect
 
+from benchmarks.serving import CHROMIUM_FLAGS as CHROMIUM_FLAGS
+from benchmarks.serving import ROOT as ROOT
+from benchmarks.serving import Server as Server
 from tests.dashboard.driving import PATIENCE, wait_until
 
-ROOT = Path(__file__).parents[2]
 PROJECTOR, DESKTOP = (1366, 768), (1920, 1080)
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-CHROMIUM_FLAGS = ["--disable-quic", "--enable-unsafe-swiftshader"]
 
 expect.set_options(timeout=1000 * PATIENCE / 2)
-
-
-class Server:
-    """Runs `python <arguments>` on a free loopback port for the length of a `with` block."""
-
-    def __init__(self, *arguments, path="/obstacle", environment=None):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{self.port}{path}"
-        self._environment = {**os.environ, "OMP_NUM_THREADS": "1", **(environment or {})}
-        self._command = [sys.executable, *arguments]
-        if not arguments:
-            self._command += ["-m", "panel", "serve", "apps/obstacle.py", "--address", "127.0.0.1"]
-            self._command += ["--allow-websocket-origin", f"127.0.0.1:{self.port}"]
-
-    def __enter__(self):
-        self._folder = tempfile.TemporaryDirectory()
-        self._log = Path(self._folder.name, "server.log")
-        with self._log.open("w") as log:
-            self.process = psutil.Popen(
-                [*self._command, "--port", str(self.port)],
-                cwd=ROOT,
-                env=self._environment,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-            )
-        wait_until(self._listens)
-        return self
-
-    def __exit__(self, *error):
-        with suppress(psutil.NoSuchProcess):
-            self.process.terminate()
-        try:
-            self.process.wait(20)
-        except psutil.TimeoutExpired:
-            self.process.kill()
-        self._folder.cleanup()
-
-    @property
-    def log(self):
-        return self._log.read_text(encoding="utf-8", errors="replace")
-
-    def workers(self):
-        """The live worker processes. They are children of the server's fork server."""
-        found = []
-        for child in self.process.children():
-            with suppress(psutil.NoSuchProcess):
-                found += child.children()
-        return found
-
-    def _listens(self):
-        assert self.process.poll() is None, self.log
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
 
 class Visit:

@@ -1,16 +1,16 @@
 """Fixtures for the dashboard's tests. A test that uses a browser is marked `browser` for you."""
 
 import os
-import shutil
 import warnings
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from benchmarks.serving import CHROMIUM_FLAGS, CHROMIUM_NAMES, Server, find_chromium
 from dashboard.session import Session
 from dashboard.workers import Limits, Pool
-from tests.dashboard.browser import CHROMIUM_FLAGS, CHROMIUM_NAMES, PROJECTOR, Server, Visit
+from tests.dashboard.browser import PROJECTOR, Visit
 
 
 def pytest_collection_modifyitems(items):
@@ -21,7 +21,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
+    chromium = find_chromium()
     if chromium is None:
         missing = f"BROWSER TESTS DID NOT RUN: none of {', '.join(CHROMIUM_NAMES)} is on PATH."
         if os.environ.get("CI"):
