@@ -142,15 +142,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--students", type=int, default=30)
     names = instances(parser.parse_args(arguments).students, grids=(8, 12, 16))
     report = teach(names, rest_seconds=60)
-    print(
-        f"{len(names)} sessions on {len(set(names))} different problems, {WORKERS} workers, at normal speed"
-    )
-    print(
-        f"All ended in {report.seconds:.1f} s: {report.solved} solved, {report.killed} lost to the killed worker"
-    )
-    print(
-        f"At most {report.most_workers} workers computed at once; the longest queue was {report.longest_queue}"
-    )
+    different = len(set(names))
+    print(f"{len(names)} sessions on {different} different problems, {WORKERS} workers, at normal speed")
+    print(f"All ended in {report.seconds:.1f} s: {report.solved} solved, {report.killed} killed on purpose")
+    print(f"Most workers at once: {report.most_workers}. Longest queue: {report.longest_queue}")
     print(f"Run was answered in {median(report.waits):.2f} s (median), {max(report.waits):.2f} s at worst")
     print(f"Processes left behind: {report.left_behind}")
     print(

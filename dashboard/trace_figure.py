@@ -15,7 +15,7 @@ _OUT_OF_SIGHT = -9
 
 
 def _overlay() -> hv.Overlay:
-    """The layers, each with one row from which HoloViews learns its columns."""
+    """The layers, with two unlike rows each: HoloViews would turn a constant column into a fixed style."""
     look = {
         "color": "color",
         "alpha": "alpha",
@@ -23,10 +23,14 @@ def _overlay() -> hv.Overlay:
         "default_tools": [],
         "backend": "bokeh",
     }
-    row, columns = [(0, 0, 0, 0, theme.INK, 0.0)], LAYERS["lines"]
-    guides, lines = (hv.Segments(row, columns[:4], columns[4:]) for _ in range(2))
-    columns = LAYERS["points"]
-    points = hv.Points([(0, 0, theme.INK, 0.0, "circle", 0, "")], columns[:2], columns[2:])
+    styles, columns = [(theme.INK, 0.0), (theme.MUTED, 1.0)], LAYERS["lines"]
+    rows = [(0, 0, 0, 0, *style) for style in styles]
+    guides, lines = (hv.Segments(rows, columns[:4], columns[4:]) for _ in range(2))
+    marks, columns = (
+        [(0, 0, *styles[0], "circle", 1, ""), (0, 0, *styles[1], "square", 2, "")],
+        LAYERS["points"],
+    )
+    points = hv.Points(marks, columns[:2], columns[2:])
     return hv.Overlay(
         [
             guides.opts(line_width=1.6, line_dash="dashed", **look),

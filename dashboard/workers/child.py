@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
 from multiprocessing.connection import Connection
@@ -27,7 +28,7 @@ def work(server: Connection, call: bytes) -> None:
     global _server
     _server = server
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is meant for the server, which ends its workers
-    threading.Thread(target=_exit_with_server, daemon=True).start()
+    _end_with_server()
     try:
         function, arguments = pickle.loads(call)
         for item in function(*arguments):
@@ -59,7 +60,18 @@ def _portable(error: InputError) -> InputError:
         return InputError(str(error))
 
 
-def _exit_with_server() -> None:
-    if server := multiprocessing.parent_process():
-        server.join()
-        os._exit(1)
+def _end_with_server() -> None:
+    """Even if the server is killed outright."""
+
+    def watch() -> None:
+        if server := multiprocessing.parent_process():
+            server.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    # A suspended worker cannot watch, but the system hangs up on a suspended group that loses its parent.
+    # That parent is the fork server, which stays for as long as anybody holds this descriptor.
+    forks = sys.modules.get("multiprocessing.forkserver")
+    if forks and (descriptor := getattr(forks._forkserver, "_forkserver_alive_fd", None)):
+        os.setpgrp()
+        os.close(descriptor)
