@@ -8,6 +8,7 @@ import panel as pn
 
 import elastic
 from dashboard import assets, theme, widgets
+from dashboard.lessons import SLUGS
 from dashboard.session import TABS, Session, State
 from dashboard.sharing import Sharing, follow_url
 from dashboard.workers import warm_up
@@ -94,7 +95,7 @@ def serve() -> None:
     warm_up()
     pn.extension(*EXTENSIONS)
     session = Session(drawn=False)
-    problem, options = follow_url(session, OPENING_PROBLEM, ())
+    problem, options = follow_url(session, OPENING_PROBLEM, SLUGS)
     session.open(problem, options, run=False)
     Dashboard(session).servable(title=TITLE)
     if session.tab != "solve":

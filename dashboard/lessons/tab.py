@@ -1,0 +1,53 @@
+"""The Lessons tab. A lesson is built when it is first opened."""
+
+import panel as pn
+
+from dashboard import widgets
+from dashboard.lessons import prose
+from dashboard.lessons.corner import TheCorner
+from dashboard.lessons.finite_arithmetic import FiniteArithmetic
+from dashboard.lessons.kkt import WhyKktBreaks
+from dashboard.lessons.lesson import Lesson
+from dashboard.lessons.membrane import ToTheMembrane
+from dashboard.lessons.mixed_p import WhyMixedP
+from dashboard.lessons.penalty import BoundedPenalty
+from dashboard.lessons.traps import TwoTraps
+from dashboard.session import Session
+
+_IN_ORDER = (WhyKktBreaks, TheCorner, TwoTraps, BoundedPenalty, FiniteArithmetic, WhyMixedP, ToTheMembrane)
+LESSONS: dict[str, type[Lesson]] = {lesson.slug: lesson for lesson in _IN_ORDER}
+SLUGS = tuple(LESSONS)
+
+
+class Lessons(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.opened: dict[str, Lesson] = {}
+        self._contents = pn.widgets.RadioButtonGroup(
+            options={f"{k}. {lesson.title}": lesson.slug for k, lesson in enumerate(_IN_ORDER, 1)},
+            value=self._slug,
+            sizing_mode="stretch_width",
+            margin=(0, 3, 4, 3),
+            css_classes=["contents"],
+            stylesheets=[*widgets.LOOK["stylesheets"], prose.STYLESHEET],
+        )
+        self._contents.param.watch(lambda event: session.param.update(lesson=event.new), "value")
+        self._layout = pn.Column(self._contents, sizing_mode="stretch_both", styles={"min-height": "0"})
+        session.follow(self._open, "lesson", tab="lessons")
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    @property
+    def _slug(self) -> str:
+        return self._session.lesson if self._session.lesson in LESSONS else SLUGS[0]
+
+    def _open(self) -> None:
+        slug = self._slug
+        for other, lesson in self.opened.items():
+            lesson.__panel__().visible = other == slug
+        if slug not in self.opened:
+            self.opened[slug] = LESSONS[slug](self._session)
+            self._layout.append(self.opened[slug])
+        self._contents.value = slug

@@ -1,0 +1,1 @@
+"""The mathematics of the dashboard's lessons. It is not part of the public interface."""

@@ -1,0 +1,41 @@
+"""Two problems with one feasible set, which end in the two outcomes of Theorem 2.7."""
+
+from functools import cache
+
+from elastic.landscape import Terrain, survey
+from elastic.modelling import parse
+from elastic.options import Options
+from elastic.problem import Problem
+from elastic.result import Result
+from elastic.solving import solve
+
+SHIFTS = (0.8, 1.2)  # the minimiser leaves the corner for a shift below 1
+ACCURACIES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11)
+
+
+def problem(shift: float) -> Problem:
+    text = f"""
+        var x, y
+        design x
+        minimize (x + {shift})^2 + (y - 1)^2
+        x >= 0
+        0 <= y complements y - x >= 0
+        start x = 0.2, y = 0.05
+    """
+    return parse(text, f"shift {shift}")
+
+
+@cache
+def terrain(shift: float) -> Terrain:
+    return survey(problem(shift), ((-0.04, 0.24), (-0.03, 0.17)))
+
+
+def options(accuracy: float) -> Options:
+    """q = 1 makes ε itself the threshold, and ε never meets its floor, so only Table 2.1 raises c."""
+    return Options(q=1, zeta_tol=accuracy, eps_tol=accuracy, eps_min=1e-14)
+
+
+def runs() -> dict[float, tuple[Result, ...]]:
+    """For each accuracy, a run of each problem."""
+    problems = [problem(shift) for shift in SHIFTS]
+    return {accuracy: tuple(solve(each, options(accuracy)) for each in problems) for accuracy in ACCURACIES}
