@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from elastic import modelling
+from elastic import landscape, modelling
 from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Stage
@@ -20,6 +20,11 @@ def call(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
 
 def read_model(name: str, content: bytes, col: bytes | None, row: bytes | None) -> Problem:
     return modelling.read_bytes(content, name, col=col, row=row)
+
+
+def survey_around(problem: Problem, view: landscape.Window) -> landscape.Terrain:
+    """Wider than the view, to fill a frame of any usual shape."""
+    return landscape.survey(problem, landscape.widened(view), cells=72)
 
 
 def certify_stage(problem: Problem, stage: Stage) -> Any:

@@ -62,9 +62,11 @@ class Landscape:
         head = NormalHead(size=11, fill_color=theme.DESCENT, line_color=theme.DESCENT)
         plot.add_layout(Arrow(source=self._arrow, end=head, line_color=theme.DESCENT, line_width=3))
 
-    def show(self, terrain: Terrain) -> None:
-        self.window = terrain.window
-        self.frame.cover(*terrain.window)
+    def show(self, terrain: Terrain, view: Window | None = None) -> None:
+        """A square `view` inside the terrain is drawn with equal scales, and more of the terrain beside it."""
+        self.window = view or terrain.window
+        self.frame.cover(*self.window)
+        self.figure.match_aspect = bool(view and np.isclose(*np.ptp(view, axis=1)))
         for axis, name in zip(self.figure.axis, terrain.names, strict=True):
             axis.axis_label = PlainText(text=name)  # a bare string could be taken for TeX
         self.show_contours(terrain.contours)

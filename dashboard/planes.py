@@ -16,7 +16,7 @@ from bokeh.models import (
 from numpy.typing import ArrayLike
 
 from dashboard import theme
-from dashboard.canvas import Frame, canvas
+from dashboard.canvas import Frame, broken_line, canvas
 from elastic.arrays import Floats
 
 FAR = 1e3  # in axis units: past the edge of any view
@@ -128,16 +128,18 @@ class MultiplierPlane(Plane):
             source=self.names, text_color="colour", text_font_size="17px", text_font_style="bold",
             text_align="center", text_baseline="middle", level="underlay",
         )  # fmt: skip
-        self.wedges = ColumnDataSource({"xs": [], "ys": []}, name="rho-wedges")
-        plot.multi_line(source=self.wedges, color=theme.MUTED, line_dash="dotted", level="underlay")
-        self._rho: float | None = None
+        self.wedges = ColumnDataSource({"x": [], "y": []}, name="rho-wedges")
+        plot.line(source=self.wedges, color=theme.MUTED, line_dash="dotted", level="underlay")
         self.fit(extent)
 
     def fit(self, extent: float) -> None:
-        edge = float(self.scale(extent))
+        """Show multipliers up to this magnitude."""
+        self._extent, edge = extent, float(self.scale(extent))
         self.frame.cover((-edge, edge), (-edge, edge))
-        spots = [("S", 0.6, 0.95), ("C", -0.6, -0.95), ("W", -0.6, 0.95), ("W", 0.6, -0.95)]
-        spots += [("M", -0.95, 0.14), ("M", 0.12, -0.95)]
+        # On logarithmic axes only the corners are sure to be empty.
+        side, top = (0.6, 0.95) if isinstance(self.scale, Linear) else (0.97, 0.97)
+        spots = [("S", side, top), ("C", -side, -top), ("W", -side, top), ("W", side, -top)]
+        spots += [("M", -0.97, 0.14), ("M", 0.14, -0.97)]
         self.names.data = {
             "text": [name for name, _, _ in spots],
             "x": [edge * x for _, x, _ in spots],
@@ -147,11 +149,9 @@ class MultiplierPlane(Plane):
 
     def show_ratio(self, rho: float) -> None:
         """The lines on which one multiplier is ρ times the other in magnitude."""
-        if rho == self._rho:
-            return
-        self._rho = rho
-        sizes = np.array([10.0 ** getattr(self.scale, "floor", -10), 1e30])
-        large, small = self.scale(sizes / max(rho, 1e-30)), self.scale(sizes)
+        least, most = 10.0 ** getattr(self.scale, "floor", -10), self._extent / 20
+        sizes = np.array([least / rho, most] if rho * most > least else [])
+        large, small = self.scale(sizes), self.scale(rho * sizes)
         signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-        lines = [(a * x, b * y) for x, y in [(large, small), (small, large)] for a, b in signs]
-        self.wedges.data = {"xs": [x for x, _ in lines], "ys": [y for _, y in lines]}
+        lines = [np.column_stack(ends) * sign for ends in [(large, small), (small, large)] for sign in signs]
+        self.wedges.data = broken_line(lines)

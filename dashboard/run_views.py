@@ -34,11 +34,12 @@ class RunVerdict(pn.viewable.Viewer):
         result, stage = self._session.result, self._session.stage
         self._earlier = {key: found for key, found in self._earlier.items() if key in self._session.timeline}
         found: Certificate | str
+        last = self._session.cursor == len(self._session.timeline) - 1
         if result is None:
             found, where = "The verdict comes when the run has ended.", ""
-        elif stage is result.point or isinstance(stage, Step):
+        elif last or isinstance(stage, Step):
             found = result.certificate or f"There is no certificate. {result.message}"
-            where = "" if stage is result.point else "At the end of the run:"
+            where = "" if last else "At the end of the run:"
         else:
             found, where = self._certificate(stage), f"At {stage.label}:"
         if isinstance(found, str):
@@ -96,12 +97,12 @@ class RunLandscape(pn.viewable.Viewer):
         self._window = window
         self._say(key_html(None))
         self._job = self._session.submit(
-            errands.call, landscape.survey, self._problem, window,
+            errands.call, errands.survey_around, self._problem, window,
             on_item=self._show, on_error=lambda error: self._say(f"There is no picture. {escape(str(error))}"),
         )  # fmt: skip
 
     def _show(self, terrain: landscape.Terrain) -> None:
-        self._picture.show(terrain)
+        self._picture.show(terrain, self._window)
         self._say(key_html(terrain))
 
     def _say(self, html: str) -> None:

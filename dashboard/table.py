@@ -31,8 +31,8 @@ HEAD = [
 ]
 _ANSWERS = {True: "yes", False: "no", None: "?"}
 _LEGEND = (
-    "Uc counts penalty updates, Ut is the last outer iteration, and Feval counts function evaluations. KFeval "
-    "counts those of a direct solve of the unrelaxed problem, ours by Ipopt; † marks one that did not converge."
+    "Uc: penalty updates. Ut: the last outer iteration. Feval: function evaluations. KFeval: the same "
+    "for a direct solve without relaxation, ours by Ipopt († did not converge)."
 )
 
 

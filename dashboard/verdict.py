@@ -19,7 +19,7 @@ STYLE = f"""
 .verdict .group {{ display: flex; align-items: center; gap: 4px; color: {theme.MUTED}; }}
 .verdict .chip {{ padding: 3px 8px; border: 1.5px solid var(--hue); border-radius: 6px; color: var(--hue);
   background: white; font-weight: 600; white-space: nowrap; cursor: help; }}
-.verdict .fails, .verdict .unknown {{ color: {theme.MUTED}; border-color: {theme.FREE}; font-weight: 400; }}
+.verdict :is(.fails, .flat, .unknown) {{ color: {theme.MUTED}; border-color: {theme.FREE}; font-weight: 400; }}
 .verdict .unknown {{ border-style: dashed; }}
 .verdict .strongest {{ color: white; background: var(--hue); }}
 .verdict .why {{ display: none; position: absolute; z-index: 50; left: 0; right: 0; max-width: 30em;
@@ -28,11 +28,14 @@ STYLE = f"""
 .verdict .chip:is(:hover, :focus-visible) .why {{ display: block; }}
 .verdict p {{ margin: 6px 0 0; max-height: var(--said-height); overflow-y: auto; overflow-wrap: anywhere; }}
 .verdict .pending {{ color: {theme.MUTED}; }}
+@media (min-width: 1700px) {{ .verdict {{ font-size: 16px; }} }}
 """
 
 
 def _chip(certificate: Certificate | None, verdict: str) -> str:
     state, mark = _MARKS[certificate.holds(verdict) if certificate else None]
+    if certificate and (verdict, state, certificate.curvature) == ("second_order", "fails", "flat"):
+        state, mark = "flat", "flat"  # as at any optimum that is not isolated
     strongest = " strongest" * bool(certificate and certificate.stationarity == verdict)
     why = certificate.explain(verdict) if certificate else "There is no certificate."
     return (

@@ -65,14 +65,18 @@ def window_around(points: Floats) -> Window:
     half = np.maximum(0.75 * (high - low) + 0.75, np.maximum(1.25, 1e-6 * np.abs(middle)))
     if half.max() < 5 * half.min():
         half[:] = half.max()
-    (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
-    return (left, right), (bottom, top)
+    return _window(middle, half)
 
 
 def frames(window: Window, points: Floats) -> bool:
     """Whether a window still shows a path well, with none of it at the very edge."""
     middle, size = np.mean(window, axis=1), np.ptp(window, axis=1)
     return bool(np.all(np.abs(_within_reach(points) - middle) <= 0.42 * size))
+
+
+def widened(window: Window, factor: float = 1.7) -> Window:
+    middle, half = np.mean(window, axis=1), factor * np.ptp(window, axis=1) / 2
+    return _window(middle, half)
 
 
 def contours(
@@ -83,9 +87,9 @@ def contours(
     return _contours(grid, function(grid[..., 0], grid[..., 1]), count)
 
 
-def survey(problem: Problem, window: Window) -> Terrain:
+def survey(problem: Problem, window: Window, cells: int = CELLS) -> Terrain:
     """The objective's level curves and the feasible set."""
-    grid = _grid(window)
+    grid = _grid(window, cells)
     vectors = _lifted(problem, grid)
     values = np.array([problem.objective(v) for v in vectors]).reshape(grid.shape[:2])
     levels = tuple(Contour(problem.sense * c.level, c.lines) for c in _contours(grid, values, 14))
@@ -101,15 +105,20 @@ def relaxed_region(problem: Problem, window: Window, zeta: float) -> Shape:
     return _shape(grid, np.column_stack([_slacks(problem, vectors), room]), np.empty((len(room), 0)))
 
 
+def _window(middle: Floats, half: Floats) -> Window:
+    (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
+    return (left, right), (bottom, top)
+
+
 def _within_reach(points: Floats) -> Floats:
     return points[np.abs(points).max(axis=1) <= RUNAWAY * (1 + np.abs(points[0]).max())]
 
 
-def _grid(window: Window) -> Floats:
+def _grid(window: Window, cells: int = CELLS) -> Floats:
     """Nodes at multiples of a power of two, so that lines such as y = 0 are sampled exactly."""
     axes = []
     for low, high in window:
-        step = 2.0 ** np.floor(np.log2((high - low) / CELLS))
+        step = 2.0 ** np.floor(np.log2((high - low) / cells))
         axes.append(step * np.arange(np.floor(low / step), np.ceil(high / step) + 1))
     return np.stack(np.meshgrid(*axes), axis=-1)
 

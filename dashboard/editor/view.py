@@ -43,7 +43,7 @@ class Editor(pn.viewable.Viewer):
         guide = files(assets).joinpath("format.html").read_text(encoding="utf-8")
         self._guide = cards.card(cards.note(guide, margin=(4, 24)))
         self._run: pn.Column | None = None
-        source = Source(session, TAB, sizing_mode="stretch_height", styles={"width": "max(440px, 29%)"})
+        source = Source(session, TAB, styles={"flex": "0 0 max(450px, 28%)"})
         self._layout = pn.Row(source, self._guide, sizing_mode="stretch_both", min_height=660)
         session.follow(self._draw, "problem", "options", "stage", tab=TAB)
 
@@ -66,10 +66,10 @@ class Editor(pn.viewable.Viewer):
         )
         verdict = RunVerdict(session, TAB, sentences=None, margin=(8, 10), styles={"--said-height": "7.2em"})
         bottom = pn.Row(
-            cards.card(self._values, inspect, styles={"flex": "1 1 0"}),
+            cards.card(self._values, inspect, styles={"flex": "0 0 max(200px, 22%)"}),
             cards.card(verdict, styles={"flex": "3 1 0"}),
             sizing_mode="stretch_width",
-            height=156,
+            styles={"height": "max(156px, 18%)"},
         )
         plots = pn.Row(self._picture, traces, sizing_mode="stretch_both")
         return pn.Column(top, status, plots, bottom, sizing_mode="stretch_both", styles={"min-width": "0"})

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from bokeh.models import ColumnDataSource, DataTable, ScientificFormatter, StringFormatter, TableColumn
+import param
+from panel.custom import JSComponent
 
 from dashboard import assets
 from elastic.membrane import Membrane
@@ -31,37 +32,24 @@ def flagged_frame(problem: Problem, near: NearM) -> pd.DataFrame:
     return pd.DataFrame(columns | {name: getattr(near.snapshot, name)[pairs] for name in NUMBERS})
 
 
-class FlaggedTable:
-    def __init__(self, **options: Any) -> None:
-        blank = {name: [] for name in ("rank", "pair", "name", "kind", "i", "j", "macmpec", *NUMBERS)}  # type: ignore[var-annotated]
-        self.source = ColumnDataSource(blank, name="flagged")
-        self._blank = blank
-        self.table = DataTable(
-            source=self.source, index_position=None, row_height=24, reorderable=False, name="flagged-table",
-            stylesheets=[assets.stylesheet("grid")], **{"sizing_mode": "stretch_both", **options},
-        )  # fmt: skip
+class FlaggedTable(JSComponent):
+    """A click sends the pair. Bokeh's table selects by row, and keeps old cells if their number stays."""
+
+    columns = param.List(doc="The field, title and CSS width of each.")
+    rows = param.Dict({})
+    selected = param.Integer(-1)
+
+    _esm = assets.script("grid")
+    _stylesheets = [assets.stylesheet("grid")]  # noqa: RUF012
 
     def turn_to(self, problem: Problem) -> None:
-        right = StringFormatter(text_align="right")
-        number = ScientificFormatter(precision=2, power_limit_low=-1, power_limit_high=3, text_align="right")
-        place = [("i", "i", 30), ("j", "j", 30), ("macmpec", "MacMPEC", 76)]
-        words = [("rank", "#", 34), ("kind", "kind", 80)]
-        words += place if isinstance(problem, Membrane) else [("name", "pair", 136)]
-        self.table.columns = [
-            TableColumn(
-                field=field,
-                title=title,
-                width=width,
-                formatter=right if field != "rank" else StringFormatter(),
-            )
-            for field, title, width in words
-        ] + [
-            TableColumn(field=field, title=title, width=70, formatter=number)
-            for field, title in NUMBERS.items()
+        node = [("i", "i", "2.7em"), ("j", "j", "2.7em"), ("macmpec", "MacMPEC", "6.2em")]
+        self.columns = [
+            ("rank", "#", "3.3em"),
+            ("kind", "kind", "7.4em"),
+            *(node if isinstance(problem, Membrane) else [("name", "pair", "minmax(8em, 2fr)")]),
+            *((field, title, "minmax(6.5em, 1fr)") for field, title in NUMBERS.items()),
         ]
 
-    def show(self, frame: pd.DataFrame | None) -> None:
-        self.source.data = self._blank if frame is None else frame.to_dict("list")
-
-    def pick(self, pair: int | None) -> None:
-        self.source.selected.indices = [row for row, k in enumerate(self.source.data["pair"]) if k == pair]
+    def fill(self, frame: pd.DataFrame | None) -> None:
+        self.rows = {} if frame is None else frame.to_dict("list")

@@ -52,12 +52,15 @@ _SHAPES = {
 }
 
 
-def legend_html(near: NearM | None) -> str:
+def legend_html(near: NearM | None, target: bool) -> str:
     keys = [
         f'<span title="{look.meaning}" data-kind="{kind}"><svg width="14" height="14" fill="{look.colour}">'
         f"{_SHAPES[look.marker]}</svg>{look.label} <b>{np.sum(near.kinds == kind) if near else ''}</b></span>"
         for kind, look in reversed(LOOKS.items())
     ]
+    if target:
+        outline = f'<path d="M2 2H12V12H2Z" fill="none" stroke="{theme.TARGET}" stroke-width="2"/>'
+        keys.append(f'<span title="The target region"><svg width="14" height="14">{outline}</svg>Ω₀</span>')
     return f'<div class="note legend">{"".join(keys)}</div>'
 
 
@@ -80,10 +83,11 @@ class Marks:
         look = {"fill_color": self.colour, "line_color": None, "marker": self._marker, "size": sizes, **style}
         marks = plot.scatter(x, y, source=self.pairs, **look)
         self.resize(marks, 6.5)
+        # The overlay is a canvas of its own, so a new pick repaints none of the marks.
         for colour, width in [("white", 6), (theme.SELECTED, 3)]:
             plot.scatter(
                 x, y, source=self.picked, size=19, fill_color=None, line_color=colour, line_width=width,
-                level="annotation",
+                level="overlay",
             )  # fmt: skip
         name = CustomJSHover(args={"names": self.names}, code="return names.data.name[value] ?? ''")
         plot.add_tools(

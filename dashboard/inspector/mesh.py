@@ -22,7 +22,7 @@ from elastic.records import Snapshot
 COLOURINGS = {"kind": "kind", "y": "y", "w": "w", "η̂_y": "eta_y", "η̂_w": "eta_w"}
 DECADES = 4  # that the colour bar tells apart, below the largest value
 NAMED_PAIRS = 8  # up to this many are listed by name
-_SIGNED = interp_palette(PRGn11, 255)
+_SIGNED = interp_palette(PRGn11[::-1], 255)  # as in the multiplier plane: purple is negative
 _UNSIGNED = Viridis256[::-1]
 
 
@@ -53,10 +53,11 @@ class Mesh:
         self._problem = problem
         self.frame.forget_zoom()
         self.figure.axis.visible = isinstance(problem, Membrane)
+        self.figure.outline_line_alpha = float(isinstance(problem, Membrane))
         count = problem.layout.n_pairs
         listed = count <= NAMED_PAIRS
         across = 1 if listed else math.ceil(math.sqrt(count))
-        self._marks.resize(self._nodes, min(200 / across, 11))
+        self._marks.resize(self._nodes, min(1 + 120 / across, 11))
         row, column = np.divmod(np.arange(count, dtype=float), across)
         self._rows = {"s": column, "t": -row}
         names = [shorten(name, 34) for name in problem.pair_names] if listed else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.models import Arrow, ColumnDataSource
 
 from dashboard import theme
 from dashboard.inspector.marks import Marks
@@ -23,13 +23,14 @@ class LinkedPlots:
         # A fixed border keeps a longer tick label from moving the plot during a zoom.
         self.sides = PairPlane(min_border_left=62, **options)
         self.multipliers = MultiplierPlane(min_border_left=68, **options)
-        self._path = ColumnDataSource({"y": [], "w": [], "eta_y": [], "eta_w": []}, name="picked-path")
+        self._path = ColumnDataSource(self._path_columns(None, ()), name="picked-path")
         for plane, x, y in [(self.sides, "y", "w"), (self.multipliers, "eta_y", "eta_w")]:
             self.marks.draw(plane.figure, x, y, fill_alpha=0.85)
-            plane.figure.line(x, y, source=self._path, color=theme.SELECTED, line_width=1.5)
-            plane.figure.scatter(
-                x, y, source=self._path, size=5, fill_color="white", line_color=theme.SELECTED
-            )
+            look: dict[str, Any] = {"source": self._path, "line_color": theme.SELECTED, "level": "overlay"}
+            # Unlike a line on the overlay, a headless arrow is clipped to the frame.
+            ends = {"x_start": f"{x}_before", "y_start": f"{y}_before", "x_end": x, "y_end": y}
+            plane.figure.add_layout(Arrow(end=None, line_width=1.5, **ends, **look))
+            plane.figure.scatter(x, y, size=5, fill_color="white", **look)
 
     def turn_to(self, problem: Problem) -> None:
         self.marks.names.data = {"name": list(problem.pair_names)}
@@ -59,9 +60,13 @@ class LinkedPlots:
 
     def trace(self, pair: int | None, timeline: Sequence[Stage]) -> None:
         """The path of one pair through both planes."""
+        self._path.data = self._path_columns(pair, timeline)
+
+    def _path_columns(self, pair: int | None, timeline: Sequence[Stage]) -> dict[str, Any]:
         stages = () if pair is None else timeline
         numbers = [[getattr(stage, name)[pair] for stage in stages] for name in ("y", "w", "eta_y", "eta_w")]
-        self._path.data = self._scaled(*numbers)
+        places = self._scaled(*numbers)
+        return places | {f"{name}_before": np.r_[at[:1], at[:-1]] for name, at in places.items()}
 
     def _scaled(self, y: Any, w: Any, eta_y: Any, eta_w: Any) -> dict[str, Floats]:
         side, multiplier = self.sides.scale, self.multipliers.scale

@@ -26,6 +26,10 @@ from elastic.stationarity.indicators import NearM, near_m
 
 SHOWCASE = ("tr", 2, 16)  # ends with suspicious indices
 SHOWCASE_NAME = "-".join(map(str, SHOWCASE))
+_COMPACT = [
+    *widgets.LOOK["stylesheets"],
+    ".bk-input, .bk-btn { height: 25px; min-height: 25px; padding-block: 0; }",
+]
 
 
 class Inspector(pn.viewable.Viewer):
@@ -37,8 +41,9 @@ class Inspector(pn.viewable.Viewer):
         self._drawn: dict[str, Any] = {}
         self._near: NearM | None = None
         self._busy = False
-        self._plots, self._table = LinkedPlots(), FlaggedTable()
-        self._thresholds = Thresholds(session, tab, sizing_mode="stretch_both", min_width=250)
+        self._plots = LinkedPlots()
+        self._table = FlaggedTable(sizing_mode="stretch_both", margin=(0, 6, 6, 6))
+        self._thresholds = Thresholds(session, tab, styles={"flex": "300 1 0"})
         self._layout = pn.Column(
             self._top(),
             self._views(),
@@ -46,7 +51,7 @@ class Inspector(pn.viewable.Viewer):
             **{"sizing_mode": "stretch_both", "min_height": 660, **layout},
         )
         self._plots.marks.picked.on_change("data", lambda attr, old, new: self._picked_in_plot(new))
-        self._table.source.selected.on_change("indices", lambda attr, old, new: self._picked_in_table(new))
+        self._table.on_msg(lambda event: self._select(event.data))
         self._colouring.param.watch(lambda event: self._draw(), "value")
         session.follow(self._draw, "problem", "timeline", "stage", "state", "selected", "tau", "rho", tab=tab)
 
@@ -54,7 +59,9 @@ class Inspector(pn.viewable.Viewer):
         return self._layout
 
     def _top(self) -> pn.Row:
-        self._title = cards.note(width=150, sizing_mode="fixed", align="center", margin=(0, 10))
+        self._title = cards.note(
+            styles={"flex": "0 1 250px", "min-width": "0"}, align="center", margin=(0, 10)
+        )
         timeline = Timeline(self._session, self._tab, align="center")
         transport = Transport(self._session, self._tab, margin=(0, 6, 5, 12))
         return pn.Row(self._title, timeline, transport, sizing_mode="stretch_width")
@@ -62,7 +69,7 @@ class Inspector(pn.viewable.Viewer):
     def _views(self) -> pn.Row:
         plots = self._plots
         self._colouring = widgets.select(
-            "", options=COLOURINGS, width=76, height=26, css_classes=["colouring"]
+            "", options=COLOURINGS, width=76, css_classes=["colouring"], stylesheets=_COMPACT
         )
         self._mesh_title = _heading("")
         mesh_head = pn.Row(
@@ -86,20 +93,22 @@ class Inspector(pn.viewable.Viewer):
         self._offer = widgets.button(
             f"Open {SHOWCASE_NAME}", self._open_showcase, margin=(2, 10), align="start"
         )
-        self._rows = cards.plot_pane(self._table.table, margin=(0, 6, 6, 6))
         head = pn.Row(self._count, self._csv, sizing_mode="stretch_width")
-        table = cards.card(head, self._rows, self._empty, self._offer, min_width=540)
+        table = cards.card(head, self._table, self._empty, self._offer, styles={"flex": "600 1 0"})
         self._picked = cards.note(
             sizing_mode="stretch_both", styles={"overflow-y": "auto"}, margin=(6, 10, 0, 10)
         )
         self._jumps = {
-            name: widgets.button("", lambda name=name: self._jump(name), height=28)  # type: ignore[misc]
+            name: widgets.button("", lambda name=name: self._jump(name), stylesheets=_COMPACT)  # type: ignore[misc]
             for name in ("Cstat", "Mstat")
         }
         buttons = pn.Row(*self._jumps.values(), margin=(2, 7, 7, 7))
         verdict = cards.card(RunVerdict(session, self._tab, margin=(7, 10)), sizing_mode="stretch_width")
         right = pn.Column(
-            verdict, cards.card(self._picked, buttons), sizing_mode="stretch_both", min_width=500
+            verdict,
+            cards.card(self._picked, buttons),
+            sizing_mode="stretch_both",
+            styles={"flex": "440 1 0", "min-width": "0"},
         )
         row = pn.Row(table, self._thresholds, right, sizing_mode="stretch_both")
         return pn.Column(self._legend, row, sizing_mode="stretch_both")
@@ -120,7 +129,7 @@ class Inspector(pn.viewable.Viewer):
                     self._draw_problem()
                 if self._changed(**run):
                     self._plots.fit(session.timeline)
-                if self._changed(problem=session.problem, **view):
+                if self._changed(**run, **view):
                     self._draw_stage()
                 self._draw_emptiness()
                 self._draw_selection()
@@ -159,9 +168,9 @@ class Inspector(pn.viewable.Viewer):
         stage = session.stage
         near = self._near = near_m(stage, session.tau, session.rho) if stage else None
         self._plots.show(near, self._colouring.value)
-        self._table.show(flagged_frame(session.problem, near) if near else None)
+        self._table.fill(flagged_frame(session.problem, near) if near else None)
         self._thresholds.show(near)
-        self._legend.object = legend_html(near)
+        self._legend.object = legend_html(near, target=isinstance(session.problem, Membrane))
         count = near.ranking.size if near else 0
         flagged = f"{count or 'No'} flagged {'index' if count == 1 else 'indices'}"
         self._count.object = _heading_html(f"{flagged} at {stage.label}" if stage else flagged)
@@ -181,24 +190,19 @@ class Inspector(pn.viewable.Viewer):
         offered = bool(why and near) and session.problem.name != SHOWCASE_NAME
         offer = f"<p>{SHOWCASE_NAME} ends with near-M indices of both kinds.</p>" * offered
         self._empty.object = f'<div class="note empty">{escape(why)}{offer}</div>' if why else ""
-        self._rows.visible, self._empty.visible, self._offer.visible = not why, bool(why), offered
+        self._table.visible, self._empty.visible, self._offer.visible = not why, bool(why), offered
 
     def _draw_selection(self) -> None:
         session = self._session
         pair = session.selected if self._near else None
         self._plots.marks.pick(pair)
         self._plots.trace(pair, session.timeline)
-        self._table.pick(pair)
-        self._picked.object = picked_html(session.problem, self._near, pair)
+        self._table.selected = -1 if pair is None else pair
+        self._picked.object = picked_html(session.problem, self._near, pair, session.timeline)
 
     def _picked_in_plot(self, row: dict[str, Any]) -> None:
         if not self._busy:
             self._select(next(iter(row["pair"]), None))
-
-    def _picked_in_table(self, rows: list[int]) -> None:
-        pairs = self._table.source.data["pair"]
-        if not self._busy and rows and rows[-1] < len(pairs):
-            self._select(pairs[rows[-1]])
 
     def _jump(self, indicator: str) -> None:
         if stage := self._session.stage:

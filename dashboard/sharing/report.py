@@ -77,18 +77,19 @@ def _drawn(result: Result, point: Stage, tau: float, rho: float) -> dict[str, An
         parts["variables"] = parts["variables"][: problem.layout.n_x]
         parts["scene"] = plotly.io.to_html(
             scene.figure(problem, point), config={"displayModeBar": False}, full_html=False, validate=False,
-            default_height="460px",
+            default_height="380px",
         )  # fmt: skip
     elif landscape.is_planar(problem):
         path = landscape.path(problem, result.timeline)
-        terrain, picture = landscape.survey(problem, landscape.window_around(path)), Landscape()
-        picture.show(terrain)
+        view = landscape.window_around(path)
+        terrain, picture = errands.survey_around(problem, view), Landscape()
+        picture.show(terrain, view)
         picture.show_path(path)
         figures["landscape"], parts["key"] = picture.figure, key_html(terrain)
     embedding, plots = components(figures)
     return parts | {
         "near": near,
-        "kinds": legend_html(near),
+        "kinds": legend_html(near, target=isinstance(problem, Membrane)),
         "flagged": _table(flagged_frame(problem, near).drop(columns="pair"), "flagged"),
         "steps": _table(result.steps_frame()[STEP_COLUMNS], "steps"),
         "legends": legends,
