@@ -1,7 +1,7 @@
 """The one CasADi-backed problem in which every reader ends."""
 
+import json
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from typing import Any
 
 import casadi
@@ -36,7 +36,7 @@ class SymbolicProblem(Problem):
         self.upper = frozen([entry.upper for entry in entries])
         self.g_lower = frozen([row.lower for row in form.g])
         self.g_upper = frozen([row.upper for row in form.g])
-        self._definition = definition
+        self._definition = json.dumps(definition)  # so that every caller gets a copy of its own
         self._variable_index = {own.name: position[own.symbol.element_hash()] for own in model.variables}
         self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
         self._pair_names = tuple(form.pair_names)
@@ -92,7 +92,7 @@ class SymbolicProblem(Problem):
         return v
 
     def definition(self) -> dict[str, Any]:
-        return deepcopy(self._definition)
+        return json.loads(self._definition)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {len(self.variable_index)} variables, {self.layout.n_pairs} pairs>"

@@ -21,7 +21,10 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, 
 
 def pack(manifest: dict[str, Any], arrays: bytes | bytearray) -> bytes:
     whole = {"format": FORMAT, "version": VERSION, **manifest}
-    members = {MANIFEST: json.dumps(whole, allow_nan=False).encode(), ARRAYS: arrays}
+    try:
+        members = {MANIFEST: json.dumps(whole, allow_nan=False).encode(), ARRAYS: arrays}
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The run cannot be saved, because it is not plain JSON data: {error}.") from None
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():

@@ -26,7 +26,7 @@ def is_feasible(problem, **point):
 
 def fingerprint(problem):
     """Everything numerical about a problem, at one generic point."""
-    v = 0.3 + 0.1 * np.arange(problem.layout.size)
+    v = np.linspace(0.6, 0.9, problem.layout.size)
     multipliers = 1.0 + np.arange(problem.layout.rows)
     arrays = [
         *(problem.lower, problem.upper, problem.g_lower, problem.g_upper, problem.start),

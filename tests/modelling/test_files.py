@@ -32,6 +32,11 @@ def test_every_encoding_gives_the_same_text(text, mark, encoding, line_end):
     assert decode(mark + text.replace("\n", line_end).encode(encoding)) == text
 
 
+def test_a_stray_byte_in_utf8_is_placed_not_guessed_at():
+    error = refusal(decode, UNICODE.encode().replace(b"+ y", b"+ \xffy"))
+    assert (error.line, error.column) == (3, 21)
+
+
 def test_a_file_names_its_problem(tmp_path):
     path = tmp_path / "my model.mpcc"
     path.write_bytes(WESTERN.encode("cp1252"))
@@ -57,6 +62,7 @@ def test_a_nl_file_is_known_by_its_header_too():
     ("data", "filename", "cause"),
     [
         (b"", "p.mpcc", "empty"),
+        (b"", "p.nl", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "p.mpcc", "not text"),
         (UNICODE.encode("utf-16")[:-1], "p.mpcc", "not text"),
         (UNICODE.encode("cp1252", errors="replace"), "p.mpcc", "save the file as UTF-8"),

@@ -109,6 +109,8 @@ def test_defined_variables_suffixes_duals_and_further_objectives():
         (nl_file("O0 0, v0, b, 0 2 1"), None, "cannot be met"),
         (nl_file("", variables=10**9), 2, f"{limits.VARIABLES:,} variables"),
         (SMALL.replace(b"5 1 2", b"5 1 3"), 25, "A complementarity row is"),
+        (SMALL.replace(b"5 1 2", b"5 0 2"), 13, "flags none of that variable's bounds"),
+        (SMALL.replace(b"5 1 2", b"5 2 2"), 13, "flags none of that variable's bounds"),
         (SMALL.replace(b" 2 2 1 0 0", b" 2 2 1 0 0 1"), 2, "logical constraints"),
         (SMALL.replace(b"\n 0 0\n", b"\n 0 1 2 0\n", 1), 40, "declares 2 complementarity rows"),
     ],

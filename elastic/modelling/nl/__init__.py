@@ -7,6 +7,7 @@ from casadi import SX
 from scipy import sparse
 
 from elastic.modelling import limits
+from elastic.modelling.errors import ModelError
 from elastic.modelling.model import Constraint, Model, Variable
 from elastic.modelling.nl.header import Header, read_header
 from elastic.modelling.nl.lines import Lines
@@ -15,6 +16,8 @@ from elastic.modelling.nl.segments import Body, Complements, Linear, Segments
 from elastic.modelling.operations import column
 from elastic.modelling.problem import SymbolicProblem
 from elastic.problem import Problem
+
+_FREE = (-math.inf, math.inf)
 
 
 def parse_nl(source: str, name: str, col: str | None = None, row: str | None = None) -> Problem:
@@ -45,11 +48,15 @@ def _model(header: Header, file: Segments, columns: list[str], rows: list[str]) 
             continue
         # The flagged bounds pass from the variable to the pair. Any other stays an ordinary bound.
         variable = model.variables[entry.variable]
-        lower, upper = -math.inf, math.inf
+        lower, upper = _FREE
         if entry.on_lower:
             lower, variable.lower = file.bounds[entry.variable][0], -math.inf
         if entry.on_upper:
             upper, variable.upper = file.bounds[entry.variable][1], math.inf
+        if (lower, upper) == _FREE and file.bounds[entry.variable] != _FREE:
+            # Read literally it is an equation, which would silently drop the pair that its author meant.
+            cause = f"“{rows[k]}” complements “{variable.name}”, but flags none of that variable's bounds."
+            raise ModelError(cause, *place)
         model.add_box_pair(Constraint(variable.name, variable.symbol, lower, upper, place), body, rows[k])
     return model
 

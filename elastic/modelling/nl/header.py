@@ -23,6 +23,8 @@ class Header:
 
 
 def read_header(lines: Lines) -> Header:
+    if lines.at_end():
+        raise lines.fault("The file is empty.")
     first = lines.take()
     if first[0] == "b" and first[1:2].isdigit():
         raise lines.fault(BINARY_ADVICE)
