@@ -1,26 +1,51 @@
-from elastic.modelling import from_casadi as from_casadi
-from elastic.modelling import parse as parse
-from elastic.storage import load_run as load_run
-from elastic.storage import save_run as save_run
-from elastic.stationarity.certificate import Certificate as Certificate
-from elastic.stationarity.certification import certify as certify
-from elastic.stationarity.indicators import near_m as near_m
-from elastic.errors import InputError as InputError
-from elastic.loading import from_definition as from_definition
-from elastic.loading import load as load
-from elastic.membrane import Membrane as Membrane
-from elastic.options import Options as Options
-from elastic.problem import Problem as Problem
-from elastic.records import Escape as Escape
-from elastic.records import Finish as Finish
-from elastic.records import Inner as Inner
-from elastic.records import Step as Step
-from elastic.result import Result as Result
-from elastic.solving import iterate as iterate
-from elastic.solving import solve as solve
-from elastic.solving import stream as stream
-from elastic.status import Status as Status
-from elastic.stationarity.hypotheses import assumptions as assumptions
-from elastic.stationarity.partition import mixed_p as mixed_p
-from elastic.stationarity.perturbation import perturb as perturb
-from elastic.stationarity.step_curvature import second_order_step as second_order_step
+"""Anitescu's elastic-mode algorithm for MPCCs, with a certificate of stationarity for every answer."""
+
+from elastic.batch import solve_many
+from elastic.errors import InputError
+from elastic.loading import from_definition, load
+from elastic.membrane import Membrane
+from elastic.modelling import from_casadi, parse
+from elastic.options import Options
+from elastic.problem import Problem
+from elastic.records import Escape, Finish, Inner, Step
+from elastic.result import Result
+from elastic.solving import iterate, solve, stream
+from elastic.stationarity.certificate import Certificate
+from elastic.stationarity.certification import certify
+from elastic.stationarity.hypotheses import assumptions
+from elastic.stationarity.indicators import near_m
+from elastic.stationarity.partition import mixed_p
+from elastic.stationarity.perturbation import perturb
+from elastic.stationarity.step_curvature import second_order_step
+from elastic.status import Status
+from elastic.storage import load_run, save_run
+
+__all__ = [
+    "Certificate",
+    "Escape",
+    "Finish",
+    "Inner",
+    "InputError",
+    "Membrane",
+    "Options",
+    "Problem",
+    "Result",
+    "Status",
+    "Step",
+    "assumptions",
+    "certify",
+    "from_casadi",
+    "from_definition",
+    "iterate",
+    "load",
+    "load_run",
+    "mixed_p",
+    "near_m",
+    "parse",
+    "perturb",
+    "save_run",
+    "second_order_step",
+    "solve",
+    "solve_many",
+    "stream",
+]

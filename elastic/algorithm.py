@@ -2,6 +2,8 @@
 
 from collections.abc import Generator
 
+from elastic.arrays import Floats
+from elastic.finishing.branch import Exact
 from elastic.inner import InnerSolver
 from elastic.monitor import Monitor
 from elastic.options import Options
@@ -10,9 +12,11 @@ from elastic.records import Rule, Step
 from elastic.status import Outcome, Status
 
 
-def outer_loop(problem: Problem, options: Options, monitor: Monitor) -> Generator[Step, None, Outcome]:
-    inner = InnerSolver(problem, options, monitor)
-    n, c = 0, options.c0
+def outer_loop(
+    problem: Problem, options: Options, monitor: Monitor, start: Exact | Floats | None = None
+) -> Generator[Step, None, Outcome]:
+    inner = InnerSolver(problem, options, monitor, start)
+    n, c = 0, inner.first_penalty
     while True:
         eps = options.eps(n)
         found = inner.solve(n, c, eps)  # an εⁿ-solution of OMPV(cⁿ)

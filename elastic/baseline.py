@@ -21,6 +21,7 @@ _STATUS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Baseline:
+    name: str
     status: Status
     objective: float  # of the exact state at its design, where the problem can solve for that
     evaluations: int
@@ -73,4 +74,6 @@ def solve_directly(
     cost = monitor.cost()
     state = problem.state(found.u[problem.layout.x], found.u)
     objective = problem.sense * problem.objective(found.u if state is None else state)
-    return Baseline(status=_STATUS.get(found.exit, Status.FAILED), objective=objective, **cost)
+    return Baseline(
+        name=problem.name, status=_STATUS.get(found.exit, Status.FAILED), objective=objective, **cost
+    )

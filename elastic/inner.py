@@ -1,5 +1,6 @@
 """Solves the loop's subproblems one after the other, and judges the ones that go wrong."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,15 +8,14 @@ import numpy as np
 
 from elastic import ipopt
 from elastic.arrays import Floats, largest
-from elastic.finishing.branch import Branch, smaller_is_w
+from elastic.finishing.branch import Branch, Exact, smaller_is_w
 from elastic.ipopt import Exit, Iterate, Solution
 from elastic.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Rule, Step
-from elastic.start import starting_point
 from elastic.status import Outcome, Status
-from elastic.subproblem import Penalised, subproblem
+from elastic.subproblem import Penalised, exact_penalty, subproblem
 
 _RESTART_MU = 1e-4  # the barrier at the start, and again after each penalty update
 _STALLED = 0.9  # a penalty update that leaves this share of ζ has not helped
@@ -46,19 +46,32 @@ class Found:
 
 
 class InnerSolver:
-    def __init__(self, problem: Problem, options: Options, monitor: Monitor) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, monitor: Monitor, start: Exact | Floats | None
+    ) -> None:
         self.problem, self.options, self.monitor = problem, options, monitor
+        self._origin = problem.start if start is None else start.v if isinstance(start, Exact) else start
         self._last: Iterate | None = None
-        self._c = options.c0
+        self._c = self.first_penalty = options.c0
+        if isinstance(start, Exact) and not options.relax_equations:
+            # A strongly stationary point solves the subproblem once c is large enough (Theorem 2.7).
+            needed = min(exact_penalty(problem, start.v, start.multipliers), options.c_max / options.K)
+            updates = math.ceil(math.log(max(needed / options.c0, 1.0), options.K))
+            self._c = self.first_penalty = options.c0 * options.K**updates
+            self._last = Penalised(problem, self._c).iterate(start.v, start.multipliers)
+        self._accounted = dict.fromkeys(monitor.cost(), 0)  # the first step bears the cost of its start
         self._zeta_by_c: dict[float, float] = {}
 
     def solve(self, n: int, c: float, eps: float) -> Found:
         monitor, problem = self.monitor, self.problem
-        monitor.n, before = n, monitor.cost()
+        monitor.n = n
         relaxed = subproblem(problem, c, self.options.relax_equations)
         start, barrier = self._start(relaxed, eps)
         self._origin = relaxed.point(start.u if isinstance(start, Iterate) else start)
-        found = self._minimise(relaxed, start, eps, barrier)
+        if isinstance(start, Iterate) and relaxed.residual(start) <= eps:
+            found = Solution(start.u, start.rows, start.lower, start.upper, Exit.CONVERGED, "", 0, 0)
+        else:
+            found = self._minimise(relaxed, start, eps, barrier)
         if found.exit in (Exit.FAILED, Exit.INFEASIBLE):  # a start so close to the bounds can be to blame
             found = self._minimise(relaxed, relaxed.start(_nudged(self._origin)), eps, {})
         if found.exit is not Exit.DIVERGED:
@@ -80,16 +93,16 @@ class InnerSolver:
                 next_c=c,
                 merit=relaxed.merit(v),
                 merit_before=relaxed.merit(self._origin),
-                **monitor.cost_since(before),
+                **monitor.cost_since(self._accounted),
             )
+        self._accounted = monitor.cost()
         if found.exit is not Exit.DIVERGED:
             self._zeta_by_c[c] = draft.zeta
         return Found(draft, found.exit, found.message)
 
     def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, float]]:
         if self._last is None:
-            v = starting_point(self.problem, self.options, self.monitor)
-            return relaxed.start(v), ipopt.cold(_RESTART_MU, _RESTART_MU)
+            return relaxed.start(self._origin), ipopt.cold(_RESTART_MU, _RESTART_MU)
         if relaxed.c == self._c:
             mu = 10 * self._complementarity(eps) if self.options.strict_eps else eps
             return self._last, ipopt.warm(mu, 1e-3 * mu)

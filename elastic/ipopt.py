@@ -1,5 +1,6 @@
 """Ipopt through cyipopt. No other module imports it."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -10,6 +11,8 @@ import numpy as np
 
 from elastic.arrays import Floats, largest
 from elastic.problem import Pattern
+
+_ONE_AT_A_TIME = threading.RLock()  # MUMPS is not safe across threads
 
 RUNAWAY = 1e15  # iterates or an objective beyond this have diverged
 
@@ -112,7 +115,10 @@ def minimise(nlp: Nlp, start: Floats | Iterate, watcher: Watcher, **options: Any
     for name, value in (_OPTIONS | options).items():
         solver.add_option(name, float(value) if isinstance(value, float) else value)
     try:
-        with np.errstate(all="ignore"):  # Ipopt backs away from trial points that cannot be evaluated
+        with (
+            _ONE_AT_A_TIME,
+            np.errstate(all="ignore"),
+        ):  # Ipopt backs away from trial points that cannot be evaluated
             u, info = solver.solve(*arguments)
     finally:
         solver.close()

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from elastic import ipopt
@@ -38,6 +39,15 @@ class Monitor:
 
     def resume(self) -> None:
         self._began, self._idle_since = time.perf_counter() - self.seconds, None
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For work on another problem, whose iterates mean nothing to the callback."""
+        callback, self._callback = self._callback, None
+        try:
+            yield
+        finally:
+            self._callback = callback
 
     def cost(self) -> dict[str, Any]:
         return {"iterations": self.iterations, "evaluations": self.evaluations, "seconds": self.seconds}

@@ -1,41 +1,44 @@
 """The algorithm's parameters, validated once."""
 
-import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
 from elastic.errors import InputError
 
 
+def _option(default: Any, meaning: str) -> Any:
+    return field(default=default, metadata={"help": meaning})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The defaults are the paper's (§6). See docs/solver.md for each field."""
+    """The defaults are the paper's (§6)."""
 
-    c0: float = 10.0
-    K: float = 10.0
-    q: int = 2
-    eps0: float = 1e-3
-    eps_ratio: float = 12.0  # εⁿ = eps0 / eps_ratioⁿ, down to eps_min
-    eps_min: float = 1e-11
-    zeta_tol: float = 1e-7  # stop once ζ₁ + ζ₂ ≤ zeta_tol …
-    eps_tol: float = 1e-8  # … and εⁿ ≤ eps_tol
-    c_max: float = 1e12
-    max_outer: int = 60
-    max_inner: int = 3000  # for each subproblem
-    time_limit: float | None = None  # seconds, for the whole solve
-    strict_eps: bool = False  # hold Ipopt to the paper's summed ε, not only each entry to ε
-    relax_equations: bool = True  # False keeps F = 0 hard and penalises only yᵀw
-    coarse_start: bool = False  # start a membrane from its solution on coarser grids
-    finish: bool = True
-    max_escapes: int = 100
-    certify: bool = True
+    c0: float = _option(10.0, "the first penalty")
+    K: float = _option(10.0, "the factor of a penalty update")
+    q: int = _option(2, "c is raised when ζ₁ + ζ₂ > ε^(1/q)")
+    eps0: float = _option(1e-3, "the first tolerance")
+    eps_ratio: float = _option(12.0, "by which ε shrinks each time")
+    eps_min: float = _option(1e-11, "the floor of ε")
+    zeta_tol: float = _option(1e-7, "the stop test on ζ₁ + ζ₂")
+    eps_tol: float = _option(1e-8, "the stop test on ε")
+    c_max: float = _option(1e12, "the largest penalty")
+    max_outer: int = _option(60, "outer iterations")
+    max_inner: int = _option(3000, "inner iterations for each subproblem")
+    time_limit: float | None = _option(None, "seconds for the whole solve")
+    strict_eps: bool = _option(False, "hold the sums in the paper's definition to ε, not only each term")
+    relax_equations: bool = _option(True, "relax F = 0 by ζ₁")
+    coarse_start: bool = _option(False, "start a large membrane from coarser grids")
+    finish: bool = _option(True, "make complementarity exact after the loop")
+    max_escapes: int = _option(100, "escapes from points that are not B-stationary")
+    certify: bool = _option(True, "certify the answer, which escapes need too")
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if not (value is None and field.name == "time_limit"):
-                object.__setattr__(self, field.name, _checked(field.name, field.type, value))
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if not (value is None and option.name == "time_limit"):
+                object.__setattr__(self, option.name, _checked(option.name, option.type, value))
         for small, large in [("eps_min", "eps0"), ("eps_min", "eps_tol"), ("c0", "c_max")]:
             if getattr(self, small) > getattr(self, large):
                 values = f"{getattr(self, small):g} > {getattr(self, large):g}"
@@ -92,6 +95,6 @@ def _checked(name: str, kind: Any, value: Any) -> Any:
         if isinstance(value, bool) or not isinstance(value, Integral) or not floor < int(value) < 2**31:
             raise InputError(f"{name} must be a whole number from {floor + 1} to 2³¹ − 1, not {value!r}.")
         return int(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not floor < float(value) < math.inf:
+    if isinstance(value, bool) or not isinstance(value, Real) or not floor < value or not value <= 1e300:
         raise InputError(f"{name} must be a finite number above {floor}, not {value!r}.")
     return float(value)

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from elastic.algorithm import outer_loop
 from elastic.errors import InputError
 from elastic.finishing.conclusion import Conclusion
 from elastic.monitor import Callback, Monitor
@@ -14,6 +13,7 @@ from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Escape, Finish, Stage, Step
 from elastic.result import Result
+from elastic.start import started_loop
 from elastic.status import Outcome, Status
 
 Item = TypeVar("Item")
@@ -27,7 +27,7 @@ def iterate(
     `callback` gets every inner iterate, and stops the solve by returning False.
     """
     options, monitor = _prepare(problem, options, callback)
-    return _metered(outer_loop(problem, options, monitor), monitor)
+    return _metered(started_loop(problem, options, monitor), monitor)
 
 
 def stream(
@@ -62,7 +62,7 @@ def _prepare(problem: Any, options: Any, callback: Any) -> tuple[Options, Monito
 def _stream(problem: Problem, options: Options, monitor: Monitor) -> Iterator[Stage | Result]:
     timeline: list[Stage] = []
     conclusion = Conclusion(problem, options, monitor)
-    stages = _metered(conclusion.after(outer_loop(problem, options, monitor)), monitor)
+    stages = _metered(conclusion.after(started_loop(problem, options, monitor)), monitor)
     while True:
         try:
             timeline.append(next(stages))

@@ -80,6 +80,15 @@ class Penalised:
         bounds[at.w] -= self.c * u[at.y]
         return Multipliers.from_vectors(at, self.row_multipliers(iterate.rows), bounds)
 
+    def iterate(self, v: Floats, multipliers: Multipliers) -> Iterate:
+        """The inverse of `multipliers`, with F = 0 hard."""
+        at, bounds = self.at, multipliers.bounds
+        bounds[at.y] += self.c * v[at.w]
+        bounds[at.w] += self.c * v[at.y]
+        return Iterate(
+            v, multipliers.rows, np.maximum(bounds, 0.0), np.maximum(-bounds, 0.0) * np.isfinite(self.upper)
+        )
+
     def residual(self, iterate: Iterate) -> float:
         """The least ε for which this point, with these multipliers, meets the paper's definition.
 
@@ -141,6 +150,13 @@ class Relaxed(Penalised):
 
 def subproblem(problem: Problem, c: float, relax_equations: bool) -> Penalised:
     return Relaxed(problem, c) if relax_equations and problem.layout.n_F else Penalised(problem, c)
+
+
+def exact_penalty(problem: Problem, v: Floats, multipliers: Multipliers) -> float:
+    """The least c that makes η = η̂ + c·(the other side) nonnegative on the pairs that are not biactive."""
+    other = np.concatenate([v[problem.layout.w], v[problem.layout.y]])
+    eta = np.concatenate([multipliers.eta_y, multipliers.eta_w])
+    return float(np.max(-eta[other > 0] / other[other > 0], initial=0.0))
 
 
 def with_products(problem: Problem) -> Pattern:

@@ -16,7 +16,9 @@ def solve_branch(
     problem: Problem, shut_w: Mask, v: Floats, rows: Floats, monitor: Monitor, mu: float = 1e-6
 ) -> Exact | Status:
     """A stationary point of the branch near v, or what stood in the way. `rows` guesses the multipliers."""
-    if isinstance(problem, Membrane) and (exact := descend(problem, shut_w, v, rows, monitor)):
+    if isinstance(problem, Membrane) and (
+        exact := descend(problem, shut_w, v[problem.layout.x], rows, monitor, 1.0)
+    ):
         return exact
     branch = Branch(problem, shut_w)
     found = monitor.minimise(

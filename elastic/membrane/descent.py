@@ -1,157 +1,205 @@
 """Newton and active-set steps on a membrane's design alone.
 
-On a branch the state is a smooth function of the design, so the problem has only n_x unknowns, with one
-inequality for each node. A node that reaches its corner with a negative multiplier changes its branch.
+The true objective is smooth but for a kink wherever a node makes or loses contact. Each round minimises a
+damped quadratic model. Nodes whose kink bends steeply upwards are guarded by a constraint, and change
+their branch when their multiplier says that this goes downhill. The others are crossed freely.
 """
 
-import numpy as np
-from scipy import linalg
+from dataclasses import dataclass, replace
 
-from elastic.arrays import Floats, Mask, largest
+import numpy as np
+
+from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.finishing.branch import Exact
+from elastic.membrane import quadratic
 from elastic.membrane.contact import Contact
 from elastic.membrane.model import Membrane
-from elastic.membrane.quadratic import Quadratic, convexified
+from elastic.membrane.quadratic import Face
+from elastic.membrane.reduction import Reduction
 from elastic.monitor import Monitor
 from elastic.records import Multipliers
 
 _MAX_ROUNDS = 400
-_MAX_RADIUS = 0.02
-DEBUG = False
+_MAX_REJECTIONS = 12
+_WEAK_KINK = 0.1  # of the largest push
+_SMOOTHING = 0.1  # the length over which a damped step is smooth, on every grid alike
 
 
-class Held:
-    """The state of a design on one branch. A node's open side is negative where the branch is wrong."""
+def descend(
+    problem: Membrane, touching: Mask, x: Floats, rows: Floats, monitor: Monitor, stride: float
+) -> Exact | None:
+    """A stationary point reached from the design x on the branch `touching`, or None.
 
-    def __init__(self, problem: Membrane, x: Floats, touching: Mask) -> None:
-        at = problem.layout
-        self.contact = Contact(problem.equations, np.concatenate([x, np.zeros(at.size - at.n_x)]))
-        self.contact.hold(touching)
-        y, w, z = self.contact.respond(self.contact.phi, self.contact.chi)
-        self.v, self.open = np.concatenate([x, y, w, z]), y + w
-
-
-class Model:
-    """The branch's first and second derivatives in the design, and its constraints as normals @ d + room ≥ 0."""
-
-    def __init__(self, problem: Membrane, held: Held, rows: Floats) -> None:
-        at = problem.layout
-        self.problem, self.held, self.touching = problem, held, held.contact.touching
-        self.jacobian, self.gradient = problem.jacobian(held.v), problem.gradient(held.v)
-        moves = self.jacobian[at.F][:, at.x].toarray()
-        y, w, z = held.contact.respond(moves[: at.n_pairs], moves[at.n_pairs :])
-        g = self.gradient
-        self.g = g[at.x] + g[at.y] @ y + g[at.w] @ w + g[at.z] @ z
-        W = problem.hessian(held.v, 1.0, rows)
-        cross = W[at.x][:, at.z] @ z
-        self.H = W[at.x][:, at.x].toarray() + cross + cross.T
-        if (curvature := W[at.z][:, at.z]).count_nonzero():
-            self.H += z.T @ (curvature @ z)
-        frame, unit = problem.frame.g.toarray(), np.eye(at.n_x)
-        self.normals = np.vstack([y + w, frame, -frame, unit, -unit])
-        self.reach = np.abs(self.normals).sum(axis=1)
-
-    def room(self, held: Held) -> Floats:
-        frame = self.problem.frame
-        x = held.v[self.problem.layout.x]
-        g = frame.g @ x
-        return np.concatenate(
-            [held.open, g - frame.g_lower, frame.g_upper - g, x - frame.lower, frame.upper - x]
-        )
-
-    def multipliers(self, pushes: Floats) -> Multipliers:
-        """All the MPCC multipliers, from those of the constraints in `normals`, by one adjoint solve."""
-        at, contact, g = self.problem.layout, self.held.contact, self.gradient
-        nodes, below, above = np.split(pushes[: -2 * at.n_x], [at.n_pairs, at.n_pairs + at.n_g])
-        force = contact.respond(g[at.z] + np.where(self.touching, 0.0, g[at.w] - nodes), nodes - g[at.y])[2]
-        gap = np.where(self.touching, g[at.z] - contact.A @ force, nodes - g[at.w])
-        rows = np.concatenate([above - below, force, gap])
-        bounds = g + self.jacobian.T @ rows
-        bounds[at.x] = np.subtract(*pushes[-2 * at.n_x :].reshape(2, -1))
-        bounds[at.y][self.touching], bounds[at.w][~self.touching] = (
-            nodes[self.touching],
-            nodes[~self.touching],
-        )
-        bounds[at.z] = 0.0
-        return Multipliers.from_vectors(at, rows, bounds)
-
-
-def descend(problem: Membrane, touching: Mask, v: Floats, rows: Floats, monitor: Monitor) -> Exact | None:
-    """A stationary point below the design of v, starting on the branch `touching`. None if it is not reached."""
+    `rows` guesses the multipliers, and `stride` is about as far as the first step may go.
+    """
     try:
-        return _descend(problem, touching, v, rows, monitor)
-    except linalg.LinAlgError:
+        return _Descent(problem, touching, x, rows, monitor, stride).run()
+    except np.linalg.LinAlgError:
         return None
 
 
-def _descend(problem: Membrane, touching: Mask, v: Floats, rows: Floats, monitor: Monitor) -> Exact | None:
-    at = problem.layout
-    x, radius, repairs, previous = v[at.x], _MAX_RADIUS, 0, np.inf
-    height = problem.objective(problem.state(x, v))
-    active = np.zeros(0, dtype=int)
-    model = Model(problem, Held(problem, x, touching), rows)
-    for number in range(_MAX_ROUNDS):
-        monitor.iterations += 1
-        if not monitor(number, lambda: model.held.v):
-            return None
-        room = model.room(model.held)
-        slope = max(largest(model.g), 1e-12 * largest(model.gradient), 1e-100)
-        H = convexified(model.H, model.normals[active], slope)
-        near = np.flatnonzero((room <= radius * model.reach) & (model.reach > 0))
-        unit = np.eye(at.n_x)
-        qp = Quadratic(model.g, H, np.vstack([model.normals[near], unit, -unit]))
-        box = np.full(2 * at.n_x, radius)
-        solution = qp.solve(np.concatenate([room[near], box])) or qp.solve(
-            np.concatenate([np.maximum(room[near], 0), box])
-        )
+@dataclass(frozen=True, eq=False)
+class _Proposal:
+    d: Floats
+    decrease: float  # of the quadratic model
+    active: Ints  # among all the inequalities
+    face: Face
+    pushes: Floats
+    multipliers: Multipliers
+    corners: Mask  # the nodes that d brings to y = w = 0
+
+
+class _Descent:
+    def __init__(
+        self, problem: Membrane, touching: Mask, x: Floats, rows: Floats, monitor: Monitor, stride: float
+    ) -> None:
+        self.problem, self.monitor, self.at, self.rows = problem, monitor, problem.layout, rows
+        self.active = np.zeros(0, dtype=np.intp)
+        self.guarded = np.ones(self.at.n_pairs, dtype=bool)
+        self.crossings = np.zeros(self.at.n_pairs, dtype=int)
+        self.local = Reduction(problem, self._state(x, touching))
+        self.guarded = (self._shut_side(self.local.unpushed) > 0) | (self.local.state.open <= 0)
+        slopes = problem.frame.g[np.isfinite(problem.g_upper)].toarray() * problem.n * _SMOOTHING
+        self.metric = np.eye(self.at.n_x) + slopes.T @ slopes
+        self.damping = (largest(self.local.gradient) or 1.0) / stride
+
+    def run(self) -> Exact | None:
+        last_error, rejections = np.inf, 0
+        for number in range(_MAX_ROUNDS):
+            self.monitor.iterations += 1
+            if not self.monitor(number, self.local.state.v.copy) or rejections > _MAX_REJECTIONS:
+                return None
+            proposal = self._propose()
+            if proposal is None:
+                self._take_true_branch()
+                rejections += 1
+                continue
+            eta = self._shut_side(proposal.multipliers)
+            wrong = proposal.corners & (eta < -1e-13 * largest(self.local.full_gradient))
+            error = self._error(proposal)
+            if not wrong.any() and (error <= 1 or last_error / 2 <= error <= 100):
+                return self._exact(proposal)
+            self.active, last_error = proposal.active, error
+
+            reached, whole = self._search(proposal)
+            if reached is None:
+                self._take_true_branch()
+                rejections += 1
+                continue
+            if whole and wrong.any():
+                reached = self._state(reached.x, reached.touching ^ wrong)
+                self.active = np.setdiff1d(self.active, np.flatnonzero(wrong))
+            self._move_to(reached)
+            self.rows, rejections = proposal.multipliers.rows, 0
+            steep = eta > whole * _WEAK_KINK * largest(proposal.pushes[: self.at.n_pairs])
+            self.guarded = (
+                steep | proposal.corners | (self.crossings > 1) | (reached.open <= reached.rounding)
+            )
+        return None
+
+    def _state(self, x: Floats, touching: Mask) -> Contact:
+        self.monitor.evaluations += 1
+        frame = self.problem.frame
+        return Contact(self.problem.equations, np.clip(x, frame.lower, frame.upper), touching, self.guarded)
+
+    def _move_to(self, state: Contact) -> None:
+        self.crossings += state.touching != self.local.state.touching
+        self.local = Reduction(self.problem, state)
+
+    def _take_true_branch(self) -> None:
+        """With a feasible state and every node guarded, a short enough step always succeeds."""
+        state = self.local.state
+        if state.open.min() < -state.rounding:
+            self.guarded[:] = False
+            self._move_to(self._state(state.x, state.touching))
+            self.active = self.active[:0]
+        self.guarded[:] = True
+
+    def _shut_side(self, multipliers: Multipliers) -> Floats:
+        return np.where(self.local.state.touching, multipliers.eta_w, multipliers.eta_y)
+
+    def _propose(self) -> _Proposal | None:
+        local, pairs = self.local, self.at.n_pairs
+        room = local.room(local.state)
+        room[np.abs(room) <= local.state.rounding / 100] = 0.0
+        chosen = np.flatnonzero(np.append(self.guarded, np.isfinite(room[pairs:])))
+        normals = local.normals(chosen)
+        moving = normals.any(axis=1)
+        chosen, normals = chosen[moving], normals[moving]
+
+        g = local.gradient
+        guess = Face(normals, np.flatnonzero(np.isin(chosen, self.active)))
+        H = guess.convexified(local.hessian(self.rows), largest(g) or 1.0)
+        solution = quadratic.solve(g, H + self.damping * self.metric, normals, room[chosen], guess)
         if solution is None:
             return None
-        d, found = solution
-        pushes = np.zeros(room.size)
-        pushes[near] = found[: near.size]
-        active = np.flatnonzero(pushes)
-        multipliers = model.multipliers(pushes)
-        rows = multipliers.rows
-        shut = np.where(touching, multipliers.eta_w, multipliers.eta_y)
-        at_corner = pushes[: at.n_pairs] > 0
-        wrong = at_corner & (shut < -1e-12 * slope)
-        length = largest(d)
-        if DEBUG:
-            print(
-                number,
-                f"f={height:.12g} d={length:.1e} r={radius:.1e} act={active.size} corner={at_corner.sum()} wrong={wrong.sum()} near={near.size}",
-            )
-        if not wrong.any() and (length <= 1e-14 or previous / 2 <= length <= 1e-10) and length < radius / 2:
-            v = model.held.v.copy()
-            for side in (v[at.y], v[at.w]):
-                side[at_corner | (side < 0)] = 0.0
-            frame = problem.frame
-            v[at.x] = np.where(
-                x - frame.lower < 1e-13, frame.lower, np.where(frame.upper - x < 1e-13, frame.upper, x)
-            )
-            return Exact(v, multipliers, repairs) if problem.violation(v) <= 1e-12 else None
-        predicted = -(model.g @ d + d @ H @ d / 2)
-        for corrections in range(4):
-            monitor.evaluations += 1
-            trial = Held(problem, x + d, touching)
-            state = np.concatenate([x + d, *trial.contact.solve(touching)])
-            gain = height - problem.objective(state)
-            noise = 1e-13 * (abs(height) + largest(model.gradient) * largest(state[at.z]))
-            if gain >= 0.1 * predicted - noise or trial.open.min() >= 0:
-                break
-            solution = qp.solve(np.concatenate([(model.room(trial) - model.normals @ d)[near], box]))
-            if solution is None:
-                break
-            d = solution[0]
-        if gain < 1e-4 * predicted - noise:
-            radius = length / 4
-            if radius < 1e-13:
-                return None
-            continue
-        if gain >= 0.5 * predicted - noise:
-            radius = min(max(radius, 3 * length), _MAX_RADIUS)
-        x, height, previous = state[at.x], height - gain, np.inf if wrong.any() else length
-        touching, repairs = touching ^ wrong, repairs + int(wrong.sum())
-        active = active[~np.isin(active, np.flatnonzero(wrong))]
-        model = Model(problem, Held(problem, x, touching), rows)
-    return None
+        d, active_pushes, face = solution
+        active, pushes, corners = chosen[face.active], np.zeros(room.size), np.zeros(pairs, dtype=bool)
+        pushes[active], corners[active[active < pairs]] = active_pushes, True
+        return _Proposal(
+            d, -(g @ d + d @ H @ d / 2), active, face, pushes, local.multipliers(pushes), corners
+        )
+
+    def _error(self, proposal: _Proposal) -> float:
+        """How far the present point is from stationary on its branch, in units of rounding."""
+        local, at, found = self.local, self.at, proposal.multipliers
+        scale = largest(local.gradient) + largest(found.theta) * largest(local.state.v[at.z])
+        dual = largest(found.x - local.on_bounds(proposal.pushes)) if local.gradient.any() else 0.0
+        room = local.room(local.state)
+        primal = np.where(proposal.pushes > 0, np.abs(room), np.maximum(-room, 0.0))
+        nodes, limits = np.split(primal, [at.n_pairs])
+        return max(
+            dual and 1e13 * dual / scale, largest(nodes) / local.state.rounding, 1e14 * largest(limits)
+        )
+
+    def _search(self, proposal: _Proposal) -> tuple[Contact | None, bool]:
+        """A state that an exact penalty function accepts, and whether it took the whole step."""
+        local, start, d = self.local, self.local.state, proposal.d
+        price = 2 * largest(proposal.pushes[: self.at.n_pairs])
+
+        def merit(state: Contact) -> float:
+            return self.problem.objective(state.v) + price * float(np.maximum(-state.open, 0.0).sum())
+
+        before = merit(start)
+        noise = 1e-13 * abs(before) + 10 * start.rounding * (largest(local.full_gradient) + price)
+        promised = max(proposal.decrease + before - self.problem.objective(start.v), noise / 10, 1e-300)
+
+        def success(state: Contact) -> float:
+            return (before - merit(state) + noise) / promised
+
+        state = self._state(start.x + d, start.touching)
+        for _ in range(2 if proposal.corners.any() else 0):
+            if success(state) < 0.6 and (back := self._back_to_kinks(proposal, state)) is not None:
+                state = max(state, self._state(state.x + back, state.touching), key=success)
+        ratio = success(state)
+        if ratio < 0.25:
+            self.damping = max(4 * self.damping, (1 - ratio) * promised / ((d @ self.metric @ d) or 1.0))
+        elif ratio >= 0.6:
+            self.damping /= 10 if ratio >= 0.9 else 3
+        if ratio >= 1e-4:
+            return state, True
+        for share in (1 / 3, 1 / 10):
+            state = self._state(start.x + share * d, start.touching)
+            if success(state) >= share / 10:
+                return state, False
+        return None, False
+
+    def _back_to_kinks(self, proposal: _Proposal, state: Contact) -> Floats | None:
+        """The guarded kinks are curved. This step returns to them, as far as the frame's limits allow."""
+        room, pairs = self.local.room(state), self.at.n_pairs
+        back = proposal.face.reach(np.where(proposal.active < pairs, room[proposal.active], 0.0))
+        if not largest(back) <= largest(proposal.d):
+            return None
+        change = self.local.frame_normals @ back
+        closing = change < -1e-14
+        return back * float(np.min(np.maximum(room[pairs:][closing], 0.0) / -change[closing], initial=1.0))
+
+    def _exact(self, proposal: _Proposal) -> Exact:
+        local, at, frame = self.local, self.at, self.problem.frame
+        v = local.state.v.copy()
+        zero = (proposal.pushes[: at.n_pairs] > 0) | (local.state.open <= local.state.rounding)
+        v[at.y][zero] = v[at.w][zero] = 0.0
+        for bound in (frame.lower, frame.upper):
+            v[at.x] = np.where(np.abs(v[at.x] - bound) <= 1e-12, bound, v[at.x])
+        multipliers = replace(proposal.multipliers, x=local.on_bounds(proposal.pushes))
+        return Exact(v, multipliers, int(np.count_nonzero(self.crossings % 2)))

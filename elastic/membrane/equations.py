@@ -58,7 +58,8 @@ class Equations:
         self.hessian = Assembly(
             [(a, a), (a, b), (b, b), (a, p), (a, q), (b, p), (b, q), (s, s), (z, z)], symmetric=True
         )
-        self.stiffness = Assembly([(d_xi, d_xi), (d_xi, d_eta), (d_eta, d_eta)], symmetric=True)
+        self.stiffness = Assembly([(d_xi, d_xi), (d_xi, d_eta), (d_eta, d_xi), (d_eta, d_eta)])
+        self.stiffness_rows = np.searchsorted(self.stiffness.pattern.rows, np.arange(pairs + 1))
         self._area, self._load_rows = grid.area, mean.T.tocsr()
 
     def _gradients(self, v: Floats) -> Floats:
@@ -106,5 +107,5 @@ class Equations:
     def system(self, v: Floats) -> tuple[Floats, Floats]:
         """A(x) on the pattern of `stiffness`, and φ(x)."""
         a, b, _, _ = self._gradients(v)
-        entries = self._area * self.stiffness.values([(1 + b * b) / a, -b, a])
+        entries = self._area * self.stiffness.values([(1 + b * b) / a, -b, -b, a])
         return entries, self._area * self.load * (self._load_rows @ a)

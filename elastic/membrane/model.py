@@ -19,7 +19,7 @@ from elastic.membrane.grid import Grid
 from elastic.problem import Problem
 from elastic.records import Point
 
-MAX_GRID = 256
+MIN_GRID, MAX_GRID = 8, 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,9 +115,10 @@ class Membrane(Problem):
             raise InputError(f"A design of {self.name} has {at.n_x} values, not {np.size(x)}.")
         if not np.all(self.grid.d_xi @ (self.frame.offset + self.frame.shift @ x) > 0):
             raise InputError("This design folds the mesh over itself, so the membrane has no state.")
-        contact = Contact(self.equations, np.concatenate([x, np.zeros(at.size - at.n_x)]))
         touching = np.zeros(at.n_pairs, dtype=bool) if guess is None else guess[at.y] > guess[at.w]
-        return np.concatenate([x, *contact.solve(touching)])
+        v = Contact(self.equations, np.asarray(x, dtype=float), touching).v
+        v[at.y.start : at.w.stop].clip(0.0, out=v[at.y.start : at.w.stop])
+        return v
 
     def contact(self, point: Point) -> Mask:
         """The nodes where the force outweighs the gap."""
@@ -180,8 +181,8 @@ def _check_instance(family: Any, obstacle: Any, n: Any) -> None:
         raise InputError(f"There is no family {family!r}. Choose one of {', '.join(FAMILIES)}.")
     if isinstance(obstacle, bool) or not isinstance(obstacle, Integral) or obstacle not in (1, 2):
         raise InputError(f"The obstacle must be 1 or 2, not {obstacle!r}.")
-    if not isinstance(n, Integral) or int(n) % 4 or not 8 <= int(n) <= MAX_GRID:
-        raise InputError(f"The grid size n must be a multiple of 4 from 8 to {MAX_GRID}, not {n!r}.")
+    if not isinstance(n, Integral) or int(n) % 4 or not MIN_GRID <= int(n) <= MAX_GRID:
+        raise InputError(f"The grid size n must be a multiple of 4 from {MIN_GRID} to {MAX_GRID}, not {n!r}.")
 
 
 def _number(name: str, value: Any, least: float) -> float:

@@ -1,0 +1,38 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+PORT ?= 5006
+
+.PHONY: serve lab install test check benchmark chromium
+
+serve: .venv/.runtime
+	$(BIN)/python -m dashboard --port $(PORT) $(ARGS)
+
+lab: .venv/.lab
+	$(BIN)/jupyter lab apps/tour.ipynb $(ARGS)
+
+install: .venv/.dev
+
+test: .venv/.dev chromium
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+check: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/.dev chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+chromium:
+	@sh .ci/install-chromium
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/.lab .venv/.dev: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[$*]"
+	touch $@ .venv/.runtime

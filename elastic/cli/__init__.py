@@ -1,0 +1,40 @@
+"""The `elastic` command. Exit codes: 0 solved, 1 not solved, 2 bad input."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from elastic.cli import classify, serve, solve, table
+from elastic.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for channel in (sys.stdout, sys.stderr):
+        if isinstance(channel, io.TextIOWrapper):
+            channel.reconfigure(errors="backslashreplace")  # a legacy console has no ζ
+    parser = argparse.ArgumentParser(prog="elastic", description="Solve MPCCs and certify their answers.")
+    parser.add_argument("--version", action="version", version=version("elastic-mpcc"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for command in (solve, classify, table, serve):
+        command.register(commands)
+    given, rest = parser.parse_known_args(arguments)
+    if rest and given.command != "serve":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    given.rest = rest
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+            return int(given.run(given))
+    except InputError as error:
+        print(f"elastic: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("elastic: interrupted.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

@@ -1,0 +1,45 @@
+"""A result as strict JSON data."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from elastic.membrane import Membrane
+
+if TYPE_CHECKING:
+    from elastic.result import Result
+
+
+def strict(value: Any) -> Any:
+    """The same data with null for every number that JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def summarise(result: "Result") -> dict[str, Any]:
+    """The indicators are those of the loop's last step, as in Table 6.1. The rest describes the answer."""
+    last, point = result.steps[-1] if result.steps else None, result.point
+    if isinstance(result.problem, Membrane):
+        answer: dict[str, Any] = {"design": point.x.tolist() if point else None}
+    else:
+        answer = {"variables": result.variables}
+    indicators = ("c", "eps", "eps_achieved", "zeta1", "zeta2", "cstat", "mstat")
+    return strict(
+        {
+            "problem": result.problem.name,
+            "status": result.status.value,
+            "message": result.message,
+            "objective": result.objective,
+            **answer,
+            "Uc": result.Uc,
+            "Ut": result.Ut,
+            **{name: getattr(last, name, None) for name in indicators},
+            "escapes": len(result.escapes),
+            "iterations": result.iterations,
+            "evaluations": result.evaluations,
+            "seconds": result.seconds,
+            "certificate": result.certificate.summary() if result.certificate else None,
+        }
+    )
