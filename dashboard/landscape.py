@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import Arrow, ColumnDataSource, HoverTool, NormalHead, PlainText
+from bokeh.models import ColumnDataSource, HoverTool, PlainText
+from bokeh.models.annotations import Arrow, NormalHead
 from bokeh.palettes import interp_palette
 
 from dashboard import theme
@@ -60,10 +61,11 @@ class Landscape:
             {"x_start": [], "y_start": [], "x_end": [], "y_end": []}, name=f"{plot.name}-direction"
         )
         head = NormalHead(size=11, fill_color=theme.DESCENT, line_color=theme.DESCENT)
-        plot.add_layout(Arrow(source=self._arrow, end=head, line_color=theme.DESCENT, line_width=3))
+        shaft: dict[str, Any] = {"line_color": theme.DESCENT, "line_width": 3}
+        plot.add_layout(Arrow(source=self._arrow, end=head, **shaft))
 
     def show(self, terrain: Terrain, view: Window | None = None) -> None:
-        """A square `view` inside the terrain is drawn with equal scales, and more of the terrain beside it."""
+        """`view` is the part of the terrain to frame. A square one is drawn with equal scales."""
         self.window = view or terrain.window
         self.frame.cover(*self.window)
         self.figure.match_aspect = bool(view and np.isclose(*np.ptp(view, axis=1)))

@@ -4,15 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from bokeh.models import (
-    AdaptiveTicker,
-    BoxAnnotation,
-    ColumnDataSource,
-    CustomJSTickFormatter,
-    Label,
-    Plot,
-    Span,
-)
+from bokeh.models import AdaptiveTicker, ColumnDataSource, CustomJSTickFormatter, Plot
+from bokeh.models.annotations import BoxAnnotation, Label, Span
 from numpy.typing import ArrayLike
 
 from dashboard import theme
@@ -46,12 +39,11 @@ class SignedLog:
         return np.sign(values) * (self.gap + np.where(ratio < 1, ratio - 1, np.log10(np.maximum(ratio, 1))))
 
     def label(self, plot: Plot) -> None:
-        for axis, ticks in [(plot.xaxis, 5), (plot.yaxis, 6)]:
-            axis.ticker = AdaptiveTicker(
+        for axis, grid, ticks in [(plot.xaxis, plot.xgrid, 5), (plot.yaxis, plot.ygrid, 6)]:
+            axis.ticker = grid.ticker = AdaptiveTicker(
                 base=2, mantissas=[1], min_interval=1, desired_num_ticks=ticks, num_minor_ticks=0
             )
             axis.formatter = CustomJSTickFormatter(args={"floor": self.floor, "gap": self.gap}, code=_TICK)
-        plot.xgrid.ticker, plot.ygrid.ticker = plot.xaxis[0].ticker, plot.yaxis[0].ticker
 
 
 _TICK = """
@@ -106,7 +98,7 @@ class PairPlane(Plane):
     def show_box(self, y_max: float, w_max: float) -> None:
         right, top = self.scale([y_max, w_max]).tolist()
         self.box.update(right=right, top=top)
-        self.box_label.update(x=right, y=top, text="τ box")
+        self.box_label.update(x=right, y=top, text="τ box" if right else "")
 
 
 class MultiplierPlane(Plane):

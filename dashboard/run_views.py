@@ -12,13 +12,12 @@ from dashboard.session import Session
 from dashboard.verdict import Verdict
 from dashboard.workers import Job
 from elastic import landscape
-from elastic.problem import Problem
 from elastic.records import Stage, Step
 from elastic.stationarity.certificate import Certificate
 
 
 class RunVerdict(pn.viewable.Viewer):
-    """The answer's certificate, or that of a finish or an escape at the cursor. Steps are not yet feasible."""
+    """The answer's certificate, or that of a finish or an escape at the cursor. Steps are infeasible."""
 
     def __init__(self, session: Session, tab: str | None = None, **options: Any) -> None:
         super().__init__()
@@ -27,8 +26,8 @@ class RunVerdict(pn.viewable.Viewer):
         self._earlier: dict[Stage, Certificate | str] = {}  # a string says why there is none
         session.follow(self._draw, "stage", "result", tab=tab)
 
-    def __panel__(self) -> Verdict:
-        return self._verdict
+    def __panel__(self) -> pn.pane.HTML:
+        return self._verdict.__panel__()
 
     def _draw(self) -> None:
         result, stage = self._session.result, self._session.stage
@@ -69,7 +68,7 @@ class RunLandscape(pn.viewable.Viewer):
         self._session = session
         self._picture = Landscape(name=name)
         self._key = cards.note(margin=(7, 10, 0, 10))
-        self._problem: Problem | None = None
+        self._problem: Any = None
         self._window: landscape.Window | None = None
         self._job: Job | None = None
         self._layout = pn.Column(self._key, cards.plot_pane(self._picture.figure), sizing_mode="stretch_both")
@@ -98,7 +97,8 @@ class RunLandscape(pn.viewable.Viewer):
         self._say(key_html(None))
         self._job = self._session.submit(
             errands.call, errands.survey_around, self._problem, window,
-            on_item=self._show, on_error=lambda error: self._say(f"There is no picture. {escape(str(error))}"),
+            on_item=self._show,
+            on_error=lambda error: self._say(f"There is no picture. {escape(str(error))}"),
         )  # fmt: skip
 
     def _show(self, terrain: landscape.Terrain) -> None:
@@ -119,8 +119,8 @@ def key_html(terrain: landscape.Terrain | None) -> str:
         (theme.MUTED, 1, "objective, darker is better"),
     ]
     spans = "".join(
-        f'<span><svg width="14" height="14"><path d="M0 8H14" stroke="{colour}" stroke-width="{width}"/></svg>'
-        f"{label}</span>"
+        '<span><svg width="14" height="14">'
+        f'<path d="M0 8H14" stroke="{colour}" stroke-width="{width}"/></svg>{label}</span>'
         for colour, width, label in keys
     )
     return f'<div class="legend">{spans}</div>'

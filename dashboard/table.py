@@ -110,7 +110,7 @@ class Rows(JSComponent):
 
 
 class Table(pn.viewable.Viewer):
-    """It starts at once, from the coarsest grid up, one job at a time and only on a worker nobody else wants."""
+    """Starts at once, coarse grids first, one job at a time and only on a worker nobody else wants."""
 
     def __init__(self, session: Session, tab: str | None = "table") -> None:
         super().__init__()
@@ -200,7 +200,8 @@ class Table(pn.viewable.Viewer):
         complete = all(row.result and row.baseline for row in rows)
         doing = "" if complete else "Stopped."
         if self._current:
-            doing = f"Solving {self._current.name}{' directly' * bool(self._current.result)}; other runs go first."
+            how = " directly" * bool(self._current.result)
+            doing = f"Solving {self._current.name}{how}; other runs go first."
         self._progress.object = (
             '<div class="note progress"><h3>Table 6.1, recomputed with the paper’s parameters</h3>'
             f"{solved} of {len(rows)} solved. {doing} Click a row to open its run.</div>"

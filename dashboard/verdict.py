@@ -19,7 +19,8 @@ STYLE = f"""
 .verdict .group {{ display: flex; align-items: center; gap: 4px; color: {theme.MUTED}; }}
 .verdict .chip {{ padding: 3px 8px; border: 1.5px solid var(--hue); border-radius: 6px; color: var(--hue);
   background: white; font-weight: 600; white-space: nowrap; cursor: help; }}
-.verdict :is(.fails, .flat, .unknown) {{ color: {theme.MUTED}; border-color: {theme.FREE}; font-weight: 400; }}
+.verdict :is(.fails, .flat, .unknown) {{ color: {theme.MUTED}; border-color: {theme.FREE};
+  font-weight: 400; }}
 .verdict .unknown {{ border-style: dashed; }}
 .verdict .strongest {{ color: white; background: var(--hue); }}
 .verdict .why {{ display: none; position: absolute; z-index: 50; left: 0; right: 0; max-width: 30em;

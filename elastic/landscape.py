@@ -180,9 +180,9 @@ def _shape(grid: Floats, slacks: Floats, sides: Floats) -> Shape:
     limits = range(2, 2 + slacks.shape[1])
     choices = [(k,) for k in limits] + [(k, k + 1) for k in range(limits.stop, table.shape[1], 2)]
     triangles = _triangles(*grid.shape[:2])
-    possible = np.isfinite(table).all(axis=1)[triangles].all(axis=1)
+    possible = np.isfinite(np.abs(table).max(axis=1))[triangles].all(axis=1)
     for choice in choices:
-        possible &= (table[:, choice] >= 0).any(axis=1)[triangles].any(axis=1)
+        possible &= table[:, choice].max(axis=1)[triangles].max(axis=1) >= 0
 
     found: dict[int, dict[bytes, Floats]] = {1: {}, 2: {}, 3: {}}
     edges = []
@@ -213,7 +213,7 @@ def _pieces(triangle: Floats, choices: Sequence[tuple[int, ...]]) -> Iterator[Fl
     pending = [(triangle, 0)]
     while pending:
         piece, done = pending.pop()
-        holds = (piece >= 0).all(axis=0)
+        holds = piece.min(axis=0) >= 0
         undecided = next((k for k in range(done, len(choices)) if not holds[list(choices[k])].any()), None)
         if undecided is None:
             yield piece

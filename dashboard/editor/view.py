@@ -88,5 +88,6 @@ class Editor(pn.viewable.Viewer):
             caption = escape(presets.caption(problem.name, self._session.options))
             self._values.object = (
                 f'<div class="note"><h3 class="one-line" title="{caption}">{escape(problem.name)}</h3>'
-                f'<div class="muted">at {stage.label if stage else "the start"}</div>{variables_html(problem, stage)}</div>'
+                f'<div class="muted">at {stage.label if stage else "the start"}</div>'
+                f"{variables_html(problem, stage)}</div>"
             )

@@ -10,10 +10,10 @@ from bokeh.models import (
     CustomJS,
     CustomJSHover,
     CustomJSTransform,
-    GlyphRenderer,
     HoverTool,
     LinearColorMapper,
 )
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from bokeh.transform import transform
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import ColorBar, ColumnDataSource, FixedTicker, LinearColorMapper
+from bokeh.models import ColumnDataSource, FixedTicker, LinearColorMapper
+from bokeh.models.annotations import ColorBar
 from bokeh.palettes import PRGn11, Viridis256, interp_palette
 from bokeh.transform import transform
 
@@ -17,7 +18,7 @@ from elastic.arrays import Floats, largest
 from elastic.membrane import Membrane
 from elastic.modelling.errors import shorten
 from elastic.problem import Problem
-from elastic.records import Snapshot
+from elastic.records import Point, Snapshot
 
 COLOURINGS = {"kind": "kind", "y": "y", "w": "w", "η̂_y": "eta_y", "η̂_w": "eta_w"}
 DECADES = 4  # that the colour bar tells apart, below the largest value
@@ -43,8 +44,9 @@ class Mesh:
             text_font_size="13px", text_color=theme.INK,
         )  # fmt: skip
         self._shades = LinearColorMapper(palette=_UNSIGNED, low=0, high=1)
+        self._ticker = FixedTicker()
         self._bar = ColorBar(
-            color_mapper=self._shades, ticker=FixedTicker(), width=9, padding=4, label_standoff=4,
+            color_mapper=self._shades, ticker=self._ticker, width=9, padding=4, label_standoff=4,
             visible=False, name="mesh-colours", major_label_text_font=theme.FONT,
         )  # fmt: skip
         plot.add_layout(self._bar, "right")
@@ -67,12 +69,12 @@ class Mesh:
         if not isinstance(problem, Membrane):
             self.frame.cover((-1, 9 if listed else across), (-row.max(initial=0) - 1, 1))
 
-    def show(self, stage: Snapshot) -> dict[str, Floats]:
-        """Draw the mesh as this stage moves it, and tell where the pairs lie."""
+    def show(self, stage: Snapshot | None) -> dict[str, Floats]:
+        """Draw the mesh as this stage moves it, or as it starts, and tell where the pairs lie."""
         problem = self._problem
         if not isinstance(problem, Membrane):
             return self._rows
-        surface, n = problem.surface(stage), problem.n
+        surface, n = problem.surface(stage or Point(**problem.layout.split(problem.start))), problem.n
         nodes = np.column_stack([surface.s, surface.t]).reshape(n + 1, n + 1, 2)
         diagonals = [np.fliplr(nodes).diagonal(k).T for k in range(1 - n, n)] if n <= 32 else []
         self._lines.data = broken_line([*nodes[:, [0, -1]], *nodes.swapaxes(0, 1), *diagonals], np.float32)
@@ -103,6 +105,6 @@ class Mesh:
             for power in range(top - DECADES, top + 1, 1 + signed)
             for sign in ((1, -1) if signed else (1,))
         }
-        self._bar.ticker.ticks = sorted(ticks)
+        self._ticker.ticks = sorted(ticks)
         self._bar.major_label_overrides = {round(place): text for place, text in ticks.items()}
         return scale(values)

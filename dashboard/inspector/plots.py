@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import Arrow, ColumnDataSource
+from bokeh.models import ColumnDataSource
+from bokeh.models.annotations import Arrow
 
 from dashboard import theme
 from dashboard.inspector.marks import Marks
@@ -28,8 +29,14 @@ class LinkedPlots:
             self.marks.draw(plane.figure, x, y, fill_alpha=0.85)
             look: dict[str, Any] = {"source": self._path, "line_color": theme.SELECTED, "level": "overlay"}
             # Unlike a line on the overlay, a headless arrow is clipped to the frame.
-            ends = {"x_start": f"{x}_before", "y_start": f"{y}_before", "x_end": x, "y_end": y}
-            plane.figure.add_layout(Arrow(end=None, line_width=1.5, **ends, **look))
+            shaft: dict[str, Any] = {
+                "line_width": 1.5,
+                "x_start": f"{x}_before",
+                "y_start": f"{y}_before",
+                "x_end": x,
+                "y_end": y,
+            }
+            plane.figure.add_layout(Arrow(end=None, **shaft, **look))
             plane.figure.scatter(x, y, size=5, fill_color="white", **look)
 
     def turn_to(self, problem: Problem) -> None:
@@ -51,6 +58,8 @@ class LinkedPlots:
     def show(self, near: NearM | None, colouring: str = "kind") -> None:
         if near is None:
             self.marks.clear()
+            self.mesh.show(None)
+            self.sides.show_box(0, 0)
             return
         stage = near.snapshot
         places = self.mesh.show(stage) | self._scaled(stage.y, stage.w, stage.eta_y, stage.eta_w)

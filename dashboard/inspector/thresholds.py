@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Range1d, Span
+from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Range1d
+from bokeh.models.annotations import Span
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
@@ -25,19 +26,19 @@ class Thresholds(pn.viewable.Viewer):
     def __init__(self, session: Session, tab: str | None = None, **layout: Any) -> None:
         super().__init__()
         self._session = session
-        self._sliders = {name: self._slider(name) for name in _LABELS}
+        self._sliders: dict[str, Any] = {name: self._slider(name) for name in _LABELS}
         self._counts = ColumnDataSource({"tau": [], "harmless": [], "suspicious": []}, name="counts")
-        self._heights = Range1d(-0.12, 1)
+        self._heights = Range1d(start=-0.12, end=1)
         plot = figure(
-            x_axis_type="log", x_range=Range1d(TAUS[0], 1), y_range=self._heights, name="count-plot",
-            x_axis_label="τ", y_axis_label="flagged", tools="", toolbar_location=None,
+            x_axis_type="log", x_range=Range1d(start=TAUS[0], end=1), y_range=self._heights,
+            name="count-plot", x_axis_label="τ", y_axis_label="flagged", tools="", toolbar_location=None,
             sizing_mode="stretch_both", min_border_left=52, min_border_right=16,
         )  # fmt: skip
         theme.style(plot)
-        ticks = {float(_height(count)): str(count) for count in _COUNTS}
+        ticks: dict[Any, Any] = {float(_height(count)): str(count) for count in _COUNTS}
         plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=list(ticks))
         plot.yaxis.major_label_overrides = ticks
-        plot.xaxis.ticker.desired_num_ticks = 4
+        plot.xaxis.ticker = plot.xgrid.ticker = FixedTicker(ticks=TAUS[::40].tolist())
         for kind, colour, dash in [
             ("harmless", theme.NEAR_M_HARMLESS, "4 2"),
             ("suspicious", theme.NEAR_M_SUSPICIOUS, "solid"),
@@ -46,7 +47,7 @@ class Thresholds(pn.viewable.Viewer):
                       mode="after", legend_label=kind)  # fmt: skip
         plot.legend.update(
             location="top_left", margin=2, padding=2, spacing=0, border_line_color=None, glyph_height=14,
-            label_height=14, label_text_font_size="12px", label_text_font=theme.FONT, background_fill_alpha=0.7,
+            label_height=14, label_text_font_size="12px", label_text_font=theme.FONT,
         )  # fmt: skip
         self._now = Span(location=session.tau, dimension="height", line_color=theme.ACCENT, line_width=1.5)
         plot.add_layout(self._now)
@@ -56,7 +57,7 @@ class Thresholds(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         return self._layout
 
-    def show(self, near: NearM | None) -> None:
+    def count(self, near: NearM | None) -> None:
         taus = np.union1d(TAUS, [max(near.tau, TAUS[0])]) if near else TAUS[:0]
         harmless, suspicious = near.counts(taus) if near else (taus, taus)
         self._counts.data = {"tau": taus, "harmless": _height(harmless), "suspicious": _height(suspicious)}

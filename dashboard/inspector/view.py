@@ -169,7 +169,7 @@ class Inspector(pn.viewable.Viewer):
         near = self._near = near_m(stage, session.tau, session.rho) if stage else None
         self._plots.show(near, self._colouring.value)
         self._table.fill(flagged_frame(session.problem, near) if near else None)
-        self._thresholds.show(near)
+        self._thresholds.count(near)
         self._legend.object = legend_html(near, target=isinstance(session.problem, Membrane))
         count = near.ranking.size if near else 0
         flagged = f"{count or 'No'} flagged {'index' if count == 1 else 'indices'}"

@@ -59,7 +59,8 @@ def report_html(result: Result, tau: float, rho: float) -> str:
 
 def _subtitle(problem: Problem) -> str:
     if isinstance(problem, Membrane):
-        return f"{problem.title}, with compliance {problem.compliance:g}, load {problem.load:g} and weight {problem.weight:g}."
+        physics = f"compliance {problem.compliance:g}, load {problem.load:g} and weight {problem.weight:g}"
+        return f"{problem.title}, with {physics}."
     return f"Variables: {len(problem.variable_index):,}. Pairs: {problem.layout.n_pairs:,}."
 
 
