@@ -1,3 +1,21 @@
-"""The live dashboard. Serve it with `python -m dashboard`, or embed `dashboard.app.Dashboard()`."""
+"""The live dashboard. Serve it with `python -m dashboard`. In Jupyter, see `dashboard.notebook`."""
 
-# Workers import this package, so it must not import Panel.
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dashboard.notebook import inspect, live, membrane
+
+__all__ = ["inspect", "live", "membrane"]
+
+
+def __getattr__(name: str) -> Any:
+    # Workers import this package, so it must not import Panel until a view is asked for.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from dashboard import notebook
+
+    return getattr(notebook, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -67,7 +67,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def _timeline(stages: Sequence[Snapshot]) -> str:
     def cells(stage: Snapshot) -> list[str]:
         values = (getattr(stage, name, math.nan) for name in _STEP_COLUMNS.values())
-        numbers = ["" if math.isnan(value) else f"{value:.3g}" for value in values]
+        numbers = ["" if math.isnan(value) else f"{float(f'{value:.3g}'):g}" for value in values]
         rule = stage.rule.value if isinstance(stage, Step) else ""
         return [getattr(stage, "label", ""), f"{stage.objective:.7g}", *numbers, rule]
 

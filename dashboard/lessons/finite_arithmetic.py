@@ -81,7 +81,7 @@ class FiniteArithmetic(Lesson):
         self._moved.show(found.point.vector, text=[label], colour=[theme.CLASSES.get(name, theme.MUTED)])
         where = f"The point {prose.point(*found.point.vector)}"
         if name == "S":
-            said = f"{where} is <b>S</b>, and ∇f has changed by only {prose.number(found.tilt)}."
+            said = f"{where} is <b>S</b>, and ∇f differs by {prose.number(found.tilt)}."
         elif name == "unknown":
             said = f"{where} is <b>unknown</b>: the class depends on whether so small a gap counts as zero."
         else:

@@ -12,7 +12,7 @@ from dashboard.lessons.lesson import Lesson
 from dashboard.lessons.parts import Exhibit, action, ladder, plain, slider, still
 from dashboard.lessons.quiz import Finding
 from dashboard.membrane_view import MembraneView
-from dashboard.planes import PairPlane, SignedLog
+from dashboard.planes import Linear, PairPlane
 from dashboard.session import Session
 from elastic.result import Result
 from elastic.teaching import membranes
@@ -50,15 +50,15 @@ class ToTheMembrane(Lesson):
         self.j = slider("Row j", self._choose, start=1, end=membrane.n - 1, value=9, width=200)
         self.hand_over = action(f"Open {membrane.name} in the inspector", self._open_inspector)
 
-        self._plane = PairPlane(SignedLog(-5, gap=1), extent=0.05, name="nodes")
+        self._plane = PairPlane(Linear(), name="nodes")
         self._plane.figure.xaxis.axis_label, self._plane.figure.yaxis.axis_label = "contact force y", "gap w"
         self._marks = Marks()
         self._marks.resize(self._marks.draw(self._plane.figure, "y", "w"), 9)
         self._marks.picked.on_change("data", lambda attr, old, new: self._take(new["pair"]))
 
         view = MembraneView(self._own, halves=("obstacle",))
-        self.solid = Exhibit(f"`{membrane.name}`", view, lines=5)
-        self.plane = Exhibit("Every node on its L, on logarithmic axes", still(self._plane.figure), lines=5)
+        self.solid = Exhibit("", view, lines=5)
+        self.plane = Exhibit("Every node is a point of the L", still(self._plane.figure), lines=5)
         self.arrange([self.i, self.j, pn.layout.HSpacer(), self.hand_over], [self.solid, self.plane])
         self._choose()
         self._own.follow(self._draw, "selected")
@@ -66,11 +66,12 @@ class ToTheMembrane(Lesson):
         self.fetch(membranes.solved, membrane.name, then=self._keep)
 
     def _keep(self, result: Result) -> None:
-        self._result, self._near, scale = result, elastic.near_m(result), self._plane.scale
+        self._result, self._near = result, elastic.near_m(result)
         stage, nowhere = self._near.snapshot, np.zeros(self._membrane.layout.n_pairs)
         places = dict.fromkeys(("s", "t", "eta_y", "eta_w"), nowhere)
         self._marks.names.data = {"name": list(self._membrane.pair_names)}
-        self._marks.show(self._near, places | {"y": scale(stage.y), "w": scale(stage.w)}, nowhere)
+        self._marks.show(self._near, places | {"y": stage.y, "w": stage.w}, nowhere)
+        self._plane.fit(stage.y.max(), stage.w.max())
         self._own.show(result)
         self._draw()
 
@@ -112,5 +113,5 @@ class ToTheMembrane(Lesson):
         if not verdict or verdict.stationarity not in self.choices:
             return Finding(None, "The certificate has no class for this point.")
         margin = prose.number(verdict.margin or 0, 2)
-        reason = f"Signs count only at biactive nodes, and {len(verdict.biactive)} nodes are biactive."
-        return Finding(verdict.stationarity, f"{reason} The nearest other one misses by {margin}.")
+        reason = f"Signs count only at biactive nodes, and there are {len(verdict.biactive) or 'none'}."
+        return Finding(verdict.stationarity, f"{reason} The nearest node misses the corner by {margin}.")

@@ -73,19 +73,15 @@ class Exhibit(pn.viewable.Viewer):
 
     def __init__(self, title: str, *views: Any, lines: int = 3) -> None:
         super().__init__()
-        self._title = prose.pane("title", margin=(8, 12, 0, 12))
+        heading = prose.pane("title", prose.render(title), visible=bool(title), margin=(8, 12, 0, 12))
         # A fixed height keeps the figure from jumping as its numbers change.
         self.readout = prose.pane("readout", margin=(0, 12, 6, 12), styles={"--lines": str(lines)})
         self.readout.stylesheets = [STYLE, *self.readout.stylesheets]
         panes = [plot_pane(view, margin=(2, 8, 0, 4)) if isinstance(view, figure) else view for view in views]
-        self._layout = card(self._title, *panes, self.readout, styles={"flex": "1 1 0"})
-        self.retitle(title)
+        self._layout = card(heading, *panes, self.readout, styles={"flex": "1 1 0"})
 
     def __panel__(self) -> pn.Column:
         return self._layout
-
-    def retitle(self, markdown: str) -> None:
-        self._title.object = prose.render(markdown)
 
     def say(self, *html: str) -> None:
         self.readout.object = "".join(f"<div>{line}</div>" for line in html)

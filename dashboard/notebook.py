@@ -1,0 +1,114 @@
+"""The dashboard and its views in Jupyter. `dashboard` exports these functions without importing them."""
+
+import asyncio
+from contextlib import suppress
+from os import PathLike
+from typing import Any
+
+import panel as pn
+from bokeh.models import UIElement
+from panel.io.notebook import patch_inline_stylesheets
+
+import elastic
+from dashboard import theme
+from dashboard.app import EXTENSIONS, OPENING_PROBLEM, Dashboard
+from dashboard.inspector import Inspector
+from dashboard.membrane_view import MembraneView
+from dashboard.presets import default_preset
+from dashboard.session import Session
+from dashboard.timeline import Timeline
+from dashboard.workers import warm_up
+
+_FLUSH_SECONDS = 0.1
+_cell_with_scripts: dict[str | None, str | None] = {}  # for each browser tab that has connected
+
+
+def _load_scripts() -> None:
+    """They are large, so one cell's output carries them for the whole page."""
+    from IPython import get_ipython
+
+    request = getattr(get_ipython(), "parent_header", {})
+    page, cell = request.get("header", {}).get("session"), request.get("metadata", {}).get("cellId")
+    if _cell_with_scripts.setdefault(page, cell) == cell:
+        pn.extension(*EXTENSIONS, inline=True)
+
+
+class Embedded(pn.Column):
+    """A view as a cell's output. It has its own light background, whatever the notebook's theme."""
+
+    def __init__(self, session: Session, *views: Any, height: int) -> None:
+        styles = {"background": theme.PAPER, "font-family": theme.FONT, "color": theme.INK}
+        super().__init__(*views, height=height, sizing_mode="stretch_width", styles=styles)
+        self._session = session
+
+    @property
+    def result(self) -> elastic.Result | None:
+        """The run on show, once it has ended."""
+        return self._session.result
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        _load_scripts()
+        bundle = super()._repr_mimebundle_(include, exclude)
+        self._flush_later()
+        return bundle
+
+    def _preprocess(self, root: Any, changed: Any = None, old_models: Any = None) -> None:
+        """Panel links a view that is added later to style sheets on the internet. Inline them instead."""
+        super()._preprocess(root, changed, old_models)
+        for model in root.select({"type": UIElement}):
+            patch_inline_stylesheets(model)
+
+    def _flush_later(self) -> None:
+        with suppress(RuntimeError):
+            asyncio.get_running_loop().call_later(_FLUSH_SECONDS, self._flush)
+
+    def _flush(self) -> None:
+        """In a notebook, Panel sends changes to plain Bokeh models only along with changes to its own."""
+        if self._models:
+            self._flush_later()
+            pn.io.push_notebook(self)
+        else:  # the output was cleared
+            self._session.close()
+
+
+def live(
+    problem: elastic.Problem | str | PathLike[str] = OPENING_PROBLEM, options: elastic.Options | None = None
+) -> Embedded:
+    """The whole dashboard, solving this problem in a worker process while the kernel stays free."""
+    if isinstance(problem, str | PathLike):
+        problem = elastic.load(problem)
+    if not isinstance(problem, elastic.Problem):
+        raise elastic.InputError(f"Expected a problem, its name or its file, not {type(problem).__name__}.")
+    if not isinstance(options, elastic.Options | None):
+        raise elastic.InputError(f"Expected elastic.Options, not {type(options).__name__}.")
+    warm_up()
+    if isinstance(problem, elastic.Membrane):
+        session, preset = Session(drawn=False), default_preset(problem.n)
+    else:
+        session, preset = Session(tab="problem"), "paper"
+    session.open(problem, options or elastic.Options.preset(preset), run=False)
+    page = Embedded(session, Dashboard(session), height=770)
+    session.when_drawn(lambda: session.problem is problem and session.run())
+    return page
+
+
+def membrane(result: elastic.Result) -> Embedded:
+    """The 3D view of a membrane's result, with a slider over its timeline."""
+    session = _showing(result)
+    if not isinstance(result.problem, elastic.Membrane):
+        raise elastic.InputError(f"{result.problem.name} is not a membrane. Try dashboard.inspect(result).")
+    return Embedded(session, MembraneView(session, styles=theme.CARD), Timeline(session), height=440)
+
+
+def inspect(result: elastic.Result) -> Embedded:
+    """The inspector for any result."""
+    session = _showing(result)
+    return Embedded(session, Inspector(session, tab=None), height=720)
+
+
+def _showing(result: elastic.Result) -> Session:
+    if not isinstance(result, elastic.Result):
+        raise elastic.InputError(f"Expected what elastic.solve returns, not {type(result).__name__}.")
+    session = Session()
+    session.show(result)
+    return session

@@ -1,0 +1,148 @@
+"""The notebook and the one-line views, in a real kernel and a real JupyterLab."""
+
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from jupyter_client.manager import start_new_kernel
+from nbclient import NotebookClient
+from playwright.sync_api import expect
+
+import dashboard
+import elastic
+from tests.dashboard.browser import DESKTOP, Visit
+from tests.dashboard.driving import PATIENCE
+from tests.dashboard.jupyter import NOTEBOOK, jupyterlab, private_places
+
+CORNER = "var y, w\nminimize (y + 1)^2 + (w + 2)^2\n0 <= y complements w >= 0\n"
+
+
+@pytest.fixture
+def private_jupyter(tmp_path, monkeypatch):
+    for name, place in private_places(tmp_path).items():
+        monkeypatch.setenv(name, place)
+
+
+def test_importing_dashboard_stays_light():
+    code = "import sys, dashboard; assert 'live' in dir(dashboard) and 'panel' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("view", "arguments", "cause"),
+    [
+        ("membrane", ["pr-1-8"], "elastic.solve returns"),
+        ("inspect", [None], "elastic.solve returns"),
+        ("live", [3], "Expected a problem"),
+        ("live", ["pr-1-8", "fast"], "Expected elastic.Options"),
+    ],
+)
+def test_a_view_of_the_wrong_thing_is_refused(view, arguments, cause):
+    with pytest.raises(elastic.InputError, match=cause):
+        getattr(dashboard, view)(*arguments)
+
+
+def test_any_result_can_be_inspected_but_only_a_membrane_drawn():
+    result = elastic.solve(elastic.parse(CORNER))
+    assert dashboard.inspect(result).result is result
+    with pytest.raises(elastic.InputError, match="not a membrane"):
+        dashboard.membrane(result)
+
+
+def test_the_notebook_is_committed_without_outputs():
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    nbformat.validate(notebook)
+    assert not [cell.id for cell in notebook.cells if cell.get("outputs") or cell.get("execution_count")]
+
+
+def test_the_notebook_runs(private_jupyter):
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    NotebookClient(notebook, timeout=PATIENCE).execute()
+    outputs = {cell.id: cell.outputs for cell in notebook.cells if cell.cell_type == "code"}
+    assert not [output for each in outputs.values() for output in each if output.get("name") == "stderr"]
+
+    def shown(cell):
+        return outputs[cell][-1].data["text/html"]
+
+    assert "pass the stop test" in "".join(output.text for output in outputs["loop"])
+    assert "pr-1-16: solved, objective 0.826" in shown("solve")
+    assert "strongly stationary (S)" in shown("certificate")
+    assert all("Bokeh" in shown(cell) for cell in ("membrane", "inspector", "live"))
+    assert "M-stationary but not strongly stationary" in shown("own")
+    assert "y = 2, w = 0" in shown("answer")
+
+
+def test_interrupting_the_kernel_stops_a_solve_cleanly(private_jupyter):
+    code = """
+import elastic
+def announce(inner):
+    if (inner.n, inner.iteration) == (1, 1):
+        print("solving", flush=True)
+result = elastic.solve(elastic.load("pr-2-32"), callback=announce)
+"""
+    manager, client = start_new_kernel(startup_timeout=PATIENCE)
+
+    def interrupt(message):
+        if "solving" in message["content"].get("text", ""):
+            manager.interrupt_kernel()
+
+    asked = {
+        "status": "result.status.value",
+        "kept": "len(result.steps) > 0",
+        "next": "elastic.solve(elastic.load('pr-1-8')).status.value",
+    }
+    try:
+        reply = client.execute_interactive(
+            code, user_expressions=asked, output_hook=interrupt, timeout=PATIENCE
+        )
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert reply["content"]["status"] == "ok", reply["content"]
+    answers = {
+        name: told["data"]["text/plain"] for name, told in reply["content"]["user_expressions"].items()
+    }
+    assert answers == {"status": "'stopped'", "kept": "True", "next": "'solved'"}
+
+
+def test_the_dashboard_renders_and_streams_in_jupyterlab(browser, tmp_path):
+    cells = [cell.id for cell in nbformat.read(NOTEBOOK, as_version=4).cells]
+    with jupyterlab(tmp_path) as lab, Visit(browser, lab.url, DESKTOP) as tab:
+        page, notebook = tab.page, "window.jupyterapp?.shell.currentWidget"
+
+        def run(cell):
+            page.evaluate(f"{notebook}.content.activeCellIndex = {cells.index(cell)}")
+            page.evaluate("jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
+            page.evaluate(f"{notebook}.content.scrollToItem({cells.index(cell)}, 'start')")
+            return page.locator(".jp-Cell.jp-mod-active")
+
+        page.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.status == 'idle'")
+        run("loop")
+        run("solve")
+        expect(run("membrane").locator(".caption").first).to_have_text("pr-1-16 · finish")
+
+        inspector = run("inspector")
+        inspector.get_by_role("button", name="Go to Cstat").click()
+        expect(inspector.locator(".picked")).to_contain_text("η̂")
+
+        live = run("live")
+        expect(live.locator(".status")).to_have_attribute("data-state", "running")
+        expect(live.locator(".caption").first).to_contain_text("n = ")
+        assert live.locator(".plot canvas").first.bounding_box()["height"] > 100
+        live.get_by_label("Speed").select_option(label="Unpaced")
+        expect(live.locator(".status")).to_contain_text("1.085")
+        expect(live.locator(".caption").first).to_have_text("pr-2-16 · finish")
+
+        live.locator(".tabs").get_by_text("Lessons").click()
+        live.get_by_role("button", name="3. Two traps").click()
+        live.get_by_role("button", name="Escape").click()
+        expect(live).to_contain_text("f falls from 2 to 1")
+        landed = "Bokeh.documents.some((doc) => doc.get_model_by_name('traps-landing')?.get_length())"
+        page.wait_for_function(landed)
+
+        sizes = page.evaluate(
+            f"{notebook}.content.widgets.map((c) => JSON.stringify(c.model.toJSON()).length)"
+        )
+        assert sum(size > 5e6 for size in sizes) == 1  # only one output carries the scripts
+        tab.assert_clean()
