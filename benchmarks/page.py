@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from statistics import median
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.serving import CHROMIUM_FLAGS, Server, find_chromium, panel_serve
 
@@ -62,11 +62,10 @@ def _delay(page: Page) -> float:
     return float(page.evaluate("window.delay"))
 
 
-def _click(page: Page, on: str, turn: int, trigger: str, read: str) -> float:
-    target = page.locator(on).first
+def _click(page: Page, target: Locator, at: tuple[float, float], trigger: str, read: str) -> float:
     box = target.bounding_box()
     assert box
-    page.mouse.move(box["x"] + box["width"] * (0.46 - 0.04 * (turn % 2)), box["y"] + box["height"] * _AIM[on])
+    page.mouse.move(box["x"] + box["width"] * at[0], box["y"] + box["height"] * at[1])
     page.wait_for_timeout(1500)  # Plotly only takes a click on a point that it has found under the pointer
     target.evaluate(_STOPWATCH, [trigger, read])
     page.mouse.down()
@@ -74,9 +73,6 @@ def _click(page: Page, on: str, turn: int, trigger: str, read: str) -> float:
         _delay(page)
     page.mouse.up()
     return _delay(page)
-
-
-_AIM = {".half": 0.25, ".js-plotly-plot": 0.5}
 
 
 def _scrub(page: Page, turn: int) -> float:
@@ -90,25 +86,25 @@ def _scrub(page: Page, turn: int) -> float:
 def measure(browser: Browser, ours: str, bare: str, repeats: int) -> dict[str, float]:
     """Medians, in milliseconds."""
     times = defaultdict(list)
-    for turn in range(repeats + 1):  # the first turn only warms the servers
+    for turn in range(repeats + 1):
         with _loaded(browser, bare, 1) as page:
-            times["Bare page: first 3D frame"] += page.evaluate("surfaces") * bool(turn)
+            times["Bare page: first 3D frame"].append(page.evaluate("surfaces[0]"))
+            plot = page.locator(".js-plotly-plot")
+            delay = _click(page, plot, (0.46, 0.5), "pointerdown", "element._fullData.length")
         with _loaded(browser, ours, 2) as page:
-            first, second = page.evaluate("surfaces")
-            times["Dashboard: first 3D frame"] += [first] * bool(turn)
-            times["Dashboard: both halves drawn"] += [second] * bool(turn)
-    with _loaded(browser, bare, 1) as page:
-        times["Bare page: click to highlight"] = [
-            _click(page, ".js-plotly-plot", turn, "pointerdown", "element._fullData[1]?.x")
-            for turn in range(repeats)
-        ]
+            times["Dashboard: first 3D frame"].append(page.evaluate("surfaces[0]"))
+            times["Dashboard: both halves drawn"].append(page.evaluate("surfaces[1]"))
+        times["Bare page: click to highlight"].append(delay)
+        if turn == 0:  # it has only warmed the servers
+            times.clear()
     for n in (16, 64):
         with _loaded(browser, f"{ours}?problem=pr-2-{n}", 2) as page:
             page.get_by_label("Speed").select_option(label="Unpaced")
             page.locator('.status[data-state="ended"]').wait_for()
-            read = "element.querySelector('.highlight').dataset.node"
+            half, read = page.locator(".half").first, "element.querySelector('.highlight').dataset.node"
             times[f"Dashboard, {n}×{n}: click to highlight"] = [
-                _click(page, ".half", turn, "pointerup", read) for turn in range(repeats)
+                _click(page, half, (0.4 + 0.06 * (turn % 2), 0.25), "pointerup", read)
+                for turn in range(repeats)
             ]
             times[f"Dashboard, {n}×{n}: scrub to both halves redrawn"] = [
                 _scrub(page, turn) for turn in range(repeats)

@@ -101,7 +101,7 @@ def test_stepping_keeps_the_camera_and_the_picked_node(visit):
     page = tab.page
     tab.finish()
     tab.button("Pin run").click()
-    page.get_by_label("Family").select_option("tr")
+    page.get_by_label("Family").select_option(label="tr · Tracking")
     drawn(tab, "tr-1-8 · start")
 
     box, home = page.locator(".half").first.bounding_box(), camera(tab)
@@ -136,7 +136,7 @@ def test_stepping_keeps_the_camera_and_the_picked_node(visit):
 
     tab.button("Fig. 6.1").click()
     expect(page.locator(".half .caption").first).to_contain_text("pr-2-32 · n =")
-    expect(page.get_by_label("Grid")).to_have_value("32")
+    expect(page.get_by_label("Grid").locator("option:checked")).to_have_text("32 × 32")
 
 
 def test_two_tabs_share_nothing_and_no_worker_outlives_its_run(visit, server):
