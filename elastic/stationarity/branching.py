@@ -14,11 +14,13 @@ from scipy.sparse.csgraph import connected_components
 from elastic.arrays import Floats, Ints
 from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit, svd
+from elastic.stationarity.integer_programme import Directions
 from elastic.stationarity.reduced import Reduced
 from elastic.stationarity.tolerances import Clock, Undecided
 
 # Each class, as a union of boxes in the multiplier plane.
 _BOXES = {"M": [(PLUS, PLUS), (ZERO, FREE), (FREE, ZERO)], "C": [(PLUS, PLUS), (MINUS, MINUS)]}
+MAX_NODES = 32  # before a block goes to the integer programme
 UNCLEAR_SIGN = "a multiplier is too close to zero for its sign to be trusted"
 
 
@@ -108,31 +110,53 @@ def _distance_to_box(eta: Floats, box: tuple[int, int]) -> Floats:
     return np.where((signs == FREE) | (signs * eta > 0), 0.0, np.abs(eta)).sum(axis=1)
 
 
-def cover(block: Block, clock: Clock) -> list[Fit] | Ints:
-    """Multipliers that between them rule out descent on every branch, or else a branch that has descent.
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """A block without descent. Each of `leaves` proves that for some branches, and together for all.
+
+    Where there would be too many, there are none, and the proof came from the integer programme.
+    """
+
+    block: Block
+    leaves: list[Fit]
+    directions: Directions | None = None
+
+
+def cover(system: Reduced, block: Block, weak: Fit, clock: Clock) -> Cover | Ints:
+    """The proof that a block has no descent, or else the signs of a branch that has some.
 
     A side whose multiplier is FREE is shut. A pair with neither side shut is relaxed to the whole quadrant.
     """
     stack, leaves, unclear = [block.signs], [], False
-    while stack:
+    for _ in range(MAX_NODES):
         clock.check()
         found = block.fit(stack.pop())
         if found.holds:
             leaves.append(found)
-            continue
-        opening = -(block.normals.T @ found.residual)[block.pairs]
-        relaxed = (found.signs[block.pairs] != FREE).all(axis=1)
-        guess = block.fit(shut_sides(found.signs, block.pairs[relaxed], opening[relaxed]))
-        if guess.fails:
-            return guess.signs
-        if not relaxed.any():
-            unclear = True
-            continue
-        worst = np.flatnonzero(relaxed)[opening[relaxed].min(axis=1).argmax()]
-        stack += [with_signs(found.signs, side, FREE) for side in block.pairs[worst]]
-    if unclear:
+        else:
+            opening = -(block.normals.T @ found.residual)[block.pairs]
+            relaxed = (found.signs[block.pairs] != FREE).all(axis=1)
+            guess = block.fit(shut_sides(found.signs, block.pairs[relaxed], opening[relaxed]))
+            if guess.fails:
+                return guess.signs
+            if relaxed.any():
+                worst = np.flatnonzero(relaxed)[opening[relaxed].min(axis=1).argmax()]
+                stack += [with_signs(found.signs, side, FREE) for side in block.pairs[worst]]
+            else:
+                unclear = True
+        if not stack and unclear:
+            raise Undecided(UNCLEAR_SIGN)
+        if not stack:
+            return Cover(block, leaves)
+
+    gradient = system.part_of_gradient(weak, block.columns)
+    directions = Directions(system.normals[:, block.columns], block.signs, block.pairs, gradient)
+    steepest = directions.steepest(clock)
+    if steepest is None and not unclear:
+        return Cover(block, [], directions)
+    if steepest is None or not (guess := block.fit(shut_sides(block.signs, block.pairs, steepest))).fails:
         raise Undecided(UNCLEAR_SIGN)
-    return leaves
+    return guess.signs
 
 
 def shut_sides(signs: Ints, pairs: Ints, opening: Floats) -> Ints:

@@ -11,7 +11,7 @@ from elastic.arrays import Ints
 from elastic.problem import Problem
 from elastic.records import Escape, Finish
 from elastic.stationarity import branching, regularity, second_order, tolerances
-from elastic.stationarity.branching import UNCLEAR_SIGN, Block, shut_sides, with_signs
+from elastic.stationarity.branching import UNCLEAR_SIGN, Block, Cover, shut_sides, with_signs
 from elastic.stationarity.certificate import VERDICTS, Certificate
 from elastic.stationarity.fitting import FREE, Fit
 from elastic.stationarity.linearisation import Activity, Linearisation
@@ -96,7 +96,7 @@ class _Examination:
             weak = self.system.fit(with_signs(self.system.signs, self.system.pairs, FREE))
             if weak.holds:
                 if doubt_small_gaps:
-                    self._doubt_small_gaps()
+                    self._doubt_small_gaps(weak)
                 self._weak(weak, strong)
             else:
                 self._not_stationary(weak, doubt_small_gaps)
@@ -128,38 +128,36 @@ class _Examination:
         with self.deciding("ulsc"):
             self.found["ulsc"] = regularity.ulsc(self.system, weak)
         blocks = branching.split(self.system)
-        with self.deciding("b_stationary", "second_order"):
-            covers = self._cover(blocks, weak)
-            self.found.setdefault("b_stationary", True)
         with self.deciding("stationarity"):
             if not strong.fails:
                 raise Undecided(UNCLEAR_SIGN)
             searches = (
-                branching.multipliers_of_class(self.system, blocks, name, self.clock) for name in "MC"
+                branching.multipliers_of_class(self.system, blocks, name, self.clock.half()) for name in "MC"
             )
             name, found = next(((n, f) for n, f in zip("MC", searches, strict=True) if f), ("W", weak))
             self._record(name, found)
-        if self.found.get("b_stationary"):
+        covers = self._cover(blocks, weak)
+        if self.found.setdefault("b_stationary", True):
             self._record_curvature(second_order.curvature_on_branches(self.system, weak, covers, self.clock))
 
-    def _cover(self, blocks: list[Block], weak: Fit) -> list[tuple[Block, list[Fit]]]:
-        """Records a descent direction, which moves in every block that has one, or returns the proof of none."""
+    def _cover(self, blocks: list[Block], weak: Fit) -> list[Cover]:
+        """Records a descent direction that moves every block which has one, or proves there is none."""
         branch, covers, doubts, descends = self._likely_branch(weak), [], [], False
         for block in blocks:
             try:
-                outcome = branching.cover(block, self.clock)
+                outcome = branching.cover(self.system, block, weak, self.clock)
             except Undecided as reason:
                 doubts.append(reason)
                 continue
-            if isinstance(outcome, list):
-                covers.append((block, outcome))
+            if isinstance(outcome, Cover):
+                covers.append(outcome)
             else:
                 branch[block.columns], descends = outcome, True
         if descends:
             self._record_descent(branch)
         elif doubts:
             raise doubts[0]
-        elif all(len(leaves) == 1 for _, leaves in covers):  # each block is strong alone, yet not together
+        elif all(len(cover.leaves) == 1 for cover in covers):  # each block is strong alone, yet not together
             raise Undecided(UNCLEAR_SIGN)
         return covers
 
@@ -181,8 +179,15 @@ class _Examination:
         self.found.update(stationarity="none", ulsc=False)
         self._record_descent(self._likely_branch(weak))
 
-    def _doubt_small_gaps(self) -> None:
-        """A nearly active constraint could improve the class only by depending on the active ones."""
+    def _doubt_small_gaps(self, weak: Fit) -> None:
+        """A pair that spoils S may be just open, or a nearly active constraint may add multipliers."""
+        sides = self.system.bounds[self.system.pairs]
+        gaps = (self.linear.v[sides] / self.linear.size[sides]).max(axis=1, initial=0.0)
+        if (weak.multipliers[self.system.pairs[gaps > tolerances.ROUNDING]] < -tolerances.HOLDS).any():
+            raise Undecided(
+                "a pair is too close to its corner to tell whether it is biactive, and the class "
+                "depends on that"
+            )
         nearby = self._nearby()
         if nearby and nearby.dependencies.shape[1] > self.system.dependencies.shape[1]:
             raise Undecided(_SMALL_GAP)

@@ -1,8 +1,10 @@
 """Solve sparse linear equations for as many variables as is safe, and leave a small dense problem."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching, structural_rank
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.sparse.linalg import SuperLU, splu
 
 from elastic.arrays import Floats, Ints, largest
@@ -60,18 +62,24 @@ class Elimination:
 def _basis(
     equations: sparse.csr_array, natural: tuple[Ints, Ints] | None, avoid: Ints, clock: Clock
 ) -> tuple[Ints, Ints, SuperLU | None]:
-    rows, columns = natural or (np.arange(equations.shape[0]), np.arange(equations.shape[1]))
-    for attempt in range(_REPAIRS):
+    clock.check()
+    if natural:
+        with suppress(RuntimeError):  # singular even in structure
+            lu = _factorise(sparse.csc_array(equations[natural[0]][:, natural[1]]))[0]
+            if lu:
+                return *natural, lu
+    rows, columns = np.arange(equations.shape[0]), np.arange(equations.shape[1])
+    for _ in range(_REPAIRS):
         clock.check()
-        block = equations[rows][:, columns]
-        if attempt or not natural or structural_rank(block) < rows.size:
-            matched_rows, matched_columns = _matching(block, np.isin(columns, avoid))
-            rows, columns = rows[matched_rows], columns[matched_columns]
-            block = equations[rows][:, columns]
+        matched_rows, matched_columns = _matching(equations[rows][:, columns], np.isin(columns, avoid))
+        rows, columns = rows[matched_rows], columns[matched_columns]
         if not rows.size:
             break
-        lu, bad_rows, bad_columns = _factorise(sparse.csc_array(block))
-        if not bad_rows.size:
+        try:
+            lu, bad_rows, bad_columns = _factorise(sparse.csc_array(equations[rows][:, columns]))
+        except RuntimeError:
+            break
+        if lu:
             return rows, columns, lu
         rows, columns = np.delete(rows, bad_rows), np.delete(columns, bad_columns)
     return rows[:0], columns[:0], None
@@ -92,7 +100,7 @@ def _matching(block: sparse.csr_array, avoided: np.ndarray) -> tuple[Ints, Ints]
 
 
 def _factorise(block: sparse.csc_array) -> tuple[SuperLU | None, Ints, Ints]:
-    """The LU factors, and the rows and columns to take out if the block is nearly singular."""
+    """The LU factors, or else the rows and columns to take out if the block is nearly singular."""
     rng = np.random.default_rng(0)
     try:
         lu = splu(block)

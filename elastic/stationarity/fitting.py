@@ -37,7 +37,7 @@ class Fit:
 
 
 def fit(normals: Floats, gradient: Floats, signs: Ints) -> Fit:
-    """Least squares for  normals @ multipliers = gradient  under `signs`. No column is longer than about 1."""
+    """Least squares for  normals @ multipliers = gradient  under `signs`. Columns have length ≤ 1."""
     free, signed = signs == FREE, np.abs(signs) == 1
     span, values, back = truncated_svd(normals[:, free])
     columns = normals[:, signed] * signs[signed]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +12,7 @@ from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.errors import InputError
 from elastic.records import Snapshot, Step
 from elastic.stationarity import tolerances
-from elastic.stationarity.points import last_point
+from elastic.stationarity.points import is_finite, last_point
 
 if TYPE_CHECKING:
     from elastic.result import Result
@@ -38,14 +37,14 @@ def near_m(snapshot: "Snapshot | Result", tau: float = TAU, rho: float = RHO) ->
             f"near_m needs a step or a result, which has multipliers, not a {type(stage).__name__}."
         )
     for name, value in (("tau", tau), ("rho", rho)):
-        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1:
+        if not is_finite(value) or not 0 <= value <= 1:
             raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
     return NearM(stage, float(tau), float(rho))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NearM:
-    """Masks and `kinds` run over all pairs. `harmless`, `suspicious` and `ranking` are positions among them."""
+    """Masks and `kinds` run over all pairs. `harmless`, `suspicious` and `ranking` list positions."""
 
     snapshot: Snapshot
     tau: float
@@ -60,11 +59,12 @@ class NearM:
         y, w = largest(self.snapshot.y), largest(self.snapshot.w)
         if self.snapshot.y.size < _FEW_PAIRS:
             return max(y, 1.0), max(w, 1.0)
-        # A side that the other one dominates in every pair is only what the relaxation left of zero.
-        margin = self.snapshot.y - self.snapshot.w
-        vanishing = self.snapshot.eps**0.5 if isinstance(self.snapshot, Step) else tolerances.ON_BOUND
-        y = 0.0 if y <= vanishing and margin.max() <= max(0.0, y * (w <= vanishing)) else y
-        w = 0.0 if w <= vanishing and (margin.min() >= 0 or not y) else w
+        # Before the finish, a side that is small and below the other in every pair is what is left of zero.
+        small = self.snapshot.eps**0.5 if isinstance(self.snapshot, Step) else 0.0
+        if y <= tolerances.ON_BOUND or (y <= small and (self.snapshot.y <= self.snapshot.w).all()):
+            y = 0.0
+        if w <= tolerances.ON_BOUND or (w <= small and (self.snapshot.w <= self.snapshot.y).all()):
+            w = 0.0
         return y or w or 1.0, w or y or 1.0
 
     @property
@@ -85,17 +85,20 @@ class NearM:
 
     @cached_property
     def ratio(self) -> Floats:
-        """The least ρ at which each pair is close to an axis. It is 0 where both multipliers are noise."""
+        """The least ρ at which each pair is close to an axis. It is 0 where both multipliers are rounding."""
         smaller = np.minimum(np.abs(self.snapshot.eta_y), np.abs(self.snapshot.eta_w))
-        real = np.abs(self.larger) > self.noise
+        real = np.abs(self.larger) > self._rounding
         return np.divide(smaller, np.abs(self.larger), out=np.zeros(smaller.size), where=real)
 
     @cached_property
+    def _rounding(self) -> float:
+        multipliers = self.snapshot.multipliers
+        return max(tolerances.ROUNDING, 1e-12 * max(largest(multipliers.bounds), largest(multipliers.rows)))
+
+    @property
     def noise(self) -> float:
-        """Multipliers below this have no sign: the accuracy of the step, or rounding."""
-        stage = self.snapshot
-        rounding = tolerances.HOLDS * max(largest(stage.multipliers.bounds), largest(stage.multipliers.rows))
-        return max(rounding, stage.eps if isinstance(stage, Step) else 1e-14)
+        """Multipliers below this have no sign: the ε of a step, or rounding."""
+        return max(self._rounding, self.snapshot.eps if isinstance(self.snapshot, Step) else 0.0)
 
     @cached_property
     def biactive(self) -> Mask:
@@ -155,7 +158,10 @@ class NearM:
         if not self.closeness.size:
             return "The problem has no complementarity pair."
         if not self.nearly_biactive.any():
-            return f"No pair is nearly biactive at τ = {self.tau:.2g}; the nearest needs τ = {self.closeness.min():.2g}."
+            return (
+                f"No pair is nearly biactive at τ = {self.tau:.2g}; the nearest needs τ = "
+                f"{self.closeness.min():.2g}."
+            )
         return (
             f"No nearly biactive pair lies close to an axis of the multiplier plane at ρ = {self.rho:.2g}; "
             f"the nearest needs ρ = {self.ratio[self.nearly_biactive].min():.2g}."
@@ -181,12 +187,16 @@ class NearM:
             )
         if not self.flagged[index]:
             return (
-                f"It is nearly biactive ({gap}) but not near-M: its multipliers {both} lie away from the axes, "
+                f"It is nearly biactive ({gap}) but not near-M: its multipliers {both} lie away "
+                "from the axes, "
                 f"in class {self._sign_class(*eta)}."
             )
         larger = f"η̂_{'y' if abs(eta[0]) >= abs(eta[1]) else 'w'} = {self.larger[index]:.2g}"
         if self._negative[index]:
-            return f"It is not biactive, but {larger} would make the point M rather than S if its gap {gap} were zero."
+            return (
+                f"It is not biactive, but {larger} would make the point M rather than S if its "
+                f"gap {gap} were zero."
+            )
         sign = "is positive" if self.larger[index] > self.noise else "is zero to within noise"
         return (
             f"It is near-M but harmless: {larger} {sign}, so it would not spoil S if its gap {gap} were zero."

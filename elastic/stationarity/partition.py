@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from elastic.arrays import Floats, largest
 from elastic.errors import InputError
+from elastic.stationarity.definiteness import positive_on_null_space
 from elastic.stationarity.fitting import svd
 from elastic.stationarity.p_matrix import sign_reversal
 from elastic.stationarity.tolerances import Undecided
@@ -41,8 +41,6 @@ def mixed_p(A: Any, B: Any, C: Any = None) -> MixedP:
     if not rows:
         return MixedP(True, "there is no state variable")
     whole = sparse.hstack([A, B, C], format="csr")
-    lengths = abs(whole).max(axis=1).toarray()
-    whole = sparse.diags_array(1 / np.where(lengths > 0, lengths, 1.0)) @ whole
     if rows >= _SPARSE_FROM and _monotone(whole, pairs):
         return MixedP(True, "yᵀw is positive on every nonzero solution of Ay + Bw + Cz = 0")
     if rows > _DENSE_UP_TO:
@@ -70,20 +68,9 @@ def _matrix(name: str, given: Any) -> sparse.csr_array:
 
 
 def _monotone(whole: sparse.csr_array, pairs: int) -> bool:
-    """A form is positive on a null space if adding a multiple of the squared residual makes it definite."""
-    size, index = whole.shape[1], np.arange(pairs)
-    products = sparse.csr_array((np.ones(pairs), (index, index + pairs)), shape=(size, size))
-    squares = whole.T @ whole
-    for weight in (1e8, 1e4):
-        rounding = 1e-13 * weight * largest(squares.data) * sparse.eye_array(size)
-        matrix = sparse.csc_array(products + products.T + weight * squares - rounding)
-        try:
-            lu = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        except RuntimeError:
-            continue
-        if np.array_equal(lu.perm_r, lu.perm_c) and lu.U.diagonal().min() > 0:
-            return True
-    return False
+    index = np.arange(pairs)
+    products = sparse.csr_array((np.ones(pairs), (index, index + pairs)), shape=(whole.shape[1],) * 2)
+    return positive_on_null_space(products + products.T, whole)
 
 
 def _through_q(whole: Floats, pairs: int) -> MixedP:
@@ -96,7 +83,7 @@ def _through_q(whole: Floats, pairs: int) -> MixedP:
         return _failure("[B C] is singular", np.zeros(pairs), right[-1] / by_column)
     if values[-1] < _REGULAR * values[0]:
         raise Undecided("[B C] is too close to singular")
-    response = -np.linalg.solve(square, A)
+    response = -np.linalg.solve(square, A).astype(float)
     rounding = 1e-15 * np.abs(response).max(axis=0, initial=0.0) * values[0] / values[-1]
     response[np.abs(response) <= rounding] = 0.0
     response /= by_column[:, None]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Multipliers, Point
 from elastic.stationarity.certification import certify
-from elastic.stationarity.points import PointLike, as_vector
+from elastic.stationarity.points import PointLike, as_vector, is_finite
 
 _MAX_NESTING = 16
 
@@ -93,14 +92,10 @@ def from_definition(definition: Mapping[str, Any]) -> Perturbed:
     parts = []
     for name, size in (("tilt", base.layout.size), ("offset", base.layout.rows)):
         given = definition.get(name)
-        if not (isinstance(given, list) and len(given) == size and all(map(_is_finite, given))):
+        if not (isinstance(given, list) and len(given) == size and all(map(is_finite, given))):
             raise InputError(f"The perturbed problem's {name} must be a list of {size} finite numbers.")
         parts.append(np.array(given, dtype=float))
     return Perturbed(base, *parts)
-
-
-def _is_finite(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -121,14 +116,15 @@ class Perturbation:
             return "The point is strongly stationary already, so nothing has to change."
         pairs = "one pair" if len(self.opened) == 1 else f"{len(self.opened)} pairs"
         return (
-            f"Opening {pairs} by {self.gap:.2g} gives a strongly stationary point of a problem whose gradient "
+            f"Opening {pairs} by {self.gap:.2g} gives a strongly stationary point of a "
+            "problem whose gradient "
             f"differs by {self.tilt:.2g} and whose constraints differ by {self.offset:.2g} (Theorem 3.3)."
         )
 
 
 def perturb(problem: Problem, point: PointLike, delta: float) -> Perturbation:
     """Given an M-stationary point, a problem within δ that has a strongly stationary point within δ."""
-    if not _is_finite(delta) or not delta > 0:
+    if not is_finite(delta) or not delta > 0:
         raise InputError(f"delta must be a finite number above 0, not {delta!r}.")
     v, certificate = as_vector(problem, point), certify(problem, point)
     if not certificate.holds("M") or certificate.multipliers is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from numbers import Real
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from elastic.result import Result
 
 PointLike: TypeAlias = "Mapping[str, float] | Point | Result | ArrayLike"
+
+
+def is_finite(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and bool(abs(value) < 1e300)
 
 
 def last_point(point: object) -> object:
@@ -33,7 +37,7 @@ def as_vector(problem: Problem, point: PointLike) -> Floats:
     given = last_point(point)
     if isinstance(given, Mapping):
         for name, value in given.items():
-            if not isinstance(value, Real) or not np.isfinite(float(value)):
+            if not is_finite(value):
                 raise InputError(f"The value of {name} must be a finite number, not {value!r}.")
         with np.errstate(all="ignore"):
             given = problem.lift(given)
@@ -41,7 +45,7 @@ def as_vector(problem: Problem, point: PointLike) -> Floats:
             raise InputError("The model cannot be evaluated at this point.")
     try:
         v = given.vector if isinstance(given, Point) else np.array(given, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(
             "A point is a mapping from names to numbers, a step, a result or a vector."
         ) from None

@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from elastic.arrays import Floats, Ints, largest
+from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.records import Multipliers
 from elastic.stationarity import tolerances
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import FREE, PLUS, Fit, fit, null_space, svd, truncated_svd
 from elastic.stationarity.linearisation import Activity, Linearisation
+from elastic.stationarity.settling import settle
 from elastic.stationarity.tolerances import Clock
 
 _DYNAMIC_RANGE = 1e5  # no entry of the equation is held more tightly than this times the loosest
@@ -25,7 +26,8 @@ class Reduced:
     """
 
     def __init__(self, linear: Linearisation, activity: Activity, clock: Clock) -> None:
-        self.linear, self.activity = linear, activity
+        self.linear = linear
+        self.activity = activity = settle(linear, activity, clock)
         layout = linear.problem.layout
         self.moving = np.flatnonzero(~activity.fixed)
         self.bounds = np.flatnonzero((activity.bound_side != 0) & ~activity.fixed)
@@ -113,6 +115,15 @@ class Reduced:
             return np.zeros((self.rank, 0))
         tolerances.require_room(self.signs.size, self.signs.size)
         return null_space(self._row_space)
+
+    def equations_and(self, tight: Mask) -> sparse.csr_array:
+        """The sparse gradients of the solved equations and of these columns' constraints."""
+        return sparse.vstack([self._jacobian[self._solved], self._forms[np.flatnonzero(tight)]], format="csr")
+
+    def part_of_gradient(self, found: Fit, columns: Ints) -> Floats:
+        """What these normals contribute to `gradient`. It is zero if it is only rounding."""
+        part = self.weighted[:, columns] @ found.multipliers[columns]
+        return self.spread * part * (largest(part) > tolerances.HOLDS)
 
     def _row_multipliers(self, multipliers: Floats, weight: float = 1.0) -> Floats:
         """For all scaled rows, in the convention of `Multipliers`, given those of `normals`."""

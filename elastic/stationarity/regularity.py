@@ -42,7 +42,7 @@ def ulsc(system: Reduced, found: Fit) -> bool:
 def strongly_active(system: Reduced, found: Fit) -> Mask:
     """Equalities, and inequalities to which some multiplier with the signs of `found` gives weight."""
     firm = (found.signs == FREE) | (found.multipliers > tolerances.FAILS * system.resolution)
-    return firm | can_be_positive(system.dependencies, ~firm)
+    return firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm)
 
 
 def can_be_positive(forms: Floats, among: Mask) -> Mask:

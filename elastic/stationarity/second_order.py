@@ -9,74 +9,91 @@ from scipy import linalg, sparse
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.stationarity import tolerances
-from elastic.stationarity.branching import UNCLEAR_SIGN, Block
+from elastic.stationarity.branching import UNCLEAR_SIGN, Cover
 from elastic.stationarity.cones import direction_below
+from elastic.stationarity.definiteness import positive_on_null_space
 from elastic.stationarity.fitting import FREE, Fit, null_space
 from elastic.stationarity.reduced import Reduced
 from elastic.stationarity.regularity import strongly_active
 from elastic.stationarity.tolerances import Clock, Undecided
 
 Curvature = Literal["positive", "flat", "negative"]
-_MAX_COMBINATIONS = 256
+_MAX_COMBINATIONS = 16
+_SPARSE_FROM = 400  # free directions
 
 
 def curvature_at_strong_point(system: Reduced, found: Fit, clock: Clock) -> Curvature:
     """A strong multiplier serves every branch at once."""
-    return _CriticalCone(system, found, strongly_active(system, found)).curvature(clock)
+    tight = strongly_active(system, found)
+    if system.gradient.size - tight.sum() >= _SPARSE_FROM:
+        hessian, terms = _curvature_terms(system, found)
+        root = sparse.diags_array(terms**-0.5)
+        if positive_on_null_space(
+            root @ hessian @ root, system.equations_and(tight) @ root, tolerances.CURVED
+        ):
+            return "positive"
+    return _CriticalCone(system, found, tight).curvature(clock)
 
 
-def curvature_on_branches(
-    system: Reduced, weak: Fit, covers: list[tuple[Block, list[Fit]]], clock: Clock
+def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], clock: Clock) -> Curvature:
+    """Without a strong multiplier, each group of branches has its own."""
+    few = 0 < math.prod(len(cover.leaves) for cover in covers) <= _MAX_COMBINATIONS
+    if not few:
+        return _curvature_with_one_multiplier(system, weak, covers, clock)
+    verdicts, doubt = set(), None
+    for combination in itertools.product(*(cover.leaves for cover in covers)):
+        signs = system.signs.copy()
+        for cover, leaf in zip(covers, combination, strict=True):
+            signs[cover.block.columns] = leaf.signs
+        try:
+            if not (found := system.fit(signs)).holds:
+                raise Undecided(UNCLEAR_SIGN)
+            verdicts.add(curvature_at_strong_point(system, found, clock))
+        except Undecided as reason:
+            doubt = reason
+    if "negative" in verdicts:
+        return "negative"
+    if doubt:
+        raise doubt
+    return "flat" if "flat" in verdicts else "positive"
+
+
+def _curvature_with_one_multiplier(
+    system: Reduced, weak: Fit, covers: list[Cover], clock: Clock
 ) -> Curvature:
-    """Without a strong multiplier, each group of branches in the cover has its own."""
+    """All branches at once, which is right when the curvature is the same for every multiplier."""
     tight = strongly_active(system, weak)
-    slopes = []  # the objective's slope splits over the blocks, and no block can make it negative
-    for block, leaves in covers:
-        firm = tolerances.FAILS * system.resolution[block.columns]
-        tight[block.columns] = np.all(
-            [(leaf.signs == FREE) | (leaf.multipliers > firm) for leaf in leaves], axis=0
-        )
-        slope = system.spread * (system.weighted[:, block.columns] @ leaves[0].multipliers)
-        if largest(slope / system.spread) > tolerances.FAILS:
+    slopes = []  # the objective's slope is a sum over the blocks, and no block can make it negative
+    for cover in covers:
+        columns = cover.block.columns
+        firm = tolerances.FAILS * system.resolution[columns]
+        if cover.directions:
+            tight[columns] = (cover.block.signs == FREE) | cover.directions.all_ascend(clock)
+        else:
+            tight[columns] = np.all(
+                [(leaf.signs == FREE) | (leaf.multipliers > firm) for leaf in cover.leaves], 0
+            )
+        if (slope := system.part_of_gradient(weak, columns)).any():
             slopes.append(slope / np.linalg.norm(slope))
     whole = _CriticalCone(system, weak, tight, slopes)
-    if not whole.depends_on_multipliers():
-        return whole.curvature(clock)
-    if math.prod(len(leaves) for _, leaves in covers) > _MAX_COMBINATIONS:
+    if whole.depends_on_multipliers():
         raise Undecided("too many branches need multipliers of their own")
-    verdicts = set()
-    for combination in itertools.product(*(leaves for _, leaves in covers)):
-        signs = system.signs.copy()
-        for (block, _), leaf in zip(covers, combination, strict=True):
-            signs[block.columns] = leaf.signs
-        found = system.fit(signs)
-        if not found.holds:
-            raise Undecided(UNCLEAR_SIGN)
-        verdicts.add(curvature_at_strong_point(system, found, clock))
-    return "negative" if "negative" in verdicts else "flat" if "flat" in verdicts else "positive"
+    return whole.curvature(clock)
 
 
 class _CriticalCone:
     """The feasible directions that keep the constraints `tight` and are orthogonal to `slopes`."""
 
     def __init__(self, system: Reduced, found: Fit, tight: Mask, slopes: list[Floats] | None = None) -> None:
-        self.system, linear = system, system.linear
+        self.system = system
         tolerances.require_room(system.gradient.size, system.gradient.size)
         span = null_space(np.vstack([system.normals[:, tight].T, *(slopes or [])]))
-        tolerances.require_room(
-            system.moving.size // 4, span.shape[1]
-        )  # the one matrix allowed four times more
+        if system.moving.size * span.shape[1] > 2 * tolerances.MAX_DENSE:
+            raise Undecided(
+                f"{span.shape[1]:,} free directions of {system.moving.size:,} entries are past the limit"
+            )
         directions = system.elimination.extend(span)
-        rows = system.row_multipliers(found)
-        self.hessian = self._hessian(1.0, rows)
-
-        # Curvature is measured against its own terms, with room for multipliers that are only rounding.
-        weights = np.abs(rows * linear.row_unit) + 1e-3 * largest(system.spread) * (
-            system.activity.row_side != 0
-        )
-        drift = (linear.gradient_drift + linear.jacobian_drift.T @ weights) * linear.unit / linear.size
-        terms = drift[system.moving] + abs(self.hessian).sum(axis=1)
-        terms = np.maximum(terms, 1e-6 * largest(terms) or 1.0)
+        self.hessian, terms = _curvature_terms(system, found)
         root = linalg.qr(np.sqrt(terms)[:, None] * directions, mode="raw", overwrite_a=True)[1]
         to_unit = linalg.solve_triangular(root, np.eye(span.shape[1]))
         self.directions = directions @ to_unit
@@ -87,23 +104,13 @@ class _CriticalCone:
         self.sides = sides / np.maximum(np.linalg.norm(sides, axis=1, keepdims=True), 1e-300)
         self.pairs = (np.cumsum(~tight) - 1)[system.pairs[~tight[system.pairs].any(axis=1)]]
 
-    def _hessian(self, weight: float, rows: Floats) -> sparse.csr_array:
-        linear, moving = self.system.linear, self.system.moving
-        unit = sparse.diags_array(linear.unit)
-        hessian = sparse.csr_array(unit @ linear.problem.hessian(linear.v, weight, rows) @ unit)[moving][
-            :, moving
-        ]
-        if not np.isfinite(hessian.data).all():
-            raise Undecided("the second derivatives cannot be evaluated at this point")
-        return hessian
-
     def depends_on_multipliers(self, along: Floats | None = None) -> bool:
         """Whether other multipliers would give another curvature, along one direction or any."""
         dependencies = self.system.dependencies
         if not dependencies.size:
             return False
         mixture = dependencies @ np.random.default_rng(0).standard_normal(dependencies.shape[1])
-        change = self._hessian(0.0, self.system.row_dependency(mixture * largest(self.system.spread)))
+        change = _hessian(self.system, 0.0, self.system.row_dependency(mixture * largest(self.system.spread)))
         directions = self.directions if along is None else self.directions @ along
         return largest(directions.T @ (change @ directions)) > tolerances.CURVED
 
@@ -123,3 +130,22 @@ class _CriticalCone:
                 "it fails for one choice of multipliers, and the curvature depends on that choice"
             )
         return "flat" if down is None else "negative"
+
+
+def _hessian(system: Reduced, weight: float, rows: Floats) -> sparse.csr_array:
+    linear, unit = system.linear, sparse.diags_array(system.linear.unit)
+    hessian = sparse.csr_array(unit @ linear.problem.hessian(linear.v, weight, rows) @ unit)
+    hessian = hessian[system.moving][:, system.moving]
+    if not np.isfinite(hessian.data).all():
+        raise Undecided("the second derivatives cannot be evaluated at this point")
+    return hessian
+
+
+def _curvature_terms(system: Reduced, found: Fit) -> tuple[sparse.csr_array, Floats]:
+    """The Hessian of the Lagrangian, and for each variable the size of the terms that went into it."""
+    linear, rows = system.linear, system.row_multipliers(found)
+    hessian = _hessian(system, 1.0, rows)
+    rounding = 1e-3 * largest(system.spread) * (system.activity.row_side != 0)  # of multipliers that are zero
+    drift = linear.gradient_drift + linear.jacobian_drift.T @ (np.abs(rows * linear.row_unit) + rounding)
+    terms = (drift * linear.unit / linear.size)[system.moving] + abs(hessian).sum(axis=1)
+    return hessian, np.maximum(terms, 1e-6 * largest(terms) or 1.0)

@@ -1,7 +1,6 @@
 """The (ε, χ) second-order test of §3, on one step of the loop."""
 
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from scipy import linalg, sparse
@@ -11,9 +10,10 @@ from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Record, Step
 from elastic.stationarity import tolerances
+from elastic.stationarity.definiteness import unit_rows
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import null_space
-from elastic.stationarity.points import as_vector
+from elastic.stationarity.points import as_vector, is_finite
 from elastic.stationarity.tolerances import Clock, Undecided
 
 
@@ -56,7 +56,7 @@ def second_order_step(
     if not isinstance(step, Step):
         raise InputError(f"The test needs a step of the loop, not a {type(step).__name__}.")
     chi = step.eps**0.5 if chi is None else chi
-    if isinstance(chi, bool) or not isinstance(chi, Real) or not 0 <= float(chi) < np.inf:
+    if not is_finite(chi) or chi < 0:
         raise InputError(f"chi must be a finite number of at least 0, not {chi!r}.")
     clock, v, chi = Clock(time_limit), as_vector(problem, step), float(chi)
     try:
@@ -116,9 +116,7 @@ def _free_directions(problem: Problem, step: Step, v: Floats, chi: float, clock:
     if step.zeta1 > 0 and (low | high)[at.F].any() and not (low & high)[at.F].any():
         along_zeta = (low.astype(float) - high) * (relaxation > 0)
         rows = sparse.hstack([rows, sparse.csr_array(along_zeta[:, None])], format="csr")
-    rows = rows[np.flatnonzero(low | high)]
-    lengths = np.sqrt(rows.power(2).sum(axis=1))
-    rows = sparse.csr_array(sparse.diags_array(1 / np.where(lengths > 0, lengths, 1.0)) @ rows)
+    rows = unit_rows(rows[np.flatnonzero(low | high)])
 
     elimination = Elimination(rows, None, moving[:0], clock)
     tolerances.require_room(rows.shape[1], elimination.kept.size)

@@ -3,6 +3,7 @@
 They come in pairs. A quantity that falls between the two of a pair decides nothing.
 """
 
+import copy
 import math
 import time
 from numbers import Real
@@ -10,6 +11,7 @@ from numbers import Real
 from elastic.errors import InputError
 
 # Distances from a constraint, in units of the size of the variables.
+ROUNDING = 1e-14
 ON_BOUND = 1e-12
 ON_SLACK_BOUND = 1e-11  # a slack inherits the rounding of its expression
 ON_ROW = 1e-10
@@ -30,6 +32,7 @@ FLAT = 1e-11
 CURVED = 1e-9
 
 MAX_DENSE = 16_000_000  # entries of any one dense matrix: 128 MB
+MAX_FACTORISED = 2000**3  # rows × columns × the lesser of them: some seconds, which cannot be interrupted
 TIME_LIMIT = 30.0
 
 
@@ -42,13 +45,23 @@ class Clock:
         if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0):
             raise InputError(f"time_limit must be a number of seconds or None, not {limit!r}.")
         self.limit = math.inf if limit is None else limit
-        self.start = time.perf_counter()
+        self.start, self.share = time.perf_counter(), 1.0
+
+    @property
+    def remaining(self) -> float:
+        return self.share * self.limit - (time.perf_counter() - self.start)
+
+    def half(self) -> "Clock":
+        """The same clock, running out at half time, so that one search cannot starve the next."""
+        earlier = copy.copy(self)
+        earlier.share = 0.5
+        return earlier
 
     def check(self) -> None:
-        if time.perf_counter() - self.start >= self.limit:
+        if self.remaining <= 0:
             raise Undecided(f"the time limit of {self.limit:g} s ran out")
 
 
 def require_room(rows: int, columns: int) -> None:
-    if rows * columns > MAX_DENSE:
+    if rows * columns > MAX_DENSE or rows * columns * min(rows, columns) > MAX_FACTORISED:
         raise Undecided(f"it would take a dense matrix of {rows:,} × {columns:,}, which is past the limit")

@@ -15,10 +15,11 @@ _MEANING = {
     "M": "M-stationary: on each biactive pair, both multipliers are positive or one is zero.",
     "S": "Strongly stationary: on each biactive pair, both multipliers are nonnegative.",
     "b_stationary": "B-stationary: no branch of the linearised problem has a descent direction.",
-    "licq": "MPCC-LICQ: the gradients of the active constraints, leaving out yᵀw = 0, are linearly independent.",
+    "licq": "MPCC-LICQ: the gradients of the active constraints, leaving out yᵀw = 0, are "
+    "linearly independent.",
     "ulsc": "ULSC: there are multipliers that are nonzero on both sides of every biactive pair.",
-    "second_order": "Second order: on every branch, the Lagrangian curves upwards along each feasible direction "
-    "in which the objective is level. That proves a strict local optimum.",
+    "second_order": "Second order: on every branch, the Lagrangian curves upwards along each "
+    "feasible direction in which the objective is level. That proves a strict local optimum.",
 }
 _CLASS = {
     "S": "The point is strongly stationary (S)",
@@ -56,7 +57,10 @@ def explain(certificate: "Certificate", verdict: str) -> str:
     holds = certificate.holds(verdict)
     if holds is None or not certificate.feasible:
         return f"{_MEANING[verdict]} {_finding(certificate, 'stationarity')}"
-    return f"{_MEANING[verdict]} {'Such multipliers exist here.' if holds else 'No such multipliers exist here.'}"
+    return (
+        f"{_MEANING[verdict]} "
+        f"{'Such multipliers exist here.' if holds else 'No such multipliers exist here.'}"
+    )
 
 
 def _finding(certificate: "Certificate", verdict: str) -> str:
@@ -94,7 +98,10 @@ def _class(certificate: "Certificate") -> str:
     if certificate.stationarity == "unknown":
         return _undecided(certificate, "stationarity")
     if certificate.stationarity == "none":
-        return "The point is feasible but not stationary: no multipliers exist, whatever their signs on the pairs."
+        return (
+            "The point is feasible but not stationary: no multipliers exist, whatever their "
+            "signs on the pairs."
+        )
     residual = (
         ""
         if certificate.residual is None
@@ -130,39 +137,47 @@ def _second_order(certificate: "Certificate") -> str:
         return "The second-order sufficient condition holds on every branch, so it is a strict local optimum."
     if certificate.curvature == "flat":
         return (
-            "The second-order sufficient condition does not hold: the curvature is nowhere negative, but zero "
-            "along a critical direction. That is so at a flat optimum too, so it does not count against the point."
+            "The second-order sufficient condition does not hold: the least curvature along a critical "
+            "direction is zero. That is always so at a flat optimum, so the test neither confirms nor rules "
+            "out an optimum here."
         )
     if certificate.curvature == "negative":
         conclusion = ", so the point is not a local optimum" * bool(certificate.licq)
-        return f"The second-order condition fails: the curvature is negative along a critical direction{conclusion}."
+        return (
+            "The second-order condition fails: the curvature is negative along a critical "
+            f"direction{conclusion}."
+        )
     return "The second-order condition fails, since there is a descent direction already at first order."
 
 
 def _theorem(certificate: "Certificate") -> str:
-    """The theorems speak of limits of the algorithm under A1–A3, so each sentence says what they allow here."""
+    """The theorems are about limits of the algorithm, so each sentence says what they allow here."""
     name, licq = certificate.stationarity, certificate.licq
     if name in ("none", "W"):
-        return "Under A1–A3 the algorithm cannot converge here: by Theorem 2.5 its limits are at least C-stationary."
+        return (
+            "Under A1–A3 the algorithm cannot converge here: by Theorem 2.5 its limits are "
+            "at least C-stationary."
+        )
     if name == "S":
         if licq and certificate.ulsc and certificate.biactive:
             return (
-                "With MPCC-LICQ and ULSC this is the case of Theorem 3.2: under A1–A3, a limit of second-order "
-                "steps is strongly stationary even if the penalty grows without bound."
+                "With MPCC-LICQ and ULSC this is the case of Theorem 3.2: under A1–A3, a limit "
+                "of second-order steps is strongly stationary even if the penalty grows without bound."
             )
         return "This is the class that Theorem 2.7 promises, under A1–A3, when the penalty stays bounded."
     if not licq:
         unless = "it needs MPCC-LICQ" if licq is False else "MPCC-LICQ is in doubt"
         return (
-            "By Theorem 2.7 the algorithm can converge here only if the penalty grows without bound. Theorem 2.5 "
-            f"then promises C-stationarity under A1–A3; Theorem 3.1 adds nothing, as {unless}."
+            "By Theorem 2.7 the algorithm can converge here only if the penalty grows "
+            "without bound. Theorem 2.5 then promises C-stationarity under A1–A3; "
+            f"Theorem 3.1 adds nothing, as {unless}."
         )
     if name == "M":
         return (
-            "With MPCC-LICQ, Theorem 3.1 promises that a limit of second-order steps is M-stationary, and no more: "
-            "Theorem 3.2 would need ULSC."
+            "With MPCC-LICQ, Theorem 3.1 promises that a limit of second-order steps is "
+            "M-stationary, and no more: Theorem 3.2 would need ULSC."
         )
     return (
-        "Theorem 2.5 allows such a limit when the penalty grows without bound. With MPCC-LICQ, Theorem 3.1 rules "
-        "it out for steps that pass the second-order test."
+        "Theorem 2.5 allows such a limit when the penalty grows without bound. With "
+        "MPCC-LICQ, Theorem 3.1 rules it out for steps that pass the second-order test."
     )
