@@ -98,6 +98,11 @@ def serve() -> None:
     problem, options = follow_url(session, OPENING_PROBLEM, SLUGS)
     session.open(problem, options, run=False)
     Dashboard(session).servable(title=TITLE)
+
+    def start() -> None:
+        if session.problem is problem and session.state is State.READY:  # unless the reader was quicker
+            session.run()
+
+    session.when_drawn(start)
     if session.tab != "solve":
-        pn.state.onload(lambda: session.param.update(drawn=True))
-    session.when_drawn(lambda: session.problem is problem and session.state is State.READY and session.run())
+        pn.state.onload(lambda: setattr(session, "drawn", True))
