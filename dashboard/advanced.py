@@ -71,7 +71,9 @@ class Advanced(pn.viewable.Viewer):
         if self._drawing:
             return
         try:
-            numbers: dict[str, Any] = {name: _number(name, box.value) for name, box in self._boxes.items()}
+            numbers: dict[str, Any] = {
+                name: _number(name, box.value or "") for name, box in self._boxes.items()
+            }
             self._use(replace(self._session.options, finish=self._finish.value, **numbers))
         except InputError as error:
             text = f"{error} Until that is corrected, runs use the last valid settings."

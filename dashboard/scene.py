@@ -20,7 +20,8 @@ _STRIPS = 6  # of the obstacle, between the membrane's free edge and s = 1
 
 def figure(problem: Membrane, point: Point, halves: tuple[str, ...] = tuple(HALVES)) -> dict[str, Any]:
     """The halves side by side, for a page that has no server behind it."""
-    data, layout = [], {}
+    data: list[dict[str, Any]] = []
+    layout: dict[str, Any] = {}
     for k, half in enumerate(halves):
         still, moving, name = (
             backdrop(problem, half),

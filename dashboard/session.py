@@ -12,10 +12,11 @@ import param
 from dashboard import solving
 from dashboard.clock import Clock
 from dashboard.playback import Playback
-from dashboard.workers import Job, Pool, WorkerError, shared_pool
+from dashboard.workers import Job, Pool, shared_pool
+from dashboard.workers.delivery import Delivery
 from elastic.options import Options
 from elastic.problem import Problem
-from elastic.records import Escape, Finish, Stage, Step
+from elastic.records import Stage
 from elastic.result import Result
 from elastic.status import Outcome, Status
 
@@ -44,14 +45,6 @@ class Pinned:
     timeline: tuple[Stage, ...]
 
 
-@dataclass(frozen=True)
-class _Errand:
-    job: Job
-    on_item: Callable[[Any], object]
-    on_error: Callable[[Exception], object]
-    on_done: Callable[[], object]
-
-
 class Session(param.Parameterized):
     """Views set `cursor`, `selected`, `tau`, `rho`, `pace`, `tab`, `lesson` and `notice`, and read the rest.
 
@@ -72,7 +65,7 @@ class Session(param.Parameterized):
     tau = param.Number(0.05, bounds=(0, 1))
     rho = param.Number(0.1, bounds=(0, 1))
     pinned = param.Parameter(None, doc="A Pinned run, drawn behind the traces.")
-    tab = param.Selector(default="solve", objects=list(TABS))
+    tab: Any = param.Selector(default="solve", objects=list(TABS))
     lesson = param.String("", doc="The open lesson's slug. Empty means the first.")
     notice = param.String("", doc="Plain text that the page shows in a banner until it is dismissed.")
     drawn = param.Boolean(True, doc="False while a served page waits for its first picture.")
@@ -84,7 +77,7 @@ class Session(param.Parameterized):
         self._playback = Playback(0.0)
         self._ending: Result | None = None
         self._steps_owed = 0
-        self._errands: list[_Errand] = []
+        self._deliveries: list[Delivery] = []
         self._clock = Clock(self.tick)
         self.param.watch(self._scrub, "cursor")
         if self._clock.document:
@@ -167,8 +160,8 @@ class Session(param.Parameterized):
     def close(self) -> None:
         """End every worker of this session."""
         self.stop()
-        for errand in self._errands:
-            errand.job.cancel()
+        for delivery in self._deliveries:
+            delivery.job.cancel()
 
     # Work in other processes.
 
@@ -187,34 +180,27 @@ class Session(param.Parameterized):
         after `job.cancel()`, which closing the tab does too. For `key`, see `Pool.submit`.
         """
         job = self._submit(function, *arguments, key=key)
-        self._errands.append(_Errand(job, on_item, on_error, on_done))
+        self._deliveries.append(Delivery(job, on_item, on_error, on_done))
         return job
 
     def tick(self) -> bool:
         """Take in what the workers have sent, and tell whether more will come. The clock calls this."""
         if self._clock.abandoned:
             self.close()
-        for errand in list(self._errands):
-            self._deliver(errand)
+        for delivery in list(self._deliveries):
+            if delivery.job.ended or delivery.job.cancelled:
+                self._deliveries.remove(delivery)
+                delivery.conclude()
+            else:
+                delivery.hand_over()
         if self._job:
             self._play(self._job)
-        return bool(self._job or self._errands)
+        return bool(self._job or self._deliveries)
 
     def _submit(self, function: Callable[..., Iterable[Any]], *arguments: Any, key: Hashable | None) -> Job:
         job = (self._pool or shared_pool()).submit(function, *arguments, key=key)
         self._clock.wake()
         return job
-
-    def _deliver(self, errand: _Errand) -> None:
-        job = errand.job
-        ended = job.ended
-        for item in job.take():
-            if not job.cancelled:
-                errand.on_item(item)
-        if ended or job.cancelled:
-            self._errands.remove(errand)
-        if ended and not job.cancelled:
-            errand.on_error(job.error) if job.error else errand.on_done()
 
     def _play(self, job: Job) -> None:
         ended, records = job.ended, job.take()
@@ -223,7 +209,7 @@ class Session(param.Parameterized):
         self._playback.add(records)
         job.held = self.state is State.PAUSED
         if ended and not self._playback.has_stage:
-            self._end(self._ending) if self._ending else self._cut_short(_failure(job.error))
+            self._end(self._ending) if self._ending else self._cut_short(solving.failure(job.error))
         elif not job.held:
             self._advance(job)
 
@@ -243,18 +229,7 @@ class Session(param.Parameterized):
         self._change(**changes)
 
     def _cut_short(self, outcome: Outcome) -> None:
-        shown = self.timeline
-        result = Result(
-            problem=self.problem,
-            options=self.options,
-            status=outcome.status,
-            message=outcome.message if shown else outcome.cause,
-            steps=tuple(stage for stage in shown if isinstance(stage, Step)),
-            finish=next((stage for stage in shown if isinstance(stage, Finish)), None),
-            escapes=tuple(stage for stage in shown if isinstance(stage, Escape)),
-            seconds=sum(stage.seconds for stage in shown),
-        )
-        self._end(result)
+        self._end(solving.unfinished(self.problem, self.options, self.timeline, outcome))
 
     def _end(self, result: Result) -> None:
         self._drop_job()
@@ -295,8 +270,3 @@ class Session(param.Parameterized):
         stage = self.timeline[cursor] if self.timeline else None
         if stage is not self.stage or cursor != self.cursor:
             self._change(cursor=cursor, stage=stage, inner=None)
-
-
-def _failure(error: Exception | None) -> Outcome:
-    at_limit = isinstance(error, WorkerError) and error.at_limit
-    return Outcome(Status.LIMIT if at_limit else Status.FAILED, str(error or "The run was cancelled."))

@@ -5,7 +5,8 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
-from bokeh.models import FixedTicker, HoverTool, Span
+from bokeh.models import FixedTicker, HoverTool
+from bokeh.models.annotations.geometry import Span
 
 from dashboard import theme
 from dashboard.trace_plots import LAYERS, Drawing
