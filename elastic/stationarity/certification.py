@@ -43,9 +43,9 @@ def certify(
         if linear.infeasibility > tolerances.FEASIBLE:
             return _infeasible(blank, linear)
         activity = linear.activity()
-        examination = _Examination(linear, activity, clock)
-        # The finish puts active constraints exactly on their limits, so its small gaps are real.
-        examination.run(doubt_small_gaps=not isinstance(last_point(point), Finish | Escape))
+        finished = isinstance(last_point(point), Finish | Escape)
+        examination = _Examination(linear, activity, finished, clock)
+        examination.run()
     gaps = np.delete(np.maximum(v[problem.layout.y], v[problem.layout.w]), activity.biactive)
     names = problem.pair_names if activity.biactive.size else ()
     return replace(
@@ -70,8 +70,10 @@ def _infeasible(blank: Certificate, linear: Linearisation) -> Certificate:
 class _Examination:
     """Collects the verdicts at a feasible point in `found`, and why the others are open in `reasons`."""
 
-    def __init__(self, linear: Linearisation, activity: Activity, clock: Clock) -> None:
-        self.linear, self.activity, self.clock = linear, activity, clock
+    def __init__(self, linear: Linearisation, activity: Activity, finished: bool, clock: Clock) -> None:
+        self.linear, self.activity, self.finished, self.clock = linear, activity, finished, clock
+        # The finish puts active constraints on their limits, so its small gaps deserve more trust.
+        self.reach = tolerances.NEARLY_ACTIVE_WHEN_FINISHED if finished else tolerances.NEARLY_ACTIVE
         self.found: dict[str, Any] = {}
         self.reasons: dict[str, str] = {}
 
@@ -84,7 +86,7 @@ class _Examination:
                 if verdict not in self.found:
                     self.reasons.setdefault(verdict, str(reason))
 
-    def run(self, doubt_small_gaps: bool) -> None:
+    def run(self) -> None:
         with self.deciding(*VERDICTS):
             self.system = Reduced(self.linear, self.activity, self.clock)
             with self.deciding("licq"):
@@ -95,11 +97,10 @@ class _Examination:
                 return
             weak = self.system.fit(with_signs(self.system.signs, self.system.pairs, FREE))
             if weak.holds:
-                if doubt_small_gaps:
-                    self._doubt_small_gaps(weak)
+                self._doubt_small_gaps(weak)
                 self._weak(weak, strong)
             else:
-                self._not_stationary(weak, doubt_small_gaps)
+                self._not_stationary(weak)
 
     def _record(self, name: str, found: Fit) -> None:
         multipliers, residual = self.system.multipliers(found)
@@ -164,13 +165,13 @@ class _Examination:
     def _likely_branch(self, weak: Fit) -> Ints:
         return shut_sides(self.system.signs, self.system.pairs, -weak.multipliers[self.system.pairs])
 
-    def _not_stationary(self, weak: Fit, doubt_small_gaps: bool) -> None:
+    def _not_stationary(self, weak: Fit) -> None:
         if weak.error <= tolerances.NEARLY_STATIONARY or not weak.fails:
             raise Undecided(
                 f"the point is nearly stationary: the best multipliers leave a relative residual of "
                 f"{weak.error:.1g}, and {tolerances.HOLDS:g} is needed"
             )
-        nearby = self._nearby() if doubt_small_gaps else None
+        nearby = self._nearby()
         if (
             nearby
             and nearby.fit(with_signs(nearby.signs, nearby.pairs, FREE)).error <= tolerances.NEARLY_STATIONARY
@@ -183,7 +184,8 @@ class _Examination:
         """A pair that spoils S may be just open, or a nearly active constraint may add multipliers."""
         sides = self.system.bounds[self.system.pairs]
         gaps = (self.linear.v[sides] / self.linear.size[sides]).max(axis=1, initial=0.0)
-        if (weak.multipliers[self.system.pairs[gaps > tolerances.ROUNDING]] < -tolerances.HOLDS).any():
+        spoiling = weak.multipliers[self.system.pairs[gaps > tolerances.ROUNDING]] < -tolerances.HOLDS
+        if spoiling.any() and not self.finished:
             raise Undecided(
                 "a pair is too close to its corner to tell whether it is biactive, and the class "
                 "depends on that"
@@ -193,11 +195,8 @@ class _Examination:
             raise Undecided(_SMALL_GAP)
 
     def _nearby(self) -> Reduced | None:
-        wider = self.linear.activity(tolerances.NEARLY_ACTIVE)
+        wider = self.linear.activity(self.reach)
         return Reduced(self.linear, wider, self.clock) if wider.count > self.activity.count else None
 
 
-_SMALL_GAP = (
-    f"a constraint is within {tolerances.NEARLY_ACTIVE:g} of being active without being so, and the verdict "
-    "depends on whether it counts"
-)
+_SMALL_GAP = "a constraint is nearly active without being so, and the verdict depends on whether it counts"

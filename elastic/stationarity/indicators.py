@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from elastic.result import Result
 
 TAU, RHO = 0.05, 0.1
-_FEW_PAIRS = 8
 
 
 class Kind(StrEnum):
@@ -57,7 +56,7 @@ class NearM:
         A few pairs cannot be measured against each other, so for them a scale is at least 1.
         """
         y, w = largest(self.snapshot.y), largest(self.snapshot.w)
-        if self.snapshot.y.size < _FEW_PAIRS:
+        if self.snapshot.y.size < tolerances.MANY_PAIRS:
             return max(y, 1.0), max(w, 1.0)
         # Before the finish, a side that is small and below the other in every pair is what is left of zero.
         small = self.snapshot.eps**0.5 if isinstance(self.snapshot, Step) else 0.0

@@ -74,6 +74,8 @@ class Linearisation:
         """A slack that stands for an expression takes that expression's scale."""
         named = np.zeros(self.v.size, dtype=bool)
         named[list(self.problem.variable_index.values())] = True
+        if named.all():
+            return
         entries = jacobian.tocoo()
         unnamed = ~named[entries.col] & (entries.data != 0)
         alone = np.bincount(entries.row[unnamed], minlength=jacobian.shape[0]) <= 2
@@ -105,11 +107,15 @@ class Linearisation:
     def activity(self, reach: float = 0.0) -> Activity:
         """The active constraints, and with a `reach` also those within that distance."""
         above, below, row_above, row_below = self._distances()
-        near = np.maximum(reach, np.where(self.is_slack, tolerances.ON_SLACK_BOUND, tolerances.ON_BOUND))
+        y, w = self.problem.layout.y, self.problem.layout.w
+        within = np.full(self.v.size, reach)
+        if self.problem.layout.n_pairs >= tolerances.MANY_PAIRS:  # on a fine grid, every force is small
+            for side in (y, w):
+                within[side] *= np.clip(largest(above[side]), 1e-4, 1.0)
+        near = np.maximum(within, np.where(self.is_slack, tolerances.ON_SLACK_BOUND, tolerances.ON_BOUND))
         low, high = above <= near, below <= near
         row_low, row_high = (room <= max(reach, tolerances.ON_ROW) for room in (row_above, row_below))
 
-        y, w = self.problem.layout.y, self.problem.layout.w
         low[y] |= above[y] <= above[w]
         low[w] |= above[w] <= above[y]
         fixed = low & high

@@ -19,7 +19,8 @@ PointLike: TypeAlias = "Mapping[str, float] | Point | Result | ArrayLike"
 
 
 def is_finite(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and bool(abs(value) < 1e300)
+    number: bool = isinstance(value, Real) and not isinstance(value, bool)
+    return number and bool(abs(value) < 1e300)
 
 
 def last_point(point: object) -> object:

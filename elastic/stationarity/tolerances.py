@@ -17,6 +17,8 @@ ON_SLACK_BOUND = 1e-11  # a slack inherits the rounding of its expression
 ON_ROW = 1e-10
 FEASIBLE = 1e-10
 NEARLY_ACTIVE = 1e-6
+NEARLY_ACTIVE_WHEN_FINISHED = 1e-9
+MANY_PAIRS = 8  # from here on, a side can be measured against the same side of the other pairs
 
 # The residual of the stationarity equation, in units of the terms that it sums.
 HOLDS = 1e-10
