@@ -29,7 +29,7 @@ STYLE = f"""
 .verdict .chip:is(:hover, :focus-visible) .why {{ display: block; }}
 .verdict p {{ margin: 6px 0 0; max-height: var(--said-height); overflow-y: auto; overflow-wrap: anywhere; }}
 .verdict .pending {{ color: {theme.MUTED}; }}
-@media (min-width: 1700px) {{ .verdict {{ font-size: 16px; }} }}
+@media (min-width: 1700px) {{ .verdict {{ font-size: 14.5px; }} }}
 """
 
 

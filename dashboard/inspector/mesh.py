@@ -95,7 +95,7 @@ class Mesh:
         self._nodes.glyph.update(fill_color=fill, line_color=None if plain else theme.MUTED)
         if plain:
             return np.zeros(stage.y.size)
-        values, signed = getattr(stage, by), by.startswith("eta")
+        values, signed = np.nan_to_num(getattr(stage, by)), by.startswith("eta")
         top = math.ceil(math.log10(np.clip(largest(values), 1e-200, 1e200))) if values.any() else 0
         scale = SignedLog(top - DECADES, gap=1)
         high = float(scale(10.0**top))

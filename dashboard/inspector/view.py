@@ -96,7 +96,7 @@ class Inspector(pn.viewable.Viewer):
         head = pn.Row(self._count, self._csv, sizing_mode="stretch_width")
         table = cards.card(head, self._table, self._empty, self._offer, styles={"flex": "600 1 0"})
         self._picked = cards.note(
-            sizing_mode="stretch_both", styles={"overflow-y": "auto"}, margin=(6, 10, 0, 10)
+            sizing_mode="stretch_both", styles={"min-height": "0"}, margin=(6, 10, 0, 10)
         )
         self._jumps = {
             name: widgets.button("", lambda name=name: self._jump(name), stylesheets=_COMPACT)  # type: ignore[misc]
