@@ -4,10 +4,11 @@ import asyncio
 from contextlib import suppress
 from os import PathLike
 from typing import Any
+from urllib.parse import quote
 
 import panel as pn
-from bokeh.models import UIElement
-from panel.io.notebook import patch_inline_stylesheets
+from bokeh.models import ImportedStyleSheet, InlineStyleSheet
+from panel.io.notebook import replace_inline_css
 
 import elastic
 from dashboard import theme
@@ -49,14 +50,22 @@ class Embedded(pn.Column):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         _load_scripts()
         bundle = super()._repr_mimebundle_(include, exclude)
+        self._keep_offline()
         self._flush_later()
         return bundle
 
     def _preprocess(self, root: Any, changed: Any = None, old_models: Any = None) -> None:
-        """Panel links a view that is added later to style sheets on the internet. Inline them instead."""
         super()._preprocess(root, changed, old_models)
-        for model in root.select({"type": UIElement}):
-            patch_inline_stylesheets(model)
+        self._keep_offline()
+
+    def _keep_offline(self) -> None:
+        """Panel inlines its style sheets at first, but links whatever changes later to the internet."""
+        for ref in self._models.keys() & pn.state._views.keys():
+            _, root, document, _ = pn.state._views[ref]
+            cached = pn.state._stylesheets.get(document, {}).values()
+            for sheet in [*root.select({"type": ImportedStyleSheet}), *cached]:
+                if isinstance(inline := replace_inline_css(sheet), InlineStyleSheet):
+                    sheet.url = f"data:text/css,{quote(inline.css)}"
 
     def _flush_later(self) -> None:
         with suppress(RuntimeError):

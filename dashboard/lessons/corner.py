@@ -9,7 +9,7 @@ from dashboard import theme
 from dashboard.clock import Clock
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.parts import STAR, Exhibit, Layer, ladder, plain, slider, still, the_l
+from dashboard.lessons.parts import STAR, Exhibit, Layer, at_once, ladder, plain, slider, still, the_l
 from dashboard.lessons.quiz import Finding
 from dashboard.planes import Linear, MultiplierPlane
 from dashboard.session import Session
@@ -85,7 +85,7 @@ class TheCorner(Lesson):
 
     def _follow_pointer(self) -> bool:
         if self._pointer != (self.a.value, self.b.value):
-            self.move_to(*self._pointer)
+            at_once(lambda: self.move_to(*self._pointer))
         return False
 
     def _draw(self) -> None:

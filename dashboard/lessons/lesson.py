@@ -9,6 +9,7 @@ import panel as pn
 from dashboard import errands, theme, widgets
 from dashboard.cards import card
 from dashboard.lessons import prose
+from dashboard.lessons.parts import at_once
 from dashboard.lessons.quiz import Finding, Quiz
 from dashboard.session import Session
 
@@ -63,7 +64,7 @@ class Lesson(pn.viewable.Viewer):
 
         def arrived(value: Any) -> None:
             self.progress.visible = False
-            then(value)
+            at_once(lambda: then(value))
             self.quiz.allow(True)
 
         def failed(error: Exception) -> None:

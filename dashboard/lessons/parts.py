@@ -95,10 +95,16 @@ def plain(text: str) -> str:
     return escape(text).replace("η̂_y", "η̂<sub>y</sub>").replace("η̂_w", "η̂<sub>w</sub>")
 
 
+def at_once(draw: Callable[[], object]) -> None:
+    """A picture and its verdict reach the browser together."""
+    with pn.io.hold():
+        draw()
+
+
 def slider(label: str, on_change: Callable[[], object], **options: Any) -> Any:
     kind = pn.widgets.IntSlider if isinstance(options["value"], int) else pn.widgets.FloatSlider
     widget = kind(label=label, tooltips=False, bar_color=theme.ACCENT, **{**_SLIDER, **options})
-    widget.param.watch(lambda event: on_change(), "value")
+    widget.param.watch(lambda event: at_once(on_change), "value")
     return widget
 
 

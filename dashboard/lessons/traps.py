@@ -9,7 +9,18 @@ from dashboard import theme, widgets
 from dashboard.canvas import canvas
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.parts import Exhibit, Layer, Stops, action, around, ladder, plain, still, the_l
+from dashboard.lessons.parts import (
+    Exhibit,
+    Layer,
+    Stops,
+    action,
+    around,
+    at_once,
+    ladder,
+    plain,
+    still,
+    the_l,
+)
 from dashboard.lessons.quiz import Finding
 from dashboard.session import Session
 from elastic import second_order_step
@@ -67,7 +78,7 @@ class TwoTraps(Lesson):
         super().__init__(session)
         options = {trap.name: key for key, trap in TRAPS.items()}
         self.trap = pn.widgets.RadioButtonGroup(options=options, **{**widgets.LOOK, "align": "center"})
-        self.trap.param.watch(lambda event: self._turn_to_trap(), "value")
+        self.trap.param.watch(lambda event: at_once(self._turn_to_trap), "value")
         self.c = Stops("Penalty c", PENALTIES, 4.0, self._draw_step)
         self.escape = action("Escape", self._escape)
 

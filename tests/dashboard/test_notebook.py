@@ -109,7 +109,7 @@ result = elastic.solve(elastic.load("pr-2-32"), callback=announce)
 def test_the_dashboard_renders_and_streams_in_jupyterlab(browser, tmp_path):
     cells = [cell.id for cell in nbformat.read(NOTEBOOK, as_version=4).cells]
     with jupyterlab(tmp_path) as lab, Visit(browser, lab.url, DESKTOP) as tab:
-        page, notebook = tab.page, "window.jupyterapp?.shell.currentWidget"
+        page, notebook = tab.page, "jupyterapp.shell.currentWidget"
 
         def run(cell):
             page.evaluate(f"{notebook}.content.activeCellIndex = {cells.index(cell)}")
@@ -117,7 +117,8 @@ def test_the_dashboard_renders_and_streams_in_jupyterlab(browser, tmp_path):
             page.evaluate(f"{notebook}.content.scrollToItem({cells.index(cell)}, 'start')")
             return page.locator(".jp-Cell.jp-mod-active")
 
-        page.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.status == 'idle'")
+        kernel = f"window.jupyterapp && {notebook}?.sessionContext?.session?.kernel"
+        page.wait_for_function(f"({kernel})?.status == 'idle'")
         run("loop")
         run("solve")
         expect(run("membrane").locator(".caption").first).to_have_text("pr-1-16 · finish")

@@ -26,6 +26,16 @@ def lesson(tab, slug):
     return found
 
 
+def wait_for_data(tab, source, column, expected=None):
+    """Wait until the browser holds the expected data, or any."""
+
+    def arrived():
+        values = tab.columns(source)[column]
+        return values == pytest.approx(expected) if expected else bool(values)
+
+    tab.wait_until(arrived)
+
+
 def assert_fits(found, size):
     for part in found.locator(".bk-Figure, .readout, .question, [role=slider], button:visible").all():
         box = part.bounding_box()
@@ -48,7 +58,7 @@ def test_every_lesson_draws_fits_and_checks_a_prediction(visit):
     for k, slug in enumerate(SLUGS):
         tab.page.locator(".contents button").nth(k).click()
         found = lesson(tab, slug)
-        assert tab.columns(READY[slug][1])["y"]
+        wait_for_data(tab, READY[slug][1], "y")
         assert found.locator("math").first.bounding_box()["width"] > 0
         expect(found.get_by_role("link")).to_have_attribute("href", f"?tab=lessons&lesson={slug}")
         found.locator(".quiz button").first.click()
@@ -80,8 +90,8 @@ def test_dragging_the_star_changes_the_class_before_it_is_let_go(visit):
         mouse.move(*pixel(tab, "corner", *at), steps=5)
         shown = f"({eta[0]}, {eta[1]}): the corner is {name}".replace("-", "−")
         expect(found).to_contain_text(shown)
-        point = tab.columns("corner-multipliers-points")
-        assert (*point["x"], *point["y"]) == pytest.approx(eta)
+        wait_for_data(tab, "corner-multipliers-points", "x", [eta[0]])
+        wait_for_data(tab, "corner-multipliers-points", "y", [eta[1]])
         assert len(tab.columns("corner-direction")["x_end"]) == arrows
     mouse.up()
     expect(found).to_contain_text("neither arm leads down")
@@ -92,7 +102,7 @@ def test_the_saddle_runs_into_the_corner_and_the_button_escapes(visit):
     found = lesson(tab, "traps")
     found.get_by_role("slider").press("End")
     expect(found).to_contain_text("the least curvature is −998")
-    assert tab.columns("traps-point")["x"] == pytest.approx([2 / 1002])
+    wait_for_data(tab, "traps-point", "x", [2 / 1002])
     tab.button("Escape").click()
     expect(found).to_contain_text("f falls from 2 to 1")
     tab.button("M trap").click()

@@ -1,0 +1,112 @@
+"""The package as users install it, and the promises that its layout makes."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import sysconfig
+import time
+import tomllib
+import urllib.request
+import venv
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.references import ROOT, case_path
+
+PACKAGES = ("elastic", "dashboard")
+
+
+def test_conda_and_pip_get_the_same_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    pip = {*project["dependencies"], *project["optional-dependencies"]["lab"]}
+    conda = set(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"])
+    assert pip - conda == {"cyipopt-wheels==1.7.0.dev0"}
+    assert conda - pip == {
+        "cyipopt>=1.7,<2",
+        "ipopt>=3.14.11,<3.15",
+        "pip",
+        f"python{project['requires-python']}",
+    }
+
+
+def test_the_solver_loads_no_plotting_library():
+    code = (
+        "import sys, elastic.cli; elastic.solve(elastic.load('pr-1-8'))._repr_html_();"
+        "print({'panel', 'bokeh', 'holoviews', 'plotly', 'dashboard'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("source")
+    for package in PACKAGES:
+        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, folder)
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    for command in (["init"], ["add", "."], ["commit", "-m", "Source"]):
+        subprocess.run([*git, *command], cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+def install(requirement, folder):
+    """Into a new environment, which borrows the dependencies of this one but not its editable install."""
+    venv.create(folder)
+    site = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
+    scripts = Path(sysconfig.get_path("scripts", "venv", {"base": str(folder)}))
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    pip = [
+        scripts / "python",
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--ignore-installed",
+    ]
+    subprocess.run([*pip, "--no-index", requirement], cwd=folder, check=True, capture_output=True)
+    return site, scripts / "elastic"
+
+
+def files(folder):
+    found = (path for package in PACKAGES for path in (folder / package).rglob("*") if path.is_file())
+    return {path.relative_to(folder) for path in found if "__pycache__" not in path.parts}
+
+
+def served_page(command, folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    arguments = [command, "serve", "--port", str(port)]
+    with subprocess.Popen(arguments, cwd=folder, env=os.environ | {"BROWSER": "true"}) as server:
+        try:
+            for _ in range(600):
+                assert server.poll() is None
+                try:
+                    return opener.open(f"http://127.0.0.1:{port}/", timeout=60).read().decode()
+                except OSError:
+                    time.sleep(0.2)
+            pytest.fail("The server never answered.")
+        finally:
+            server.terminate()
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_installed_outside_the_checkout(route, source, tmp_path):
+    requirement = f"git+{source.as_uri()}"
+    if route == "wheel":
+        build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source]
+        subprocess.run(build, check=True, capture_output=True)
+        (requirement,) = tmp_path.glob("*.whl")
+    site, command = install(requirement, tmp_path / "environment")
+    assert files(site) == files(source)
+    answer = subprocess.check_output([command, "solve", case_path("wedge"), "--json"], cwd=tmp_path)
+    assert json.loads(answer)["objective"] == 0
+    assert "pr-2-16" in served_page(command, tmp_path)
