@@ -58,17 +58,22 @@ class Linearisation:
         self.jacobian_drift = sparse.csr_array(rows @ drift @ columns)
 
     def _drift(self, gradient: Floats, jacobian: sparse.csr_array) -> tuple[Floats, sparse.csr_array]:
-        problem, rng = self.problem, np.random.default_rng(0)
-        step = _PROBE * self.size * rng.uniform(0.5, 1.0, self.v.size) * rng.choice([-1, 1], self.v.size)
-        of_gradient, of_jacobian = np.zeros(gradient.size), np.zeros(jacobian.nnz)
-        for moved in (self.v + step, self.v - step):
-            inside = np.clip(moved, np.minimum(problem.lower, self.v), np.maximum(problem.upper, self.v))
-            for drift, change in [
-                (of_gradient, problem.gradient(inside) - gradient),
-                (of_jacobian, problem.jacobian(inside).data - jacobian.data),
-            ]:
-                np.maximum(drift, np.nan_to_num(np.abs(change), posinf=0.0) / _PROBE, out=drift)
-        return of_gradient, sparse.csr_array((of_jacobian, jacobian.indices, jacobian.indptr), jacobian.shape)
+        problem, v, rng = self.problem, self.v, np.random.default_rng(0)
+        above, below = v - problem.lower, problem.upper - v
+        inward = np.where(above == below, rng.choice([-1, 1], v.size), np.where(above < below, 1, -1))
+        length = np.minimum(_PROBE * self.size, np.maximum(above, below) / 2) * rng.uniform(0.5, 1.0, v.size)
+        here = np.append(gradient, jacobian.data)
+
+        def rate(share: float) -> Floats:
+            moved = v + share * length * inward
+            there = np.append(problem.gradient(moved), problem.jacobian(moved).data)
+            return np.nan_to_num(np.abs(there - here), posinf=0.0) / (share * _PROBE)
+
+        # The far probe sees functions as flat as x⁴. It is ignored where they explode, as exp(5000x) does.
+        near, middle, far = rate(1e-4), rate(0.5), rate(1.0)
+        drift = np.maximum(near, np.where(far <= 100 * middle, far, 0.0))
+        on_rows = (drift[v.size :], jacobian.indices, jacobian.indptr)
+        return drift[: v.size], sparse.csr_array(on_rows, jacobian.shape)
 
     def _measure_slacks(self, jacobian: sparse.csr_array, drift: sparse.csr_array) -> None:
         """A slack that stands for an expression takes that expression's scale."""
