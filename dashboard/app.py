@@ -5,6 +5,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 import panel as pn
+from bokeh.models import CustomJS
 
 import elastic
 from dashboard import assets, theme, widgets
@@ -98,6 +99,9 @@ def serve() -> None:
     problem, options = follow_url(session, OPENING_PROBLEM, SLUGS)
     session.open(problem, options, run=False)
     Dashboard(session).servable(title=TITLE)
+    if document := pn.state.curdoc:
+        warn = CustomJS(args={"colour": theme.BAD}, code=assets.script("disconnected"))
+        document.js_on_event("connection_lost", warn)
 
     def start() -> None:
         if session.problem is problem and session.state is State.READY:  # unless the reader was quicker
