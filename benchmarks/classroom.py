@@ -21,7 +21,7 @@ from dashboard.workers.limits import MB
 from elastic.membrane import FAMILIES
 
 WORKERS = 2
-_DEADLINE = 900
+_DEADLINE = 420
 
 
 @dataclass
@@ -67,6 +67,8 @@ def _computing(server: Server) -> list[psutil.Process]:
 async def _seat(url: str, name: str, speed: str) -> Student:
     student = Student()
     await student.arrive(url)
+    await student.choose("Grid", "24 ")  # leave the opening problem, which would run unasked
+    await student.until(lambda: bool(student.drawn))
     family, obstacle, n = name.split("-")
     for label, choice in [("Grid", f"{n} "), ("Obstacle", obstacle), ("Family", family), ("Speed", speed)]:
         await student.choose(label, choice)

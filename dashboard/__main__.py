@@ -25,9 +25,12 @@ def panel_arguments(arguments: Sequence[str]) -> list[str]:
     hosts = dict.fromkeys(
         host for host in (*_LOOPBACK, own.address) if host not in _EVERYWHERE and ":" not in host
     )
+    served = files("dashboard.served")
+    if any(word.partition("=")[0] == "--basic-auth" for word in others):
+        others.insert(0, f"--basic-login-template={served / 'login.html'}")
     return [
         "serve",
-        str(files("dashboard.served") / "obstacle.py"),
+        str(served / "obstacle.py"),
         f"--address={own.address}",
         f"--port={own.port}",
         *(f"--allow-websocket-origin={host}:{own.port}" for host in hosts),

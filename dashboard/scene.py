@@ -148,7 +148,7 @@ def _layout() -> dict[str, Any]:
         "zaxis": {**axis, "title": {"text": "z"}, "nticks": 4, "tickangle": 0},
         "aspectmode": "manual",
         "aspectratio": {"x": 1.7, "y": 1.35, "z": 0.62},
-        "camera": {"eye": {"x": 0.72, "y": -1.87, "z": 0.86}, "center": {"x": 0, "y": 0, "z": -0.22}},
+        "camera": {"eye": {"x": 0.74, "y": -1.93, "z": 0.86}, "center": {"x": 0, "y": 0, "z": -0.25}},
         "dragmode": "turntable",
         "hovermode": False,
     }

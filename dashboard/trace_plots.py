@@ -80,10 +80,11 @@ CHARTS = (
 class Places:
     """The horizontal axis: steps by their n, then the finish and the escapes of every run drawn."""
 
-    def __init__(self, *timelines: Timeline) -> None:
-        stages = [stage for timeline in timelines for stage in timeline]
+    def __init__(self, timeline: Timeline, pinned: Timeline = ()) -> None:
+        stages = [*timeline, *pinned]
         self._finish = 1 + max((stage.n for stage in stages if isinstance(stage, Step)), default=-1)
-        self.last = max([_LEAST_WIDTH, *map(self.of, stages)])
+        finished = bool(timeline) and not isinstance(timeline[-1], Step)
+        self.last = max([1 if finished else _LEAST_WIDTH, *map(self.of, stages)])
         self.limits = (-0.4, self.last + 0.4)
         stride = ceil((self.last + 1) / _MOST_LABELS)
         later = {self.of(stage): _short(stage) for stage in stages if not isinstance(stage, Step)}
@@ -148,4 +149,4 @@ def _mark(series: Series, stage: Stage, pinned: bool) -> tuple[str, int, str]:
         return "triangle", 15, f"{text}, grows to {stage.next_c:g}"
     if isinstance(stage, Step) and series.field == "eps":
         text += f" (achieved {stage.eps_achieved:.2g})"
-    return series.marker or "dash", 7, text
+    return series.marker or "dash", 7 if series.marker == "circle" else 9, text  # a square shows behind a dot

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import elastic
 from dashboard.trace_plots import CHARTS
-from tests.dashboard.browser import DESKTOP, PROJECTOR
+from tests.dashboard.browser import DESKTOP, PROJECTOR, Server, Visit
 from tests.dashboard.driving import wait_until
 
 SLOW = "?problem=pr-2-64&preset=paper"
@@ -160,3 +160,17 @@ def test_two_tabs_share_nothing_and_no_worker_outlives_its_run(visit, server):
         assert psutil.wait_procs([worker], timeout=12)[1] == []  # the solve itself takes far longer
     assert other.status().inner_text() == before
     drawn(other, "is-1-8 · finish")
+
+
+def test_a_password_guards_the_page_and_a_lost_server_is_announced(browser):
+    flags = ("--basic-auth", "chalk", "--cookie-secret", "0123456789abcdef" * 2)
+    with Server("-m", "dashboard", *flags, path="/") as server, Visit(browser, server.url) as tab:
+        for password in ("cheese", "chalk"):
+            expect(tab.page.get_by_role("alert")).to_have_count(int(password == "chalk"))
+            tab.page.get_by_label("Your name").fill("student")
+            tab.page.get_by_label("Password").fill(password)
+            tab.button("Enter").click()
+        tab.wait_for_state("running")
+        tab.assert_clean()
+        server.process.terminate()
+        expect(tab.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
