@@ -24,7 +24,7 @@ def read_model(name: str, content: bytes, col: bytes | None, row: bytes | None) 
 
 def survey_around(problem: Problem, view: landscape.Window) -> landscape.Terrain:
     """Wider than the view, to fill a frame of any usual shape."""
-    return landscape.survey(problem, landscape.widened(view), cells=72)
+    return landscape.survey(problem, landscape.widened(view), cells=80)
 
 
 def certify_stage(problem: Problem, stage: Stage) -> Any:

@@ -27,6 +27,7 @@ class Landscape:
         self.frame = Frame(plot, padding=0)
         self.window: Window = ((0, 1), (0, 1))
         parts = (
+            "rim",
             "relaxed",
             "relaxed-edges",
             "regions",
@@ -43,6 +44,7 @@ class Landscape:
         self._contours = ColumnDataSource(
             {"xs": [], "ys": [], "level": [], "colour": []}, name=f"{plot.name}-contours"
         )
+        plot.line(source=at["rim"], color=theme.FREE, line_dash="dashed")  # nothing is known beyond it
         plot.patch(source=at["relaxed"], fill_color=theme.FEASIBLE, fill_alpha=0.12, line_color=None)
         plot.line(source=at["relaxed-edges"], color=theme.FEASIBLE, line_alpha=0.6)
         plot.patch(source=at["regions"], fill_color=theme.FEASIBLE, fill_alpha=0.25, line_color=None)
@@ -72,6 +74,8 @@ class Landscape:
         for axis, name in zip(self.figure.axis, terrain.names, strict=True):
             axis.axis_label = PlainText(text=name)  # a bare string could be taken for TeX
         self.show_contours(terrain.contours)
+        xs, ys = np.array(terrain.window)
+        self._draw(rim=(np.column_stack([xs[[0, 1, 1, 0, 0]], ys[[0, 0, 1, 1, 0]]]),) if view else ())
         shape = terrain.feasible
         self._draw(regions=shape.regions, edges=shape.edges, curves=shape.curves, points=(shape.points,))
 

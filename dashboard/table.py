@@ -155,14 +155,11 @@ class Table(pn.viewable.Viewer):
         self._draw()
 
     def _next(self) -> None:
-        by_size = sorted(self._rows.values(), key=lambda row: row.instance[2])
-        unsolved = [row for row in by_size if not (row.result or row.error)]
-        uncompared = [row for row in by_size if row.result and not (row.baseline or row.baseline_error)]
-        # A coarse grid's direct solve is quick, so it comes before the solves of the next grid.
-        self._job, self._current = (
-            None,
-            min(unsolved + uncompared, key=lambda row: row.instance[2], default=None),
-        )
+        rows = self._rows.values()
+        undone = [row for row in rows if not (row.error or row.baseline or row.baseline_error)]
+        # A direct solve can take thousands of iterations, so it waits for the next grid's rows.
+        self._current = min(undone, key=lambda row: row.instance[2] * (3 if row.result else 1), default=None)
+        self._job = None
         if self._current:
             self._job = self._start(self._current)
             self._job.held = True

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from contourpy import contour_generator
+from numpy.typing import ArrayLike
 
 from elastic.arrays import Floats, Ints
 from elastic.errors import InputError
@@ -74,7 +75,7 @@ def frames(window: Window, points: Floats) -> bool:
     return bool(np.all(np.abs(_within_reach(points) - middle) <= 0.42 * size))
 
 
-def widened(window: Window, factor: float = 1.7) -> Window:
+def widened(window: Window, factor: float = 2.0) -> Window:
     middle, half = np.mean(window, axis=1), factor * np.ptp(window, axis=1) / 2
     return _window(middle, half)
 
@@ -181,13 +182,18 @@ def _shape(grid: Floats, slacks: Floats, sides: Floats) -> Shape:
     choices = [(k,) for k in limits] + [(k, k + 1) for k in range(limits.stop, table.shape[1], 2)]
     triangles = _triangles(*grid.shape[:2])
     possible = np.isfinite(np.abs(table).max(axis=1))[triangles].all(axis=1)
+    inside = possible.copy()
     for choice in choices:
-        possible &= table[:, choice].max(axis=1)[triangles].max(axis=1) >= 0
+        values = table[:, choice][triangles]
+        possible &= values.max(axis=(1, 2)) >= 0
+        inside &= np.any((values.min(axis=1) > 0) | ~values.any(axis=1), axis=1)
+    whole = np.all(inside.reshape(len(grid) - 1, -1, 2), axis=2)  # cells that need no clipping
+    inside = np.repeat(whole, 2)
 
     found: dict[int, dict[bytes, Floats]] = {1: {}, 2: {}, 3: {}}
     edges = []
     cell = grid[1, 1] - grid[0, 0]
-    for triangle in triangles[possible]:
+    for triangle in triangles[possible & ~inside]:
         for piece in _pieces(table[triangle], choices):
             corners = np.unique(np.round(piece[:, :2] / cell, 6) + 0.0, axis=0)
             found[min(len(corners), 3)][corners.tobytes()] = (
@@ -199,11 +205,20 @@ def _shape(grid: Floats, slacks: Floats, sides: Floats) -> Shape:
     def corners_of(size: int) -> list[set[tuple[float, ...]]]:
         return [set(map(tuple, np.round(piece / cell, 5).tolist())) for piece in found[size].values()]
 
-    in_region = set().union(*corners_of(3))
+    nodes = table[np.unique(triangles[inside]), :2]
+    in_region = set(map(tuple, np.round(nodes / cell, 5).tolist())).union(*corners_of(3))
     covered = in_region.union(*corners_of(2))
     curves = [c for c, ends in zip(found[2].values(), corners_of(2), strict=True) if not ends <= in_region]
     points = [p for p, spot in zip(found[1].values(), corners_of(1), strict=True) if not spot <= covered]
-    return Shape(tuple(found[3].values()), tuple(edges), tuple(curves), np.reshape(points, (-1, 2)))
+    regions = (*_strips(grid, whole), *found[3].values())
+    return Shape(regions, tuple(edges), tuple(curves), np.reshape(points, (-1, 2)))
+
+
+def _strips(grid: Floats, cells: ArrayLike) -> list[Floats]:
+    """Each unbroken run of these cells along a row, as a rectangle."""
+    rows, ends = np.nonzero(np.diff(cells, prepend=False, append=False))
+    runs = zip(rows[::2], ends[::2], ends[1::2], strict=True)
+    return [grid[[row, row, row + 1, row + 1], [left, right, right, left]] for row, left, right in runs]
 
 
 def _pieces(triangle: Floats, choices: Sequence[tuple[int, ...]]) -> Iterator[Floats]:

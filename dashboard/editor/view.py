@@ -43,7 +43,7 @@ class Editor(pn.viewable.Viewer):
         guide = files(assets).joinpath("format.html").read_text(encoding="utf-8")
         self._guide = cards.card(cards.note(guide, margin=(4, 24)))
         self._run: pn.Column | None = None
-        source = Source(session, TAB, styles={"flex": "0 0 max(450px, 28%)"})
+        source = Source(session, TAB, styles={"flex": "0 0 max(440px, 26%)"})
         self._layout = pn.Row(source, self._guide, sizing_mode="stretch_both", min_height=660)
         session.follow(self._draw, "problem", "options", "stage", tab=TAB)
 
@@ -55,8 +55,8 @@ class Editor(pn.viewable.Viewer):
         timeline = Timeline(session, TAB, align="center", margin=(0, 0, 0, 8))
         top = pn.Row(timeline, Transport(session, TAB, margin=(0, 0, 5, 12)), sizing_mode="stretch_width")
         status = cards.card(StatusLine(session, TAB), sizing_mode="stretch_width")
-        self._picture = cards.card(RunLandscape(session, TAB), styles={"flex": "2 1 0"})
-        traces = Traces(session, TAB, margin=3, styles={"flex": "3 1 0", "min-width": "0"})
+        self._picture = cards.card(RunLandscape(session, TAB), styles={"flex": "1 1 0"})
+        traces = Traces(session, TAB, margin=3, styles={"flex": "2 1 0", "min-width": "0"})
         self._values = cards.note(sizing_mode="stretch_both", styles={"overflow-y": "auto"})
         inspect = widgets.button(
             "Open in the inspector",
@@ -64,12 +64,12 @@ class Editor(pn.viewable.Viewer):
             margin=(0, 10, 8, 10),
             align="start",
         )
-        verdict = RunVerdict(session, TAB, sentences=None, margin=(8, 10), styles={"--said-height": "7.2em"})
+        verdict = RunVerdict(session, TAB, sentences=None, margin=(8, 10), styles={"--said-height": "8.2em"})
         bottom = pn.Row(
             cards.card(self._values, inspect, styles={"flex": "0 0 max(200px, 22%)"}),
             cards.card(verdict, styles={"flex": "3 1 0"}),
-            sizing_mode="stretch_width",
-            styles={"height": "max(156px, 18%)"},
+            sizing_mode="stretch_both",
+            styles={"flex": "0 0 max(156px, 17%)", "min-height": "0"},
         )
         plots = pn.Row(self._picture, traces, sizing_mode="stretch_both")
         return pn.Column(top, status, plots, bottom, sizing_mode="stretch_both", styles={"min-width": "0"})

@@ -5,13 +5,14 @@ from html import escape
 
 from dashboard.inspector.flagged import NUMBERS
 from dashboard.inspector.marks import LOOKS
+from dashboard.session import Session
 from elastic.membrane import Membrane
-from elastic.problem import Problem
 from elastic.records import Stage
 from elastic.stationarity.indicators import Kind, NearM
 
 
-def picked_html(problem: Problem, near: NearM | None, pair: int | None, timeline: Sequence[Stage]) -> str:
+def picked_html(session: Session, near: NearM | None) -> str:
+    problem, pair = session.problem, session.selected
     if near is None or pair is None:
         return (
             '<div class="note"><h3>No index is picked</h3><p class="muted">Click one in any view to see its '
@@ -27,8 +28,20 @@ def picked_html(problem: Problem, near: NearM | None, pair: int | None, timeline
     return (
         f'<div class="note picked" data-pair="{pair}"><h3 class="one-line">{escape(name)} '
         f'<span class="muted">{about}</span></h3><div class="numbers">{numbers}</div>'
-        f"<p>{escape(near.sentence(pair))}</p>{_history(timeline, near, pair)}</div>"
+        f"<p>{escape(near.sentence(pair))}{_caveat(session, pair)}</p>"
+        f"{_history(session.timeline, near, pair)}</div>"
     )
+
+
+def _caveat(session: Session, pair: int) -> str:
+    """The solver's multipliers can be of a weaker class than the verdict, which asks what exists."""
+    found = session.result and session.result.certificate
+    if not found or found.licq is not False or found.multipliers is None:
+        return ""
+    if session.stage is not session.timeline[-1] or pair not in found.biactive:
+        return ""
+    eta = f"({found.multipliers.eta_y[pair] + 0.0:.2g}, {found.multipliers.eta_w[pair] + 0.0:.2g})"
+    return f" Without MPCC-LICQ they are not unique: the verdict {found.stationarity} rests on {eta}."
 
 
 def _history(timeline: Sequence[Stage], near: NearM, pair: int) -> str:

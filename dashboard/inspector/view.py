@@ -198,7 +198,7 @@ class Inspector(pn.viewable.Viewer):
         self._plots.marks.pick(pair)
         self._plots.trace(pair, session.timeline)
         self._table.selected = -1 if pair is None else pair
-        self._picked.object = picked_html(session.problem, self._near, pair, session.timeline)
+        self._picked.object = picked_html(session, self._near)
 
     def _picked_in_plot(self, row: dict[str, Any]) -> None:
         if not self._busy:

@@ -129,6 +129,7 @@ def test_examples_typing_errors_and_uploads_in_a_browser(visit, tmp_path):
     assert len(tab.columns("trace-objective-points")["x"]) == len(path["x"]) - 1
     for size in (DESKTOP, PROJECTOR):
         assert_fits(tab, ".bk-Figure, textarea, .chip, .said, .variables, .status, .bk-btn, select", size)
+    assert page.locator(".bk-Figure:visible").first.bounding_box()["height"] > 300
 
     faulty = OWN.replace("(b + 1)", "(bb + 1)")
     area.fill(faulty)

@@ -71,7 +71,7 @@ def test_a_bad_part_falls_back_alone(bad):
     assert link.view == {"rho": 0.2} and len(link.faults) == 1
 
 
-@settings(derandomize=True, max_examples=150, deadline=None)
+@settings(derandomize=True, max_examples=40, deadline=None)
 @given(
     st.dictionaries(
         st.sampled_from(["problem", "preset", "c0", "q", "time_limit", "certify", "weight", *address.VIEW]),

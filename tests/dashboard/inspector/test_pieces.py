@@ -110,3 +110,11 @@ def test_a_pick_resends_no_marks_and_a_hidden_tab_does_nothing(session):
     assert len(changed) == 2
     session.tab = "inspector"
     assert "pairs" in changed and len(plots) == 4 and set(root.select({"type": Plot})) == plots
+
+
+def test_multipliers_that_are_not_unique_say_so(session):
+    inspector = Inspector(session, tab=None)
+    for case, dependent in [("no-strong-multiplier", True), ("strong", False)]:
+        session.show(elastic.solve(elastic.load(TESTS / f"cases/{case}.mpcc")))
+        session.selected = 0
+        assert ("not unique: the verdict M rests on" in text(inspector)) == dependent
