@@ -13,6 +13,7 @@ dependencies:
   - holoviews>=1.23.2,<1.24
   - ipopt>=3.14.11,<3.15
   - jupyterlab>=4.7,<5
+  - jinja2>=3.1,<4
   - lark>=1.3.1,<2
   - latex2mathml>=3.81,<4
   - markdown-it-py>=4.4,<5
