@@ -9,6 +9,7 @@ from urllib.parse import quote
 import panel as pn
 from bokeh.models import ImportedStyleSheet, InlineStyleSheet
 from panel.io.notebook import replace_inline_css
+from panel.io.resources import CDN_DIST, patch_stylesheet
 
 import elastic
 from dashboard import theme
@@ -34,6 +35,21 @@ def _load_scripts() -> None:
         pn.extension(*EXTENSIONS, inline=True)
 
 
+def _embed(sheet: ImportedStyleSheet) -> None:
+    """Panel inlines its style sheets at first, but links whatever changes later to the internet."""
+    patch_stylesheet(sheet, CDN_DIST)
+    if isinstance(inline := replace_inline_css(sheet), InlineStyleSheet):
+        sheet.url = f"data:text/css,{quote(inline.css)}"
+
+
+class _OfflineSheets(dict[str, ImportedStyleSheet]):
+    """Takes the place of Panel's cache of one document's style sheets."""
+
+    def __setitem__(self, url: str, sheet: ImportedStyleSheet) -> None:
+        _embed(sheet)
+        super().__setitem__(url, sheet)
+
+
 class Embedded(pn.Column):
     """A view as a cell's output. It has its own light background, whatever the notebook's theme."""
 
@@ -50,22 +66,17 @@ class Embedded(pn.Column):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         _load_scripts()
         bundle = super()._repr_mimebundle_(include, exclude)
-        self._keep_offline()
         self._flush_later()
         return bundle
 
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        pn.state._stylesheets[doc] = _OfflineSheets()
+        return super()._get_model(doc, root, parent, comm)
+
     def _preprocess(self, root: Any, changed: Any = None, old_models: Any = None) -> None:
         super()._preprocess(root, changed, old_models)
-        self._keep_offline()
-
-    def _keep_offline(self) -> None:
-        """Panel inlines its style sheets at first, but links whatever changes later to the internet."""
-        for ref in self._models.keys() & pn.state._views.keys():
-            _, root, document, _ = pn.state._views[ref]
-            cached = pn.state._stylesheets.get(document, {}).values()
-            for sheet in [*root.select({"type": ImportedStyleSheet}), *cached]:
-                if isinstance(inline := replace_inline_css(sheet), InlineStyleSheet):
-                    sheet.url = f"data:text/css,{quote(inline.css)}"
+        for sheet in root.select({"type": ImportedStyleSheet}):
+            _embed(sheet)
 
     def _flush_later(self) -> None:
         with suppress(RuntimeError):
@@ -97,7 +108,7 @@ def live(
         session, preset = Session(tab="problem"), "paper"
     session.open(problem, options or elastic.Options.preset(preset), run=False)
     page = Embedded(session, Dashboard(session), height=770)
-    session.when_drawn(lambda: session.problem is problem and session.run())
+    session.when_drawn(session.run)
     return page
 
 

@@ -1,5 +1,7 @@
 """Lesson 1: the pair as three inequalities has no interior, and the elastic variable gives it one."""
 
+from typing import Any
+
 import numpy as np
 from bokeh.models.annotations import Arrow, NormalHead
 
@@ -10,6 +12,7 @@ from dashboard.lessons.lesson import Lesson
 from dashboard.lessons.parts import Exhibit, Layer, slider, still, the_l
 from dashboard.lessons.quiz import Finding
 from dashboard.session import Session
+from elastic.arrays import Floats
 from elastic.teaching import qualification
 from elastic.teaching.one_pair import on_the_l
 from elastic.teaching.qualification import Qualification
@@ -47,7 +50,8 @@ class WhyKktBreaks(Lesson):
         plot = self._landscape.figure
         self._normals = Layer(plot, "normals", "x_start", "y_start")
         head = NormalHead(size=11, fill_color=theme.INK, line_color=theme.INK)
-        plot.add_layout(Arrow(source=self._normals.source, x_end="x", y_end="y", end=head, line_width=2.5))
+        look: dict[str, Any] = {"line_color": theme.INK, "line_width": 2.5}
+        plot.add_layout(Arrow(source=self._normals.source, x_end="x", y_end="y", end=head, **look))
         self._names = Layer(plot, "names", "text", "align").labels(text_align="align")
         self._point = Layer(plot, "point").glyph("scatter", size=15, color=theme.SELECTED, level="overlay")
 
@@ -84,7 +88,7 @@ class WhyKktBreaks(Lesson):
             f"With ζ₂ fixed, they allow <b>{SHAPES[held.opening]}</b>.",
         )
 
-    def _draw_normals(self, at: np.ndarray, held: Qualification) -> None:
+    def _draw_normals(self, at: Floats, held: Qualification) -> None:
         lengths = np.linalg.norm(held.normals, axis=1)
         units = held.normals[lengths > 0] / lengths[lengths > 0, None]
         self._normals.show(at + 0.33 * units, x_start=[at[0]] * len(units), y_start=[at[1]] * len(units))

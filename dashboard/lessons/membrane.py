@@ -52,6 +52,8 @@ class ToTheMembrane(Lesson):
 
         self._plane = PairPlane(Linear(), name="nodes")
         self._plane.figure.xaxis.axis_label, self._plane.figure.yaxis.axis_label = "contact force y", "gap w"
+        for axis in self._plane.figure.axis:
+            axis.formatter.use_scientific = False
         self._marks = Marks()
         self._marks.resize(self._marks.draw(self._plane.figure, "y", "w"), 9)
         self._marks.picked.on_change("data", lambda attr, old, new: self._take(new["pair"]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard import theme
 from dashboard.lessons import prose
-from dashboard.lessons.lesson import Lesson
+from dashboard.lessons.comparison import Comparison
 from dashboard.lessons.parts import Exhibit, Layer, Stops, the_l
 from dashboard.lessons.quiz import Finding
 from dashboard.session import Session
@@ -50,7 +50,7 @@ class _Side:
         self.exhibit.say(self._property, ending + numbers)
 
 
-class WhyMixedP(Lesson):
+class WhyMixedP(Comparison):
     slug = "mixed-p"
     title = "Why mixed P matters"
     question = "Will a large enough penalty always reach a feasible point?"
@@ -72,28 +72,17 @@ class WhyMixedP(Lesson):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._runs: dict[float, tuple[Result, ...]] = {}
-        self.start = Stops("Start (the square) at y", stalling.STARTS, 0.0, self._draw)
+        start = Stops("Start (the square) at y", stalling.STARTS, 0.0, self.draw)
         rising, humped = stalling.CUBICS
-        self.sides = [
+        sides = [
             _Side("rising", r"$\varphi(y) = (y-1)^3 + (y-1) - 1$", rising),
             _Side("humped", r"$\varphi(y) = (y-1)^3 - (y-1) - 1$", humped),
         ]
-        self.arrange([self.start], [side.exhibit for side in self.sides])
-        self.quiz.allow(False)
-        self.fetch(stalling.runs, then=self._keep)
-
-    def _keep(self, runs: dict[float, tuple[Result, ...]]) -> None:
-        self._runs = runs
-        self._draw()
-
-    def _draw(self) -> None:
-        for side, result in zip(self.sides, self._runs.get(self.start.value, ()), strict=False):
-            side.show(result)
+        self.compare(start, sides, stalling.runs)
 
     def experiment(self) -> Finding:
-        self.start.value = 2.0
-        result = self._runs[2.0][1]
+        self.stops.value = 2.0
+        result = self.runs[2.0][1]
         choice = {Status.INFEASIBLE: "It stalls", Status.SOLVED: "It is solved"}.get(result.status)
         ending = f"It ends at y = {prose.number(result.variables['y'])}."
         return Finding(choice, f"{ending} Mixed P is a guarantee: without it, the start decides.")

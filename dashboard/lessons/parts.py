@@ -40,9 +40,9 @@ def around(view: Window) -> Window:
 
 def the_l(name: str, view: Window) -> Landscape:
     """The (y, w) plane with equal scales and the feasible set of one pair."""
-    landscape = Landscape(name=name, match_aspect=True)
+    landscape = Landscape(name=name)
     landscape.show(terrain(view))
-    still(landscape.figure)
+    still(landscape.figure).match_aspect = True
     return landscape
 
 
@@ -133,4 +133,4 @@ class Stops(pn.viewable.Viewer):
 
 
 def action(label: str, act: Callable[[], object]) -> pn.widgets.Button:
-    return widgets.button(label, act, color="primary", align="center")
+    return widgets.button(label, act, color="primary", align="center", **prose.BUTTON)

@@ -8,7 +8,7 @@ from dashboard.canvas import canvas
 from dashboard.cards import plot_pane
 from dashboard.landscape import Landscape
 from dashboard.lessons import prose
-from dashboard.lessons.lesson import Lesson
+from dashboard.lessons.comparison import Comparison
 from dashboard.lessons.parts import Exhibit, Layer, Stops, ladder, still
 from dashboard.lessons.quiz import Finding
 from dashboard.session import Session
@@ -42,7 +42,7 @@ class _Side:
         self.exhibit.say(ladder(result.certificate), last)
 
 
-class BoundedPenalty(Lesson):
+class BoundedPenalty(Comparison):
     slug = "penalty"
     title = "When c stays bounded"
     question = "Does the penalty ever stop growing?"
@@ -65,25 +65,14 @@ class BoundedPenalty(Lesson):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._runs: dict[float, tuple[Result, ...]] = {}
-        self.accuracy = Stops("Stop at the accuracy", penalty.ACCURACIES, 1e-9, self._draw)
+        accuracy = Stops("Stop at the accuracy", penalty.ACCURACIES, 1e-9, self.draw)
         names = ("bounded", "growing")
-        self.sides = [_Side(name, shift) for name, shift in zip(names, penalty.SHIFTS, strict=True)]
-        self.arrange([self.accuracy], [side.exhibit for side in self.sides])
-        self.quiz.allow(False)
-        self.fetch(penalty.runs, then=self._keep)
-
-    def _keep(self, runs: dict[float, tuple[Result, ...]]) -> None:
-        self._runs = runs
-        self._draw()
-
-    def _draw(self) -> None:
-        for side, result in zip(self.sides, self._runs.get(self.accuracy.value, ()), strict=False):
-            side.show(result)
+        sides = [_Side(name, shift) for name, shift in zip(names, penalty.SHIFTS, strict=True)]
+        self.compare(accuracy, sides, penalty.runs)
 
     def experiment(self) -> Finding:
-        self.accuracy.value = 1e-11
-        before, after = (self._runs[accuracy][1].steps[-1].c for accuracy in (1e-7, 1e-11))
+        self.stops.value = 1e-11
+        before, after = (self.runs[accuracy][1].steps[-1].c for accuracy in (1e-7, 1e-11))
         reason = f"c goes from {prose.number(before)} to {prose.number(after)}, as ζ = y² falls like 1/c²."
         return Finding(
             dict(zip((1, 100, 10_000), self.choices, strict=True)).get(round(after / before)), reason

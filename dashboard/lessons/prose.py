@@ -11,9 +11,10 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from dashboard import assets
+from dashboard import assets, widgets
 
 STYLESHEET = assets.stylesheet("lessons")
+BUTTON: dict[str, Any] = {"stylesheets": [*widgets.LOOK["stylesheets"], STYLESHEET]}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKS = {True: ("holds", "✓"), False: ("fails", "✗"), None: ("unknown", "?")}
 

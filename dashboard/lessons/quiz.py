@@ -23,8 +23,11 @@ class Quiz(pn.viewable.Viewer):
         self._experiment = experiment
         self._prediction: str | None = None
         self._possible = True
-        self.choices = {choice: widgets.button(choice, partial(self.predict, choice)) for choice in choices}
-        self.button = widgets.button("Check", self.check, disabled=True)
+        self.choices = {
+            choice: widgets.button(choice, partial(self.predict, choice), **prose.BUTTON)
+            for choice in choices
+        }
+        self.button = widgets.button("Check", self.check, disabled=True, **prose.BUTTON)
         self.outcome = prose.pane("outcome", visible=False)
         self._layout = pn.Column(
             prose.pane("prose", f"<h3>Predict, then check</h3>{prose.render(question)}"),

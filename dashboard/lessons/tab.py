@@ -2,7 +2,6 @@
 
 import panel as pn
 
-from dashboard import widgets
 from dashboard.lessons import prose
 from dashboard.lessons.corner import TheCorner
 from dashboard.lessons.finite_arithmetic import FiniteArithmetic
@@ -30,7 +29,7 @@ class Lessons(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             margin=(0, 3, 4, 3),
             css_classes=["contents"],
-            stylesheets=[*widgets.LOOK["stylesheets"], prose.STYLESHEET],
+            **prose.BUTTON,
         )
         self._contents.param.watch(lambda event: session.param.update(lesson=event.new), "value")
         self._layout = pn.Column(self._contents, sizing_mode="stretch_both", styles={"min-height": "0"})
@@ -45,9 +44,10 @@ class Lessons(pn.viewable.Viewer):
 
     def _open(self) -> None:
         slug = self._slug
-        for other, lesson in self.opened.items():
-            lesson.__panel__().visible = other == slug
-        if slug not in self.opened:
-            self.opened[slug] = LESSONS[slug](self._session)
-            self._layout.append(self.opened[slug])
-        self._contents.value = slug
+        with pn.io.hold():  # the last lesson stays on show while this one is built
+            if slug not in self.opened:
+                self.opened[slug] = LESSONS[slug](self._session)
+                self._layout.append(self.opened[slug])
+            for other, lesson in self.opened.items():
+                lesson.__panel__().visible = other == slug
+            self._contents.value = slug

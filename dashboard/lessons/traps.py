@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 import panel as pn
 
-from dashboard import theme, widgets
+from dashboard import theme
 from dashboard.canvas import canvas
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
@@ -77,7 +77,9 @@ class TwoTraps(Lesson):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         options = {trap.name: key for key, trap in TRAPS.items()}
-        self.trap = pn.widgets.RadioButtonGroup(options=options, **{**widgets.LOOK, "align": "center"})
+        self.trap = pn.widgets.RadioButtonGroup(
+            options=options, align="center", margin=(0, 3), **prose.BUTTON
+        )
         self.trap.param.watch(lambda event: at_once(self._turn_to_trap), "value")
         self.c = Stops("Penalty c", PENALTIES, 4.0, self._draw_step)
         self.escape = action("Escape", self._escape)

@@ -123,7 +123,7 @@ def test_lesson_5_reports_what_the_certificate_finds_at_every_delta(session):
 
 def test_a_control_moved_during_the_solve_is_honoured(session):
     lesson = LESSONS["mixed-p"](session)
-    lesson.start.value = stalling.STARTS[-1]
+    lesson.stops.value = stalling.STARTS[-1]
     lesson.quiz.predict("It stalls")
     assert lesson.progress.visible and lesson.quiz.button.disabled
     settle(session)

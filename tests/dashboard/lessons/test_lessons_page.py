@@ -80,6 +80,8 @@ def test_dragging_the_star_changes_the_class_before_it_is_let_go(visit):
     found, mouse = lesson(tab, "corner"), tab.page.mouse
     expect(found.locator(".bk-Figure")).to_have_count(2)
     assert_fits(found, DESKTOP)
+    (left, bottom), (right, top) = pixel(tab, "corner", 0, 0), pixel(tab, "corner", 1, 1)
+    assert right - left == pytest.approx(bottom - top, rel=0.02)  # so that circles are round
     mouse.move(*pixel(tab, "corner", 1, 0.6))
     mouse.down()
     for at, name, eta, arrows in [
