@@ -21,7 +21,7 @@ from dashboard.workers.limits import MB
 from elastic.membrane import FAMILIES
 
 WORKERS = 2
-_DEADLINE = 420
+_DEADLINE = 240
 
 
 @dataclass
@@ -94,7 +94,7 @@ async def _patrol(server: Server, report: Report) -> None:
             with suppress(psutil.Error):
                 computing[0].kill()
                 killed = True
-        await asyncio.sleep(0.02)
+        await asyncio.sleep(0.05)
 
 
 async def _lesson(server: Server, names: Sequence[str], speed: str, report: Report) -> list[Student]:
@@ -104,7 +104,8 @@ async def _lesson(server: Server, names: Sequence[str], speed: str, report: Repo
     report.idle_megabytes = _megabytes(server)
     students = await asyncio.gather(*(_seat(server.url, name, speed) for name in names))
     patrol, began = asyncio.create_task(_patrol(server, report)), time.monotonic()
-    await asyncio.gather(*map(_solve, students))
+    with suppress(TimeoutError):  # whoever has not finished is reported, with their status line
+        await asyncio.wait_for(asyncio.gather(*map(_solve, students)), _DEADLINE)
     report.seconds = time.monotonic() - began
     patrol.cancel()
     report.left_behind = len(server.workers())
@@ -118,7 +119,7 @@ def teach(names: Sequence[str], speed: str = "Normal", rest_seconds: float = 0.0
     """`rest_seconds` is how long the server gets to forget the class before its memory is read."""
     report = Report()
     with Server("-m", "dashboard", environment={"ELASTIC_WORKERS": str(WORKERS)}) as server:
-        students = asyncio.run(asyncio.wait_for(_lesson(server, names, speed, report), _DEADLINE))
+        students = asyncio.run(asyncio.wait_for(_lesson(server, names, speed, report), 3 * _DEADLINE))
         time.sleep(rest_seconds)
         report.final_megabytes, report.log = _megabytes(server), server.log
         helpers = server.process.children(recursive=True)

@@ -6,14 +6,12 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 
 import panel as pn
 
-TICK_SECONDS = 0.05
-
 
 class Clock:
     """Once woken, calls `tick` until that returns False. With no event loop, it never calls."""
 
-    def __init__(self, tick: Callable[[], bool]) -> None:
-        self._tick = tick
+    def __init__(self, tick: Callable[[], bool], seconds: float = 0.05) -> None:
+        self._tick, self._seconds = tick, seconds
         document = pn.state.curdoc
         self.document = document if document and document.session_context else None
         self._awake = self._was_connected = False
@@ -34,11 +32,11 @@ class Clock:
         if self._awake:
             return
         if self.document:
-            self.document.add_timeout_callback(self._fire, int(1000 * TICK_SECONDS))
+            self.document.add_timeout_callback(self._fire, int(1000 * self._seconds))
             self._awake = True
         else:
             with suppress(RuntimeError):
-                asyncio.get_running_loop().call_later(TICK_SECONDS, self._fire)
+                asyncio.get_running_loop().call_later(self._seconds, self._fire)
                 self._awake = True
 
     def _fire(self) -> None:

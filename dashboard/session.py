@@ -78,7 +78,7 @@ class Session(param.Parameterized):
         self._ending: Result | None = None
         self._steps_owed = 0
         self._deliveries: list[Delivery] = []
-        self._clock = Clock(self.tick)
+        self._clock = Clock(self.tick, seconds=0.1)
         self.param.watch(self._scrub, "cursor")
         if self._clock.document:
             pn.state.on_session_destroyed(lambda context: self.close())
