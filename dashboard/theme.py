@@ -64,10 +64,5 @@ def style(plot: Any) -> None:
         plot.title.update(text_color=INK, text_font=FONT, text_font_size="13px", standoff=4)
 
 
-def hook(plot: Any, element: Any) -> None:
-    """`style` for HoloViews: pass `hooks=[theme.hook]`."""
-    style(plot.state)
-
-
 # For the `styles` of a Panel layout that frames one view.
 CARD = {"background": "white", "border": f"1px solid {GRID}", "border-radius": "8px"}

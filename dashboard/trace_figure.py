@@ -1,6 +1,7 @@
 """One trace as a HoloViews plot that is rendered once and then fed."""
 
 from typing import Any
+from weakref import proxy
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -60,8 +61,9 @@ class TraceFigure:
         self._name, self._drawing = f"trace-{name}", drawing
         self._cursor = _OUT_OF_SIGHT
         self._renderings: list[tuple[Any, Span]] = []  # a notebook may display one view several times
+        weak = proxy(self)  # HoloViews keeps hooks in a global store, which must not keep the page alive
         self.pane = pn.pane.HoloViews(
-            _overlay().opts(hooks=[self._adopt], backend="bokeh"),
+            _overlay().opts(hooks=[lambda plot, element: weak._adopt(plot)], backend="bokeh"),
             backend="bokeh",
             linked_axes=False,
             sizing_mode="stretch_both",
@@ -89,7 +91,7 @@ class TraceFigure:
             if ticks is not None:
                 side.ticker.ticks, side.major_label_overrides = sorted(ticks), ticks
 
-    def _adopt(self, plot: Any, element: Any) -> None:
+    def _adopt(self, plot: Any) -> None:
         figure = plot.state
         figure.name = self._name
         theme.style(figure)

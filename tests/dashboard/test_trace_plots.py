@@ -1,5 +1,9 @@
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
+import panel as pn
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -90,3 +94,14 @@ def test_a_problem_without_pairs_draws_and_its_name_stays_text():
     assert root.select_one({"name": "trace-stationarity-points"}).data["y"] == []
     legends = "".join(str(getattr(model, "text", "")) for model in root.references())
     assert "&amp;lt;img" in legends and "&lt;img" not in legends  # Panel escapes once more for transport
+
+
+def test_the_traces_of_a_closed_page_are_freed():
+    layout = Traces(Session()).__panel__()
+    root = layout.get_root()
+    figure = weakref.ref(root.select_one({"name": "trace-penalty"}))
+    pn.state._views.pop(root.ref["id"])  # as a server does when a session ends
+    layout._cleanup(root)
+    del layout, root
+    gc.collect()
+    assert figure() is None
