@@ -8,7 +8,7 @@ import panel as pn
 from bokeh.models import CustomJS
 
 import elastic
-from dashboard import assets, theme, widgets
+from dashboard import assets, memory, theme, widgets
 from dashboard.lessons import SLUGS
 from dashboard.session import TABS, Session, State
 from dashboard.sharing import Sharing, follow_url
@@ -102,6 +102,7 @@ def serve() -> None:
     if document := pn.state.curdoc:
         warn = CustomJS(args={"colour": theme.BAD}, code=assets.script("disconnected"))
         document.js_on_event("connection_lost", warn)
+        pn.state.on_session_destroyed(memory.release_soon)
 
     def start() -> None:
         if session.problem is problem and session.state is State.READY:  # unless the reader was quicker
