@@ -50,18 +50,32 @@ class _OfflineSheets(dict[str, ImportedStyleSheet]):
         super().__setitem__(url, sheet)
 
 
+class _PatientSession(Session):
+    """Panel jumbles what it sends before the browser has connected, so workers' results wait until then."""
+
+    output: "Embedded | None" = None
+
+    def tick(self) -> bool:
+        return bool(self.output is not None and self.output._connecting) or super().tick()
+
+
 class Embedded(pn.Column):
     """A view as a cell's output. It has its own light background, whatever the notebook's theme."""
 
-    def __init__(self, session: Session, *views: Any, height: int) -> None:
+    def __init__(self, session: _PatientSession, *views: Any, height: int) -> None:
         styles = {"background": theme.PAPER, "font-family": theme.FONT, "color": theme.INK}
         super().__init__(*views, height=height, sizing_mode="stretch_width", styles=styles)
-        self._session = session
+        self._session, session.output = session, self
 
     @property
     def result(self) -> elastic.Result | None:
         """The run on show, once it has ended."""
         return self._session.result
+
+    @property
+    def _connecting(self) -> bool:
+        """Whether it has been displayed, and no browser has answered yet."""
+        return bool(self._comms) and not any(comm._comm for comm, _ in self._comms.values())
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         _load_scripts()
@@ -86,8 +100,9 @@ class Embedded(pn.Column):
         """In a notebook, Panel sends changes to plain Bokeh models only along with changes to its own."""
         if self._models:
             self._flush_later()
-            pn.io.push_notebook(self)
-        else:  # the output was cleared
+            if not self._connecting:
+                pn.io.push_notebook(self)
+        else:  # Panel has dropped the output
             self._session.close()
 
 
@@ -103,9 +118,9 @@ def live(
         raise elastic.InputError(f"Expected elastic.Options, not {type(options).__name__}.")
     warm_up()
     if isinstance(problem, elastic.Membrane):
-        session, preset = Session(drawn=False), default_preset(problem.n)
+        session, preset = _PatientSession(drawn=False), default_preset(problem.n)
     else:
-        session, preset = Session(tab="problem"), "paper"
+        session, preset = _PatientSession(tab="problem"), "paper"
     session.open(problem, options or elastic.Options.preset(preset), run=False)
     page = Embedded(session, Dashboard(session), height=770)
     session.when_drawn(session.run)
@@ -126,9 +141,9 @@ def inspect(result: elastic.Result) -> Embedded:
     return Embedded(session, Inspector(session, tab=None), height=720)
 
 
-def _showing(result: elastic.Result) -> Session:
+def _showing(result: elastic.Result) -> _PatientSession:
     if not isinstance(result, elastic.Result):
         raise elastic.InputError(f"Expected what elastic.solve returns, not {type(result).__name__}.")
-    session = Session()
+    session = _PatientSession()
     session.show(result)
     return session

@@ -142,6 +142,10 @@ def test_the_dashboard_renders_and_streams_in_jupyterlab(browser, tmp_path):
         landed = "Bokeh.documents.some((doc) => doc.get_model_by_name('traps-landing')?.get_length())"
         page.wait_for_function(landed)
 
+        run("own")
+        own = run("own-live")  # its first results are ready before the browser has connected
+        expect(own.locator(".status:visible")).to_contain_text("objective 0")
+
         sizes = page.evaluate(
             f"{notebook}.content.widgets.map((c) => JSON.stringify(c.model.toJSON()).length)"
         )
