@@ -65,7 +65,10 @@ def standardise(model: Model) -> StandardForm:
         if bound and bound.variable not in sides.paired:
             variable = variables[bound.variable]
             lower, upper = max(variable.lower, bound.lower), min(variable.upper, bound.upper)
-            if lower <= upper:  # a bound that contradicts the others stays a row, and the solve is infeasible
+            limits = ((bound.lower, variable.lower), (bound.upper, variable.upper))
+            repeats = any(math.isfinite(new) and new == old for new, old in limits)
+            # A contradiction stays a row, to end infeasible. So does a repeat, to count against MPCC-LICQ.
+            if lower <= upper and not repeats:
                 variable.lower, variable.upper = lower, upper
                 continue
         form.g.append(row)

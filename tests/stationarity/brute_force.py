@@ -115,11 +115,6 @@ class Corner:
     def licq(self):
         return bool(np.linalg.matrix_rank(self.rows) == len(self.rows))
 
-    def repeats_a_bound(self):
-        """The reader may merge two bounds on one variable, which then count once."""
-        rows = np.vstack([self.equal, self.above]) != 0
-        return bool((rows[rows.sum(axis=1) == 1].sum(axis=0) > 1).any())
-
     def ulsc(self):
         weak = BOXES["W"] * len(self.left)
         if not self._any_multipliers(weak):

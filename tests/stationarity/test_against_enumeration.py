@@ -26,7 +26,7 @@ def test_every_verdict_agrees_with_enumeration(seed):
     certificate = elastic.certify(problem, corner.origin)
     assert certificate.stationarity == corner.stationarity()
     assert certificate.b_stationary is corner.b_stationary()
-    assert certificate.licq is corner.licq() or corner.repeats_a_bound()
+    assert certificate.licq is corner.licq()
     assert certificate.ulsc is corner.ulsc()
     assert certificate.curvature == (corner.curvature() if certificate.b_stationary else None)
     if certificate.stationarity != "none":
@@ -70,3 +70,9 @@ def test_the_routes_for_large_problems_give_the_same_verdicts(seed):
     assert verdicts(certificate) == expected
     if certificate.multipliers:
         check_multipliers(problem, problem.lift(corner.origin), certificate)
+
+
+def test_a_bound_stated_twice_breaks_licq():
+    for lines in ("u >= 0\nu = 0", "u = 0\nu >= 0", "u >= 0\n2*u >= 0"):
+        result = elastic.solve(elastic.parse(f"var u\nmin u\n{lines}"))
+        assert (result.variables, result.certificate.licq) == ({"u": 0}, False)
