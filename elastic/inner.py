@@ -18,6 +18,9 @@ from elastic.status import Outcome, Status
 from elastic.subproblem import Penalised, exact_penalty, subproblem
 
 _RESTART_MU = 1e-4  # the barrier at the start, and again after each penalty update
+_WARM_MU = 0.02  # otherwise this share of ε, since the paper's ε bounds a sum of many products
+_PATIENCE = 600  # inner iterations before a restart
+_CAUTIOUS = {"theta_max_fact": 0.1}  # keeps Ipopt from cycling through far infeasible points
 _STALLED = 0.9  # a penalty update that leaves this share of ζ has not helped
 
 
@@ -71,9 +74,7 @@ class InnerSolver:
         if isinstance(start, Iterate) and relaxed.residual(start) <= eps:
             found = Solution(start.u, start.rows, start.lower, start.upper, Exit.CONVERGED, "", 0, 0)
         else:
-            found = self._minimise(relaxed, start, eps, barrier)
-        if found.exit in (Exit.FAILED, Exit.INFEASIBLE):  # a start so close to the bounds can be to blame
-            found = self._minimise(relaxed, relaxed.start(_nudged(self._origin)), eps, {})
+            found = self._persevere(relaxed, start, eps, barrier)
         if found.exit is not Exit.DIVERGED:
             self._last, self._c = found, c
         v = relaxed.point(found.u)
@@ -104,7 +105,7 @@ class InnerSolver:
         if self._last is None:
             return relaxed.start(self._origin), ipopt.cold(_RESTART_MU, _RESTART_MU)
         if relaxed.c == self._c:
-            mu = 10 * self._complementarity(eps) if self.options.strict_eps else eps
+            mu = 10 * self._complementarity(eps) if self.options.strict_eps else _WARM_MU * eps
             return self._last, ipopt.warm(mu, 1e-3 * mu)
         if self._stalled_updates() == 1:  # it may be a symmetric saddle of ζ, which Newton steps never leave
             return relaxed.start(_nudged(relaxed.point(self._last.u))), ipopt.cold(_RESTART_MU, _RESTART_MU)
@@ -116,7 +117,18 @@ class InnerSolver:
         terms = max(2 * at.n_F, at.n_pairs, at.n_g + at.n_x + at.n_z, 1)
         return eps / terms if self.options.strict_eps else eps
 
-    def _minimise(self, relaxed: Penalised, start: Floats | Iterate, eps: float, barrier: Any) -> Solution:
+    def _persevere(self, relaxed: Penalised, start: Floats | Iterate, eps: float, barrier: Any) -> Solution:
+        """A start close to the bounds can make Ipopt fail or jam, so it gets a second one."""
+        limit = self.options.max_inner
+        found = self._minimise(relaxed, start, eps, min(limit, _PATIENCE), barrier)
+        left = limit - found.iterations
+        if found.exit is Exit.ITERATIONS and left:
+            return self._minimise(relaxed, relaxed.start(relaxed.point(found.u)), eps, left, _CAUTIOUS)
+        if found.exit in (Exit.FAILED, Exit.INFEASIBLE) and left:
+            return self._minimise(relaxed, relaxed.start(_nudged(self._origin)), eps, left, _CAUTIOUS)
+        return found
+
+    def _minimise(self, relaxed: Penalised, start: Floats | Iterate, eps: float, limit: int, barrier: Any) -> Solution:
         return self.monitor.minimise(
             relaxed,
             start,
@@ -124,7 +136,9 @@ class InnerSolver:
             dual_inf_tol=eps,
             constr_viol_tol=eps,
             compl_inf_tol=self._complementarity(eps),
-            max_iter=self.options.max_inner,
+            max_iter=limit,
+            nlp_scaling_max_gradient=1e6,  # or a growing c would shrink the barrier unseen
+            mu_superlinear_decrease_power=1.05,  # a barrier that drops fast jams on the bilinear term
             **ipopt.ROUNDING_FLOOR,
             **barrier,
         )
@@ -170,10 +184,16 @@ class InnerSolver:
         return self._stalled_updates() >= 3 and step.c * step.zeta >= 1e4 * pull
 
     def _runs_away_feasibly(self, step: Step) -> bool:
-        """A relaxed problem can be unbounded where the true one is not, so ask the branch that it ran along."""
-        branch = Branch(self.problem, smaller_is_w(self.problem, step.vector))
-        found = self.monitor.minimise(branch, self._origin, max_iter=self.options.max_inner)
-        return branch.is_unbounded(found, self._origin)
+        """A relaxed problem can be unbounded where the true one is not, so ask the branch it ran along."""
+        problem, limit, far = self.problem, self.options.max_inner, step.vector
+        if step.zeta1 > 0:
+            far = self.monitor.minimise(Penalised(problem, step.c), self._origin, max_iter=limit).u
+        branch = Branch(problem, smaller_is_w(problem, far))
+        if not branch.is_unbounded(self.monitor.minimise(branch, self._origin, max_iter=limit), self._origin):
+            return False
+        # Far away any violation looks small, so the branch must also have a feasible point near by.
+        near = self.monitor.minimise(branch, self._origin, obj_scaling_factor=1e-20, max_iter=100).u
+        return problem.violation(near) <= 1e-6
 
 
 def _nudged(v: Floats) -> Floats:

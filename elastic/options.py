@@ -79,7 +79,7 @@ class Options:
 
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
-    "fast": {"c0": 1000.0, "eps0": 1e-6, "eps_tol": 1e-6, "relax_equations": False, "coarse_start": True},
+    "fast": {"c0": 100.0, "eps0": 1e-6, "eps_tol": 1e-6, "relax_equations": False, "coarse_start": True},
 }
 
 _MUST_EXCEED = {"K": 1, "eps_ratio": 1, "max_escapes": -1}
