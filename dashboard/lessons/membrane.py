@@ -4,6 +4,7 @@ from html import escape
 
 import numpy as np
 import panel as pn
+from bokeh.models import BasicTickFormatter
 
 import elastic
 from dashboard.inspector.marks import Marks, legend_html
@@ -53,7 +54,7 @@ class ToTheMembrane(Lesson):
         self._plane = PairPlane(Linear(), name="nodes")
         self._plane.figure.xaxis.axis_label, self._plane.figure.yaxis.axis_label = "contact force y", "gap w"
         for axis in self._plane.figure.axis:
-            axis.formatter.use_scientific = False
+            axis.formatter = BasicTickFormatter(use_scientific=False)
         self._marks = Marks()
         self._marks.resize(self._marks.draw(self._plane.figure, "y", "w"), 9)
         self._marks.picked.on_change("data", lambda attr, old, new: self._take(new["pair"]))

@@ -25,10 +25,10 @@ class _Side:
         self._landscape.show(penalty.terrain(shift))
         plot = canvas(
             name=f"{name}-c", x_axis_label="outer iteration n", y_axis_label="penalty c", y_axis_type="log",
-            x_range=(-0.4, 8.4), y_range=(3, 3e6),
+            x_range=(-0.4, 8.4), y_range=(0.3, 3e6),
         )  # fmt: skip
         plot.xaxis.ticker = FixedTicker(ticks=list(range(9)))
-        plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=[1e2, 1e4, 1e6])
+        plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=[1, 1e2, 1e4, 1e6])
         self._steps = Layer(plot, "steps").glyph("step", mode="after", color=theme.PENALTY, line_width=3)
         self._steps.glyph("scatter", size=9, color=theme.PENALTY)
         views = [plot_pane(still(each), margin=(2, 8, 0, 4)) for each in (self._landscape.figure, plot)]

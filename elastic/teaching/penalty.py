@@ -9,7 +9,8 @@ from elastic.problem import Problem
 from elastic.result import Result
 from elastic.solving import solve
 
-SHIFTS = (0.8, 1.2)  # the minimiser leaves the corner for a shift below 1
+# Below 1 the minimiser leaves the corner, but above 0.45 the subproblems keep a local minimiser beside it.
+SHIFTS = (0.4, 1.2)
 ACCURACIES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11)
 
 
@@ -20,19 +21,19 @@ def problem(shift: float) -> Problem:
         minimize (x + {shift})^2 + (y - 1)^2
         x >= 0
         0 <= y complements y - x >= 0
-        start x = 0.2, y = 0.05
+        start x = 0.6, y = 0.2
     """
     return parse(text, f"shift {shift}")
 
 
 @cache
 def terrain(shift: float) -> Terrain:
-    return survey(problem(shift), ((-0.04, 0.24), (-0.03, 0.17)))
+    return survey(problem(shift), ((-0.12, 0.75), (-0.1, 0.62)))
 
 
 def options(accuracy: float) -> Options:
     """q = 1 makes ε itself the threshold, and ε never meets its floor, so only Table 2.1 raises c."""
-    return Options(q=1, zeta_tol=accuracy, eps_tol=accuracy, eps_min=1e-14)
+    return Options(c0=1.0, q=1, zeta_tol=accuracy, eps_tol=accuracy, eps_min=1e-14)
 
 
 def runs() -> dict[float, tuple[Result, ...]]:

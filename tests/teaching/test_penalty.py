@@ -32,10 +32,10 @@ def test_only_the_papers_rule_raises_c(runs):
 
 
 def test_on_the_left_c_settles_and_the_answer_is_strongly_stationary(runs):
-    assert len({runs[accuracy][0].steps[-1].c for accuracy in penalty.ACCURACIES[1:]}) == 1
+    assert {left.steps[-1].c for left, _ in runs.values()} == {10}
     for left, _ in runs.values():
         assert left.certificate.stationarity == "S"
-        assert left.variables == pytest.approx({"x": 0.1, "y": 0.1})
+        assert left.variables == pytest.approx({"x": 0.3, "y": 0.3})
 
 
 def test_on_the_right_every_subproblem_stops_short_and_c_keeps_growing(runs):
