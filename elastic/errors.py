@@ -1,5 +1,14 @@
 """The one exception that bad input raises."""
 
+from numbers import Real
+from typing import Any
+
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and can be shown to a user as it is."""
+
+
+def is_number(value: Any) -> bool:
+    """A real number small enough to compute with. True and False do not count."""
+    real = isinstance(value, Real) and not isinstance(value, bool)
+    return real and bool(abs(value) < 1e100)
