@@ -5,22 +5,24 @@ damped quadratic model. Nodes whose kink bends steeply upwards are guarded by a 
 their branch when their multiplier says that this goes downhill. The others are crossed freely.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.finishing.branch import Exact
-from elastic.membrane import quadratic
 from elastic.membrane.contact import Contact
 from elastic.membrane.model import Membrane
-from elastic.membrane.quadratic import Face
+from elastic.membrane.quadratic import Face, Quadratic
 from elastic.membrane.reduction import Reduction
 from elastic.monitor import Monitor
 from elastic.records import Multipliers
 
 _MAX_ROUNDS = 400
 _MAX_REJECTIONS = 12
+_MAX_CORRECTIONS = 6
+_UNMEASURABLE = 1e-9  # rounding hides the effect of a step this short
 _WEAK_KINK = 0.1  # of the largest push
 _SMOOTHING = 0.1  # the length over which a damped step is smooth, on every grid alike
 
@@ -42,7 +44,8 @@ def descend(
 class _Proposal:
     d: Floats
     decrease: float  # of the quadratic model
-    active: Ints  # among all the inequalities
+    model: Quadratic
+    chosen: Ints  # the model's constraints, among all the inequalities
     face: Face
     pushes: Floats
     multipliers: Multipliers
@@ -61,7 +64,8 @@ class _Descent:
         self.guarded = (self._shut_side(self.local.unpushed) > 0) | (self.local.state.open <= 0)
         slopes = problem.frame.g[np.isfinite(problem.g_upper)].toarray() * problem.n * _SMOOTHING
         self.metric = np.eye(self.at.n_x) + slopes.T @ slopes
-        self.damping = (largest(self.local.gradient) or 1.0) / stride
+        self.damping = self.local.slope / stride
+        self.floor = problem.n**2 / 2  # of the error: rounding grows with the condition number of A
 
     def run(self) -> Exact | None:
         last_error, rejections = np.inf, 0
@@ -77,18 +81,20 @@ class _Descent:
             eta = self._shut_side(proposal.multipliers)
             wrong = proposal.corners & (eta < -1e-13 * largest(self.local.full_gradient))
             error = self._error(proposal)
-            if not wrong.any() and (error <= 1 or last_error / 2 <= error <= 100):
+            if not wrong.any() and (error <= 1 or last_error / 2 <= error <= self.floor):
                 return self._exact(proposal)
-            self.active, last_error = proposal.active, error
+            self.active, last_error = proposal.chosen[proposal.face.active], error
 
             reached, whole = self._search(proposal)
             if reached is None:
                 self._take_true_branch()
                 rejections += 1
                 continue
+            # A kink can be held from either side, and the side that pushes less is the better conditioned.
+            wrong |= proposal.corners & (eta < _WEAK_KINK * proposal.pushes[: self.at.n_pairs])
             if whole and wrong.any():
                 reached = self._state(reached.x, reached.touching ^ wrong)
-                self.active = np.setdiff1d(self.active, np.flatnonzero(wrong))
+                self.active = np.setdiff1d(self.active, np.flatnonzero(wrong & (eta < 0)))
             self._move_to(reached)
             self.rows, rejections = proposal.multipliers.rows, 0
             steep = eta > whole * _WEAK_KINK * largest(proposal.pushes[: self.at.n_pairs])
@@ -129,16 +135,16 @@ class _Descent:
 
         g = local.gradient
         guess = Face(normals, np.flatnonzero(np.isin(chosen, self.active)))
-        H = guess.convexified(local.hessian(self.rows), largest(g) or 1.0)
-        solution = quadratic.solve(g, H + self.damping * self.metric, normals, room[chosen], guess)
+        H = guess.convexified(local.hessian(self.rows), local.slope)
+        model = Quadratic(g, H + self.damping * self.metric, normals)
+        solution = model.solve(room[chosen], guess)
         if solution is None:
             return None
         d, active_pushes, face = solution
         active, pushes, corners = chosen[face.active], np.zeros(room.size), np.zeros(pairs, dtype=bool)
         pushes[active], corners[active[active < pairs]] = active_pushes, True
-        return _Proposal(
-            d, -(g @ d + d @ H @ d / 2), active, face, pushes, local.multipliers(pushes), corners
-        )
+        decrease = -float(g @ d + d @ H @ d / 2)
+        return _Proposal(d, decrease, model, chosen, face, pushes, local.multipliers(pushes), corners)
 
     def _error(self, proposal: _Proposal) -> float:
         """How far the present point is from stationary on its branch, in units of rounding."""
@@ -155,6 +161,9 @@ class _Descent:
     def _search(self, proposal: _Proposal) -> tuple[Contact | None, bool]:
         """A state that an exact penalty function accepts, and whether it took the whole step."""
         local, start, d = self.local, self.local.state, proposal.d
+        if largest(d) <= _UNMEASURABLE:
+            self.damping /= 10
+            return self._state(start.x + d, start.touching), True
         price = 2 * largest(proposal.pushes[: self.at.n_pairs])
 
         def merit(state: Contact) -> float:
@@ -167,15 +176,12 @@ class _Descent:
         def success(state: Contact) -> float:
             return (before - merit(state) + noise) / promised
 
-        state = self._state(start.x + d, start.touching)
-        for _ in range(2 if proposal.corners.any() else 0):
-            if success(state) < 0.6 and (back := self._back_to_kinks(proposal, state)) is not None:
-                state = max(state, self._state(state.x + back, state.touching), key=success)
+        state = self._corrected(proposal, success)
         ratio = success(state)
         if ratio < 0.25:
             self.damping = max(4 * self.damping, (1 - ratio) * promised / ((d @ self.metric @ d) or 1.0))
         elif ratio >= 0.6:
-            self.damping /= 10 if ratio >= 0.9 else 3
+            self.damping /= 100 if abs(ratio - 1) < 0.02 else 10 if ratio >= 0.9 else 3
         if ratio >= 1e-4:
             return state, True
         for share in (1 / 3, 1 / 10):
@@ -184,15 +190,21 @@ class _Descent:
                 return state, False
         return None, False
 
-    def _back_to_kinks(self, proposal: _Proposal, state: Contact) -> Floats | None:
-        """The guarded kinks are curved. This step returns to them, as far as the frame's limits allow."""
-        room, pairs = self.local.room(state), self.at.n_pairs
-        back = proposal.face.reach(np.where(proposal.active < pairs, room[proposal.active], 0.0))
-        if not largest(back) <= largest(proposal.d):
-            return None
-        change = self.local.frame_normals @ back
-        closing = change < -1e-14
-        return back * float(np.min(np.maximum(room[pairs:][closing], 0.0) / -change[closing], initial=1.0))
+    def _corrected(self, proposal: _Proposal, success: Callable[[Contact], float]) -> Contact:
+        """The guarded kinks are curved. Shift the model's constraints by their error until the step fits."""
+        start, model, face, d = self.local.state, proposal.model, proposal.face, proposal.d
+        best = state = self._state(start.x + d, start.touching)
+        moved = largest(d)
+        for _ in range(_MAX_CORRECTIONS):
+            if success(best) >= 0.6 or (state.open.min() >= 0 and not proposal.corners.any()):
+                break
+            solution = model.solve(self.local.room(state)[proposal.chosen] - model.normals @ d, face)
+            if solution is None or not largest(solution[0] - d) < 0.7 * moved:
+                break
+            moved, (d, _, face) = largest(solution[0] - d), solution
+            state = self._state(start.x + d, state.touching)
+            best = max(best, state, key=success)
+        return best
 
     def _exact(self, proposal: _Proposal) -> Exact:
         local, at, frame = self.local, self.at, self.problem.frame
@@ -202,4 +214,4 @@ class _Descent:
         for bound in (frame.lower, frame.upper):
             v[at.x] = np.where(np.abs(v[at.x] - bound) <= 1e-12, bound, v[at.x])
         multipliers = replace(proposal.multipliers, x=local.on_bounds(proposal.pushes))
-        return Exact(v, multipliers, int(np.count_nonzero(self.crossings % 2)))
+        return Exact(v, multipliers, int(np.count_nonzero(self.crossings % 2 & ~zero)))
