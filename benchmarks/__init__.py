@@ -1,0 +1,1 @@
+"""Timings of the solver and the dashboard. Run them with `python -m benchmarks`."""

@@ -12,7 +12,7 @@ from elastic.arrays import Floats
 from elastic.membrane import Membrane
 from elastic.membrane.families import FAMILIES, TRACKED_HEIGHT
 
-_IPOPT = {
+_IPOPT: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
     "option_file_name": "",
@@ -34,7 +34,7 @@ class Attempt:
     status: str
 
 
-def _times(matrix: Any, vector: ca.SX) -> ca.SX:
+def _times(matrix: Any, vector: Any) -> ca.SX:
     return ca.mtimes(ca.DM(sparse.csc_matrix(matrix)), vector)
 
 
@@ -74,7 +74,8 @@ def scholtes(problem: Membrane) -> Attempt:
     v, f, rows = symbolic(problem)
     nlp = {"x": v, "f": f, "g": ca.vertcat(rows, v[at.y] * v[at.w])}
     solver, later = _solver(nlp), _solver(nlp, warm_start_init_point="yes")
-    start, iterations = {"x0": problem.start}, 0
+    start: dict[str, Any] = {"x0": problem.start}
+    iterations = 0
     began = time.perf_counter()
     for t in 10.0 ** -np.arange(2, 18, 2):
         found = solver(**start, **_limits(problem, np.full(at.n_pairs, t)))

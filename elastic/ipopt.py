@@ -15,6 +15,7 @@ from elastic.problem import Pattern
 _ONE_AT_A_TIME = threading.RLock()  # MUMPS is not safe across threads
 
 RUNAWAY = 1e15  # iterates or an objective beyond this have diverged
+_FAR = 1e10
 
 _OPTIONS: dict[str, Any] = {
     "option_file_name": "",  # a stray ipopt.opt would override everything
@@ -30,7 +31,7 @@ _OPTIONS: dict[str, Any] = {
     "min_refinement_steps": 0,
 }
 
-# Ends a solve that rounding keeps from a tolerance near machine precision. Ipopt's own defaults are far looser.
+# Ends a solve that rounding keeps from its tolerance. Ipopt's own idea of acceptable is far looser.
 ROUNDING_FLOOR = {
     "acceptable_iter": 5,
     "acceptable_tol": 1e-8,
@@ -66,11 +67,12 @@ class Exit(Enum):
     FAILED = auto()
 
 
+_TINY_STEP = 3
 _EXITS = {
     0: Exit.CONVERGED,
     1: Exit.STALLED,
     2: Exit.INFEASIBLE,
-    3: Exit.STALLED,
+    _TINY_STEP: Exit.STALLED,
     4: Exit.DIVERGED,
     5: Exit.INTERRUPTED,
     6: Exit.CONVERGED,  # a square system, whose feasible point is its solution
@@ -102,7 +104,7 @@ Watcher = Callable[[int, Callable[[], Floats | None]], bool]
 
 def minimise(nlp: Nlp, start: Floats | Iterate, watcher: Watcher, **options: Any) -> Solution:
     """Run Ipopt. An `Iterate` starts the multipliers too."""
-    callbacks = _Callbacks(nlp, watcher)
+    callbacks = Callbacks(nlp, watcher)
     # A cyipopt problem remembers a callback's exception for ever, so each solve gets a new one.
     solver = callbacks.solver = cyipopt.Problem(
         nlp.lower.size, nlp.row_lower.size, callbacks, nlp.lower, nlp.upper, nlp.row_lower, nlp.row_upper
@@ -122,12 +124,17 @@ def minimise(nlp: Nlp, start: Floats | Iterate, watcher: Watcher, **options: Any
             u, info = solver.solve(*arguments)
     finally:
         solver.close()
+    ending = _EXITS.get(info["status"], Exit.FAILED)
+    if info["status"] == _TINY_STEP and callbacks.error > 1e-6:
+        ending = Exit.FAILED
+    # Rounding can slow a runaway down so much that something else gives out first.
+    lost = ending in (Exit.ITERATIONS, Exit.FAILED) and largest(u) > _FAR * (1 + largest(arguments[0]))
     return Solution(
         u,
         info["mult_g"],
         info["mult_x_L"],
         info["mult_x_U"],
-        Exit.DIVERGED if callbacks.ran_away else _EXITS.get(info["status"], Exit.FAILED),
+        Exit.DIVERGED if callbacks.ran_away or lost else ending,
         info["status_msg"].decode(),
         callbacks.iterations,
         callbacks.evaluations,
@@ -146,19 +153,29 @@ def cold(mu: float, push: float) -> dict[str, float]:
     return {"mu_init": mu} | dict.fromkeys(names, push)
 
 
-class _Callbacks:
+class Callbacks:
+    """An `Nlp` under the names that cyipopt calls."""
+
     solver: Any
 
     def __init__(self, nlp: Nlp, watcher: Watcher) -> None:
         self._nlp, self._watcher = nlp, watcher
-        self.gradient, self.constraints, self.jacobian = nlp.gradient, nlp.constraints, nlp.jacobian_values
         self.iterations = self.evaluations = 0
-        self.ran_away = False
+        self.ran_away, self.error = False, np.inf
         self._first_size: float | None = None
 
     def objective(self, u: Floats) -> float:
         self.evaluations += 1
         return self._nlp.objective(u)
+
+    def gradient(self, u: Floats) -> Floats:
+        return self._nlp.gradient(u)
+
+    def constraints(self, u: Floats) -> Floats:
+        return self._nlp.constraints(u)
+
+    def jacobian(self, u: Floats) -> Floats:
+        return self._nlp.jacobian_values(u)
 
     def hessian(self, u: Floats, multipliers: Floats, weight: float) -> Floats:
         values = self._nlp.hessian_values(u, weight, multipliers)
@@ -171,8 +188,8 @@ class _Callbacks:
         pattern = self._nlp.hessian_pattern
         return (pattern.rows, pattern.cols) if pattern.rows.size else ([0], [0])  # Ipopt wants one entry
 
-    def intermediate(self, restoring: int, iteration: int, objective: float, *_: Any) -> bool:
-        self.iterations = iteration
+    def intermediate(self, restoring: int, iteration: int, objective: float, primal: float, dual: float, *_: Any) -> bool:
+        self.iterations, self.error = iteration, max(primal, dual)
         if self._first_size is None:
             self._first_size = max(1.0, largest(objective))
         self.ran_away = not restoring and objective < -RUNAWAY * self._first_size

@@ -1,10 +1,10 @@
 """The algorithm's parameters, validated once."""
 
 from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
-from elastic.errors import InputError
+from elastic.errors import InputError, is_number
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -95,6 +95,6 @@ def _checked(name: str, kind: Any, value: Any) -> Any:
         if isinstance(value, bool) or not isinstance(value, Integral) or not floor < int(value) < 2**31:
             raise InputError(f"{name} must be a whole number from {floor + 1} to 2³¹ − 1, not {value!r}.")
         return int(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not floor < value or not value <= 1e300:
+    if not is_number(value) or not floor < value:
         raise InputError(f"{name} must be a finite number above {floor}, not {value!r}.")
     return float(value)

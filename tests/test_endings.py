@@ -40,6 +40,16 @@ def test_infeasible_is_called_a_local_finding(constraints):
     assert "local" in result.message
 
 
+def test_an_infeasible_problem_with_a_free_fall_is_not_unbounded():
+    result = solve("var u, v, y", "max u + v", "u - v >= 1", "y complements v - u", max_inner=200)
+    assert result.status in ("infeasible", "failed", "limit")
+
+
+def test_an_equation_without_a_root_is_infeasible():
+    result = solve("var x, z", "design x", "min 50*(x - 2)^2", "z^2 + 1 = 0", "start z = 1")
+    assert (result.status, result.steps[-1].zeta1) == ("infeasible", pytest.approx(1, rel=1e-3))
+
+
 def test_a_steep_objective_is_not_taken_for_infeasibility():
     result = solve("var y, w", "max 1e7*(y + 2*w)", "y <= 1", "w <= 1", "y complements w")
     assert (result.status, result.objective) == ("solved", pytest.approx(2e7))
@@ -58,7 +68,7 @@ def test_a_subproblem_that_diverges_for_small_c_is_not_unboundedness():
 
 @pytest.mark.parametrize("goal", ["max x", "min -x^2 - x", "min -exp(x)"])
 def test_unbounded_through_a_slack(goal):
-    assert solve("var x, y", goal, "y complements x + 1 - y", "y <= 0.5").status == "unbounded"
+    assert solve("var x, y", goal, "y complements x + 1 - y", "y <= 0.5", max_inner=300).status == "unbounded"
 
 
 @pytest.mark.parametrize(

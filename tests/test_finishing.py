@@ -61,6 +61,19 @@ def test_escapes_can_be_turned_off():
     assert (len(stages), certificate.stationarity, certificate.b_stationary) == (2, "M", False)
 
 
+def test_a_bound_that_newton_only_creeps_towards_is_found():
+    problem = elastic.parse("var y, w\nmin (y - 1)^2 + w^4\ny complements w\nstart w = 1")
+    (_, finished, escape), _ = conclude(problem, step_at(problem, y=0, w=1e-3))
+    assert (finished.w.tolist(), finished.objective, escape.objective) == ([0], 1, 0)
+
+
+@pytest.mark.parametrize("name", ["wedge", "no-strong-multiplier"])
+def test_the_finish_carries_multipliers_of_the_class_that_it_has(name):
+    point = elastic.solve(case(name)).finish
+    assert point.cstat == pytest.approx(0, abs=1e-12)
+    assert point.mstat == pytest.approx(0, abs=1e-12)
+
+
 def test_a_wrong_identification_is_repaired():
     problem = elastic.parse("var y, w\nmin y + w\ny >= 1e-6\ny complements w")
     found = finish(problem, step_at(problem, y=1e-6, w=2e-6), Monitor(problem, None, None))

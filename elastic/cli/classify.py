@@ -40,7 +40,8 @@ def run(given: Namespace) -> int:
 
 
 def parse_point(text: str) -> dict[str, float]:
-    values, position = {}, 0
+    values: dict[str, float] = {}
+    position = 0
     while position < len(text) or not values:
         match = _ASSIGNMENT.match(text, position)
         if not match:

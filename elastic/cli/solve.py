@@ -51,7 +51,7 @@ def _check_destination(path: Path, source: str) -> None:
     """Before the solve, so that a long run is not lost to a typo."""
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise InputError(f"Cannot save to {path}: it is a folder.")
-    if not os.access(path.parent, os.W_OK):
+    if not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
         raise InputError(f"Cannot save to {path}: the folder {path.parent} is missing or not writable.")
     if path.resolve() == Path(source).resolve() and path.exists():
         raise InputError(f"Saving to {path} would overwrite the model. Choose another name.")

@@ -50,13 +50,13 @@ class Branch:
         return self.problem.hessian_values(u, weight, multipliers)
 
     def is_unbounded(self, found: Solution, origin: Floats) -> bool:
-        """Whether Ipopt ran away, and did so downhill through points that are feasible up to rounding."""
+        """Whether Ipopt ran away, and did so downhill through points that are feasible for their size."""
         if found.exit is not Exit.DIVERGED:
             return False
         with np.errstate(all="ignore"):
             rows = self.constraints(found.u)
             excess = np.abs(rows - np.clip(rows, self.row_lower, self.row_upper))
-            rounding = 1e-9 * (1 + abs(self.problem.jacobian(found.u)) @ np.abs(found.u))
+            rounding = 1e-6 * (1 + abs(self.problem.jacobian(found.u)) @ np.abs(found.u))
             before = self.objective(origin)
             fell = before - self.objective(found.u) > 1e3 * largest(self.gradient(origin))
         return bool(fell and np.all(excess <= rounding))

@@ -1,7 +1,8 @@
 """What follows the loop: finish, certify, and escape until no way down is left."""
 
 from collections.abc import Generator
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _FEASIBLE = 1e-6  # for the loop's own point to stand as the answer
 _UNBOUNDED = Outcome(Status.UNBOUNDED, "The objective improves without limit on a neighbouring branch.")
 
 Stages = Generator[Stage, None, Outcome]
+Reached = TypeVar("Reached", bound=Finish | Escape)
 
 
 class Conclusion:
@@ -50,7 +52,7 @@ class Conclusion:
         if isinstance(found, Exact) and (
             violation > _FEASIBLE or problem.objective(found.v) <= highest_acceptable(problem, step)
         ):
-            point = Finish(**self._fields(found, before), repairs=found.repairs)
+            point = self._certified(Finish(**self._fields(found, before), repairs=found.repairs))
             yield point
             return (yield from self._escapes(point, said))
         if found is Status.UNBOUNDED:
@@ -68,7 +70,7 @@ class Conclusion:
 
     def _escapes(self, point: Finish | Escape, said: str) -> Stages:
         number = 0
-        while (certificate := self._certify(point)) and certificate.descent is not None:
+        while (certificate := self.certificate) and certificate.descent is not None:
             if number == self.options.max_escapes:
                 cause = f"{said} A way down is left after max_escapes = {number} escapes."
                 return Outcome(Status.LIMIT if number else Status.SOLVED, cause)
@@ -91,16 +93,22 @@ class Conclusion:
                 direction=direction,
                 opened=tuple(k for k in certificate.biactive if moves[k]),
             )
-            self.certificate = None
+            point = self._certified(point)
             yield point
         escaped = {0: "", 1: " One escape followed."}.get(number, f" {number} escapes followed.")
         return Outcome(Status.SOLVED, f"{said}{escaped}{_verdict(certificate)}")
 
-    def _certify(self, point: Snapshot) -> Certificate | None:
+    def _certify(self, point: Snapshot) -> None:
         if self.options.certify:
             allowed = min(max(self.monitor.remaining, 0.0), TIME_LIMIT)
             self.certificate = certify(self.problem, point, time_limit=allowed)
-        return self.certificate
+
+    def _certified(self, point: Reached) -> Reached:
+        """Without MPCC-LICQ a branch's own multipliers may belong to a weaker class than the point does."""
+        self._certify(point)
+        if self.certificate and self.certificate.multipliers and not self.certificate.licq:
+            return replace(point, multipliers=self.certificate.multipliers)
+        return point
 
     def _fields(self, found: Exact, before: dict[str, Any]) -> dict[str, Any]:
         return {
@@ -114,6 +122,8 @@ class Conclusion:
 def _verdict(certificate: Certificate | None) -> str:
     if certificate is None:
         return ""
+    if certificate.b_stationary and certificate.curvature == "negative":
+        return " The answer is B-stationary, but has negative curvature and may not be an optimum."
     if certificate.b_stationary:
         return " The answer is B-stationary."
     return f" Whether the answer is B-stationary is unknown, because {certificate.reasons['b_stationary']}."

@@ -22,6 +22,8 @@ _MAX_SINGLE_FLIPS = 12
 
 def finish(problem: Problem, step: Step, monitor: Monitor) -> Exact | Status:
     """The first exact point that is no worse than the step, else the best one, else what stood in the way."""
+    if step.y.size and step.zeta == 0:  # no interior point: the loop was handed an exact one, and kept it
+        return Exact(step.vector, step.multipliers)
     ceiling = highest_acceptable(problem, step)
     worse: list[Exact] = []
     obstacles: list[Status] = []

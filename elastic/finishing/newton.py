@@ -11,7 +11,8 @@ from elastic.records import Multipliers
 
 _SHIFT = 1e-11  # keeps the system regular with dependent constraints or flat directions
 _PRECISION = 1e-12
-_MAX_STEPS = 60
+_HUGE = 1e4
+_QUICK, _MAX_STEPS = 6, 60
 _MAX_CORRECTIONS = 25
 
 
@@ -26,13 +27,12 @@ def polish(branch: Branch, v: Floats, rows: Floats, bounds: Floats, monitor: Mon
     """Guess the active set from an interior point and its multipliers, and correct the guess as needed."""
     with np.errstate(all="ignore"):
         system = _ActiveSet(branch, v, rows, bounds, monitor)
-        for corrections in range(_MAX_CORRECTIONS):
-            if not monitor(corrections, lambda: None):
-                return None
-            converged = system.converge()
-            if not system.correct(converged):
-                return system.exact(corrections) if converged else None
-    return None
+        exact = system.settle()
+        # Where f is flat to second order, as w⁴ is, Newton only creeps towards a bound that is really active.
+        if exact and system.steps > _QUICK and system.hold_nearby() and (held := system.settle()):
+            height = branch.objective(exact.v)
+            return held if branch.objective(held.v) <= height + 1e-15 * abs(height) else exact
+    return exact
 
 
 class _ActiveSet:
@@ -53,6 +53,26 @@ class _ActiveSet:
         distance = np.where(push > 0, self.upper - values, values - self.lower) / self.lengths
         near = distance < np.minimum(np.abs(push), 1e-2 * (1 + largest(self.v)))
         self.side = np.where(self.equality, -1, np.where(near, np.sign(push), 0)).astype(int)
+        self._doubt = np.where(self.equality, 0.0, np.maximum(distance, 0.0) / np.abs(push))
+        self.steps = 0
+        if largest(push) > _HUGE:  # Ipopt's multipliers blow up on dependent constraints. From zero they stay small.
+            self._first_duals = np.zeros(push.size)
+
+    def settle(self) -> Exact | None:
+        for corrections in range(_MAX_CORRECTIONS):
+            if not self.monitor(corrections, lambda: None):
+                break
+            converged = self.converge()
+            if not self.correct(converged):
+                return self.exact(corrections) if converged else None
+        return None
+
+    def hold_nearby(self) -> bool:
+        values, near = self._values(), 1e-2 * (1 + largest(self.v)) * self.lengths
+        side = np.where(values - self.lower < near, -1, np.where(self.upper - values < near, 1, 0))
+        added = (self.side == 0) & (side != 0)
+        self.side[added] = side[added]
+        return bool(added.any())
 
     def _values(self) -> Floats:
         return np.concatenate([self.v, self.branch.constraints(self.v)])
@@ -67,7 +87,8 @@ class _ActiveSet:
         self.v = np.where(held, limits[: self.size], self._origin)
         self.duals = np.where(self.side != 0, self._first_duals, 0.0)
         best, best_error = (self.v, self.duals), np.inf
-        for _ in range(_MAX_STEPS):
+        for steps in range(_MAX_STEPS):
+            self.steps = steps
             error, step = self._newton(free, active, limits)
             if not np.isfinite(error) or (best_error <= _PRECISION and error >= 0.8 * best_error):
                 break
@@ -93,7 +114,7 @@ class _ActiveSet:
         self.duals[: self.size] = np.where(self.side[: self.size] != 0, -gradient, 0.0)
         dual = gradient[free] / self.scale
         primal = (self._values()[at] - limits[at]) / self.lengths[at]
-        terms = 1 + largest(v) + largest(abs(jacobian).T @ np.abs(rows)) / self.scale
+        terms = 1 + largest(v) + min(largest(abs(jacobian).T @ np.abs(rows)) / self.scale, _HUGE)
         error = float(np.max([largest(dual) / terms, largest(primal) / (1 + largest(v))]))
         if not error > 0 or not free.size:
             return error, None
@@ -118,6 +139,10 @@ class _ActiveSet:
         wrong = np.where(self.equality, 0.0, -self.side * self.duals * self.lengths / self.scale)
         if np.max(wrong, initial=0.0) > _PRECISION:
             self.side[wrong >= (0.5 if converged else 1.0) * wrong.max()] = 0
+            return True
+        doubt = np.where(self.side != 0, np.nan_to_num(self._doubt), 0.0)
+        if not converged and largest(doubt) > 0:  # the guess may hold two limits that exclude each other
+            self.side[doubt >= 0.5 * doubt.max()] = 0
             return True
         return False
 

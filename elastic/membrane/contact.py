@@ -13,7 +13,7 @@ _MAX_PIVOTS = 5000
 class Contact:
     """Solves y = Az − φ and w = z − χ + k·y, with w = 0 where `touching` and y = 0 elsewhere.
 
-    It changes `touching` until 0 ≤ y ⊥ w ≥ 0 holds, except at `pinned` nodes, whose open side may go negative.
+    It changes `touching` until 0 ≤ y ⊥ w ≥ 0 holds. A `pinned` node is never changed, and may go negative.
     """
 
     def __init__(self, equations: Equations, x: Floats, touching: Mask, pinned: Mask | None = None) -> None:

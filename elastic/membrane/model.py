@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from elastic.arrays import Floats, Mask
-from elastic.errors import InputError
+from elastic.errors import InputError, is_number
 from elastic.membrane.contact import Contact
 from elastic.membrane.equations import Equations
 from elastic.membrane.families import FAMILIES, TRACKED_HEIGHT
@@ -186,7 +186,7 @@ def _check_instance(family: Any, obstacle: Any, n: Any) -> None:
 
 
 def _number(name: str, value: Any, least: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= 1e100 or value < least:
+    if not is_number(value) or value < least:
         limit = f" of at least {least:g}" if math.isfinite(least) else ""
         raise InputError(f"The {name} must be a finite number{limit}, not {value!r}.")
     return float(value)

@@ -35,40 +35,40 @@ class Face:
         return result + 1e-13 * np.max(np.abs(result)) * np.eye(len(H))
 
 
-def solve(
-    g: Floats, H: Floats, normals: Floats, room: Floats, guess: Face
-) -> tuple[Floats, Floats, Face] | None:
-    """Minimise gᵀd + ½dᵀHd subject to normals @ d + room ≥ 0. None if no d is feasible."""
-    face, seen = guess, np.zeros(room.size, dtype=bool)
-    seen[face.active] = True
-    lengths = np.linalg.norm(normals, axis=1)
-    while True:  # few constraints matter, so take them in as they are violated, the worst first
-        d, pushes = face.minimise(
-            g, H, room
-        )  # in the original variables, where a short step keeps its digits
-        slack = np.where(seen, np.inf, (normals @ d + room) / lengths)
-        violated = np.argsort(slack)[: min(np.count_nonzero(slack < 0), 2 * g.size)]
-        if not violated.size and (face is not guess or np.all(pushes >= 0)):
-            return d, np.maximum(pushes, 0.0), face
-        seen[violated] = True
-        seen[np.argsort(slack)[: g.size]] = True
-        active = _active_set(g, H, normals[seen], room[seen])
-        if active is None:
+class Quadratic:
+    """Minimise gᵀd + ½dᵀHd subject to normals @ d + room ≥ 0, for a positive definite H."""
+
+    def __init__(self, g: Floats, H: Floats, normals: Floats) -> None:
+        self.g, self.H, self.normals = g, H, normals
+        self._lengths = np.sqrt(np.einsum("ij,ij->i", normals, normals))
+
+    def solve(self, room: Floats, guess: Face) -> tuple[Floats, Floats, Face] | None:
+        """The step, the multipliers of its active constraints and their face. None if no step is feasible."""
+        face, seen = guess, np.zeros(room.size, dtype=bool)
+        seen[face.active] = True
+        while True:  # few constraints matter, so take them in as they are violated, the worst first
+            # In the original variables a short step keeps its digits.
+            d, pushes = face.minimise(self.g, self.H, room)
+            slack = np.where(seen, np.inf, (self.normals @ d + room) / self._lengths)
+            if not np.any(slack < 0) and (face is not guess or np.all(pushes >= 0)):
+                return d, np.maximum(pushes, 0.0), face
+            seen[np.argsort(slack)[: d.size]] = True
+            active = self._active_set(self.normals[seen], room[seen])
+            if active is None:
+                return None
+            face = Face(self.normals, np.flatnonzero(seen)[active])
+
+    def _active_set(self, normals: Floats, room: Floats) -> Ints | None:
+        """With H = LLᵀ this is Lawson and Hanson's least-distance problem, with NNLS as its dual."""
+        L = linalg.cholesky(self.H, lower=True, check_finite=False)
+        centre = -linalg.solve_triangular(L, self.g, lower=True, check_finite=False)
+        turned = linalg.solve_triangular(L, normals.T, lower=True, check_finite=False)
+        lengths = np.linalg.norm(turned, axis=0)
+        shortfall = -(room + centre @ turned) / lengths
+        scale = max(float(np.max(shortfall)), float(np.linalg.norm(centre)), 1e-300)
+        matrix, target = np.vstack([turned / lengths, shortfall / scale]), np.append(np.zeros(len(L)), 1.0)
+        try:
+            weights, distance = nnls(matrix, target, maxiter=20 * room.size)
+        except (RuntimeError, ValueError):  # it cycled, or the data overflowed
             return None
-        face = Face(normals, np.flatnonzero(seen)[active])
-
-
-def _active_set(g: Floats, H: Floats, normals: Floats, room: Floats) -> Ints | None:
-    """With H = LLᵀ it is a least-distance problem, whose dual is nonnegative least squares (Lawson and Hanson)."""
-    L = linalg.cholesky(H, lower=True, check_finite=False)
-    centre = -linalg.solve_triangular(L, g, lower=True, check_finite=False)
-    turned = linalg.solve_triangular(L, normals.T, lower=True, check_finite=False)
-    lengths = np.linalg.norm(turned, axis=0)
-    shortfall = -(room + centre @ turned) / lengths
-    scale = max(float(np.max(shortfall)), float(np.linalg.norm(centre)), 1e-300)
-    matrix, target = np.vstack([turned / lengths, shortfall / scale]), np.append(np.zeros(g.size), 1.0)
-    try:
-        weights, distance = nnls(matrix, target, maxiter=20 * room.size)
-    except RuntimeError:
-        return None
-    return np.flatnonzero(weights) if distance > 1e-7 and np.count_nonzero(weights) <= g.size else None
+        return np.flatnonzero(weights) if distance > 1e-7 and np.count_nonzero(weights) <= len(L) else None

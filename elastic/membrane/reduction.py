@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from elastic.arrays import Floats, Ints
+from elastic.arrays import Floats, Ints, largest
 from elastic.membrane.contact import Contact
 from elastic.membrane.model import Membrane
 from elastic.records import Multipliers
@@ -12,7 +12,7 @@ from elastic.records import Multipliers
 class Reduction:
     """Derivatives in the design at one state.
 
-    The inequalities are one list: each node's open side, the lower and the upper limits of g, then those of x.
+    The inequalities are one list: each node's open side, the lower and upper limits of g, then those of x.
     `room` gives their values, `normals` their gradients, and "pushes" are their multipliers.
     """
 
@@ -30,6 +30,8 @@ class Reduction:
         self.frame_normals = np.vstack([frame, -frame, unit, -unit])
         self.unpushed = self.multipliers(np.zeros(at.n_pairs + len(self.frame_normals)))
         self.gradient = self.unpushed.x
+        # Where f is flat it is made tiny, so that the pushes of a mere move to feasibility change no branch.
+        self.slope = largest(self.gradient) or 1e-7 * largest(self.full_gradient) or 1.0
 
     def room(self, state: Contact) -> Floats:
         frame, x = self.problem.frame, state.x
@@ -63,7 +65,7 @@ class Reduction:
         return np.subtract(*pushes[-2 * self.at.n_x :].reshape(2, -1))
 
     def multipliers(self, pushes: Floats) -> Multipliers:
-        """The MPCC multipliers that go with these pushes, by one adjoint solve. Those of x take up the rest."""
+        """The MPCC multipliers for these pushes, by one adjoint solve. Those of x take up the rest."""
         at, state, g, pattern = self.at, self.state, self.full_gradient, self.problem.jacobian_pattern
         touching = state.touching
         nodes, below, above = np.split(pushes[: -2 * at.n_x], [at.n_pairs, at.n_pairs + at.n_g])

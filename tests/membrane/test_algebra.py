@@ -44,7 +44,7 @@ def test_quadratic_programmes_agree_with_enumeration(seed):
     rng = np.random.default_rng(seed)
     root, g, normals = rng.normal(size=(3, 3)), rng.normal(size=3), rng.normal(size=(8, 3))
     H, room = root @ root.T + 0.1 * np.eye(3), rng.normal(0.5, 1, 8)
-    found = quadratic.solve(g, H, normals, room, quadratic.Face(normals, np.arange(seed % 3)))
+    found = quadratic.Quadratic(g, H, normals).solve(room, quadratic.Face(normals, np.arange(seed % 3)))
     expected = enumerated(g, H, normals, room)
     assert (found is None) == (expected is None)
     assert found is None or found[0] == pytest.approx(expected, abs=1e-7)
