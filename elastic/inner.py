@@ -128,7 +128,9 @@ class InnerSolver:
             return self._minimise(relaxed, relaxed.start(_nudged(self._origin)), eps, left, _CAUTIOUS)
         return found
 
-    def _minimise(self, relaxed: Penalised, start: Floats | Iterate, eps: float, limit: int, barrier: Any) -> Solution:
+    def _minimise(
+        self, relaxed: Penalised, start: Floats | Iterate, eps: float, limit: int, barrier: Any
+    ) -> Solution:
         return self.monitor.minimise(
             relaxed,
             start,

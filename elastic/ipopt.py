@@ -188,7 +188,9 @@ class Callbacks:
         pattern = self._nlp.hessian_pattern
         return (pattern.rows, pattern.cols) if pattern.rows.size else ([0], [0])  # Ipopt wants one entry
 
-    def intermediate(self, restoring: int, iteration: int, objective: float, primal: float, dual: float, *_: Any) -> bool:
+    def intermediate(
+        self, restoring: int, iteration: int, objective: float, primal: float, dual: float, *_: Any
+    ) -> bool:
         self.iterations, self.error = iteration, max(primal, dual)
         if self._first_size is None:
             self._first_size = max(1.0, largest(objective))

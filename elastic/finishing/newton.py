@@ -55,7 +55,8 @@ class _ActiveSet:
         self.side = np.where(self.equality, -1, np.where(near, np.sign(push), 0)).astype(int)
         self._doubt = np.where(self.equality, 0.0, np.maximum(distance, 0.0) / np.abs(push))
         self.steps = 0
-        if largest(push) > _HUGE:  # Ipopt's multipliers blow up on dependent constraints. From zero they stay small.
+        # Ipopt's multipliers blow up on dependent constraints. From zero they stay small.
+        if largest(push) > _HUGE:
             self._first_duals = np.zeros(push.size)
 
     def settle(self) -> Exact | None:
