@@ -16,7 +16,7 @@ import psutil
 
 import elastic
 from benchmarks.serving import Server
-from benchmarks.student import Student
+from benchmarks.student import Student, in_own_loop
 from dashboard.workers.limits import MB
 from elastic.membrane import FAMILIES
 
@@ -119,7 +119,7 @@ def teach(names: Sequence[str], speed: str = "Normal", rest_seconds: float = 0.0
     """`rest_seconds` is how long the server gets to forget the class before its memory is read."""
     report = Report()
     with Server("-m", "dashboard", environment={"ELASTIC_WORKERS": str(WORKERS)}) as server:
-        students = asyncio.run(asyncio.wait_for(_lesson(server, names, speed, report), 3 * _DEADLINE))
+        students = in_own_loop(asyncio.wait_for(_lesson(server, names, speed, report), 3 * _DEADLINE))
         time.sleep(rest_seconds)
         report.final_megabytes, report.log = _megabytes(server), server.log
         helpers = server.process.children(recursive=True)

@@ -25,25 +25,33 @@ def find_chromium() -> str | None:
 
 
 class Server:
-    """Runs `python <arguments> --port <a free one>` for the length of a `with` block.
+    """Runs `<program> <arguments> --port <a free one>` for the length of a `with` block.
 
     Without arguments it runs `panel serve apps/obstacle.py`. In an argument, {port} is that port.
     """
 
-    def __init__(self, *arguments: str, path: str = "/obstacle", environment: Mapping[str, str] = {}) -> None:
+    def __init__(
+        self,
+        *arguments: str,
+        path: str = "/obstacle",
+        environment: Mapping[str, str] = {},
+        program: str | Path = sys.executable,
+        folder: Path = ROOT,
+    ) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port: int = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}{path}"
+        self._start_in = folder
         self._environment = {**os.environ, "OMP_NUM_THREADS": "1", **environment}
         given = [*(arguments or panel_serve("apps/obstacle.py")), "--port", "{port}"]
-        self._command = [sys.executable, *(word.replace("{port}", str(self.port)) for word in given)]
+        self._command = [program, *(word.replace("{port}", str(self.port)) for word in given)]
 
     def __enter__(self) -> Self:
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "server.log")
         with self._log.open("w") as log:
             self.process = psutil.Popen(
-                self._command, cwd=ROOT, env=self._environment, stdout=log, stderr=subprocess.STDOUT
+                self._command, cwd=self._start_in, env=self._environment, stdout=log, stderr=subprocess.STDOUT
             )
         deadline = time.monotonic() + _START_SECONDS
         while not self._listens():

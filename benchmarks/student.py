@@ -3,12 +3,14 @@
 Thirty Chromiums would take the two cores that the server is being tested on.
 """
 
+import asyncio
 import html
 import json
 import re
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Coroutine
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
@@ -16,6 +18,13 @@ from tornado.websocket import WebSocketClientConnection, websocket_connect
 
 _PATIENCE = 600
 _STATUS = re.compile(r'class="status".*?data-state="(\w+)"')
+T = TypeVar("T")
+
+
+def in_own_loop(coroutine: Coroutine[Any, Any, T]) -> T:
+    """`asyncio.run`, also where Playwright holds this thread's event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
 
 
 class Student:

@@ -1,21 +1,20 @@
 """The package as users install it, and the promises that its layout makes."""
 
+import asyncio
 import json
-import os
 import shutil
-import socket
 import subprocess
 import sys
 import sysconfig
-import time
 import tomllib
-import urllib.request
 import venv
 from pathlib import Path
 
 import pytest
 import yaml
 
+from benchmarks.serving import Server
+from benchmarks.student import Student, in_own_loop
 from tests.references import ROOT, case_path
 
 PACKAGES = ("elastic", "dashboard")
@@ -79,23 +78,14 @@ def files(folder):
     return {path.relative_to(folder) for path in found if "__pycache__" not in path.parts}
 
 
-def served_page(command, folder):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    arguments = [command, "serve", "--port", str(port)]
-    with subprocess.Popen(arguments, cwd=folder, env=os.environ | {"BROWSER": "true"}) as server:
-        try:
-            for _ in range(600):
-                assert server.poll() is None
-                try:
-                    return opener.open(f"http://127.0.0.1:{port}/", timeout=60).read().decode()
-                except OSError:
-                    time.sleep(0.2)
-            pytest.fail("The server never answered.")
-        finally:
-            server.terminate()
+async def opening_run(url):
+    student = Student()
+    await student.arrive(url)
+    await student.choose("Speed", "Unpaced")
+    await student.report_drawn()
+    await student.until(lambda: student.state == "ended")
+    student.leave()
+    return student.status
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
@@ -109,4 +99,5 @@ def test_installed_outside_the_checkout(route, source, tmp_path):
     assert files(site) == files(source)
     answer = subprocess.check_output([command, "solve", case_path("wedge"), "--json"], cwd=tmp_path)
     assert json.loads(answer)["objective"] == 0
-    assert "pr-2-16" in served_page(command, tmp_path)
+    with Server("serve", program=command, folder=tmp_path) as server:
+        assert "is S-stationary" in in_own_loop(asyncio.wait_for(opening_run(server.url), 120))

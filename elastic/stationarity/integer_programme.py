@@ -48,19 +48,20 @@ class Directions:
         lower = np.append(np.zeros(self.most.size), np.full(2 * count + 1, -np.inf))
         upper = np.concatenate([self.most, np.zeros(count), np.ones(count), [ascent]])
         whole = np.arange(cost.size + count) >= cost.size
-        clock.check()
-        with _silenced():
-            answer = optimize.milp(
-                np.append(cost, np.zeros(count)),
-                integrality=whole,
-                bounds=optimize.Bounds(np.where(whole, 0, -np.inf), np.where(whole, 1, np.inf)),
-                constraints=optimize.LinearConstraint(sparse.block_array(rows), lower, upper),
-                options={"time_limit": max(clock.remaining, 0.0), "mip_rel_gap": 0.5},
-            )
-        if not answer.success:
+        for presolve in (True, False):  # d = 0 is feasible, but the presolve sometimes denies it
             clock.check()
-            raise Undecided("the mixed-integer programme over the branches did not converge")
-        return answer.x[: cost.size]
+            with _silenced():
+                answer = optimize.milp(
+                    np.append(cost, np.zeros(count)),
+                    integrality=whole,
+                    bounds=optimize.Bounds(np.where(whole, 0, -np.inf), np.where(whole, 1, np.inf)),
+                    constraints=optimize.LinearConstraint(sparse.block_array(rows), lower, upper),
+                    options={"time_limit": max(clock.remaining, 0), "mip_rel_gap": 0.5, "presolve": presolve},
+                )
+            if answer.success:
+                return answer.x[: cost.size]
+        clock.check()
+        raise Undecided("the mixed-integer programme over the branches did not converge")
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import elastic
@@ -57,6 +57,7 @@ def test_rescaling_f_and_the_constraints_changes_no_verdict(seed, power):
 
 @seeded(100)
 @given(seeds)
+@example(124)  # HiGHS's presolve calls one of its programmes infeasible
 def test_the_routes_for_large_problems_give_the_same_verdicts(seed):
     corner = Corner.random(seed)
     problem = corner.problem()
