@@ -32,7 +32,7 @@ def curvature_at_strong_point(system: Reduced, found: Fit, clock: Clock) -> Curv
             root @ hessian @ root, system.equations_and(tight) @ root, tolerances.CURVED
         ):
             return "positive"
-    return _CriticalCone(system, found, tight).curvature(clock)
+    return _CriticalCone(system, found, tight).verdict(clock)
 
 
 def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], clock: Clock) -> Curvature:
@@ -78,14 +78,14 @@ def _curvature_with_one_multiplier(
     whole = _CriticalCone(system, weak, tight, slopes)
     if whole.depends_on_multipliers():
         raise Undecided("too many branches need multipliers of their own")
-    return whole.curvature(clock)
+    return whole.verdict(clock)
 
 
 class _CriticalCone:
     """The feasible directions that keep the constraints `tight` and are orthogonal to `slopes`."""
 
     def __init__(self, system: Reduced, found: Fit, tight: Mask, slopes: list[Floats] | None = None) -> None:
-        self.system = system
+        self.system, self.found, self.tight, self.slopes = system, found, tight, slopes
         tolerances.require_room(system.gradient.size, system.gradient.size)
         span = null_space(np.vstack([system.normals[:, tight].T, *(slopes or [])]))
         if system.moving.size * span.shape[1] > 2 * tolerances.MAX_DENSE:
@@ -114,7 +114,19 @@ class _CriticalCone:
         directions = self.directions if along is None else self.directions @ along
         return largest(directions.T @ (change @ directions)) > tolerances.CURVED
 
-    def curvature(self, clock: Clock) -> Curvature:
+    def verdict(self, clock: Clock) -> Curvature:
+        """A multiplier too small to trust may yet be positive, and then the true cone is narrower."""
+        system, found = self.system, self.found
+        curvature = self._curvature(clock)
+        doubtful = ~self.tight & (found.signs != FREE)
+        doubtful &= found.multipliers > tolerances.HOLDS * system.resolution
+        if curvature != "positive" and doubtful.any():
+            narrow = _CriticalCone(system, found, self.tight | doubtful, self.slopes)
+            if narrow._curvature(clock) != curvature:
+                raise Undecided("it depends on a multiplier that is too small to be told from zero")
+        return curvature
+
+    def _curvature(self, clock: Clock) -> Curvature:
         form = self.directions.T @ (self.hessian @ self.directions)
         witness = direction_below(form, self.sides, self.pairs, tolerances.CURVED, clock)
         if witness is None:

@@ -46,6 +46,28 @@ def test_a_failure_that_depends_on_the_choice_of_multiplier_is_not_reported():
     assert elastic.certify(problem, {"a": 0, "b": 0}).second_order is not False
 
 
+@pytest.mark.parametrize("slope", [1e-9, 3e-9, 1e-8])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ("{}*y - y^2 + w + t^2 + z^2",),
+        ("{}*t - t^2 + y + w + z^2", "t >= 0"),
+        ("{}*t - t^2 + y + w - z", "t >= 0", "z <= 4*y", "z <= 4*w"),
+    ],
+    ids=["pair", "bound", "without a strong multiplier"],
+)
+def test_a_strict_minimiser_held_by_a_tiny_multiplier_is_not_called_a_saddle(model, slope):
+    problem = one_pair(model[0].format(slope), *model[1:], "var z, t")
+    certificate = elastic.certify(problem, {**CORNER, "z": 0, "t": 0})
+    assert certificate.second_order is None
+    assert "multiplier that is too small" in certificate.reasons["second_order"]
+
+
+def test_a_tiny_multiplier_does_not_hide_a_saddle_in_another_direction():
+    problem = one_pair("3e-9*y - y^2 + w - t^2", "var t")
+    assert elastic.certify(problem, {**CORNER, "t": 0}).curvature == "negative"
+
+
 def exact_step(y, w, c, eta):
     """A stationary point of the subproblem of a problem that is one pair alone."""
     none = np.zeros(0)
