@@ -29,10 +29,11 @@ HEAD = [
         *((title, 1, "" if k else "first") for k, title in enumerate(CERTIFIED)),
     ],
 ]
+_SAME_OBJECTIVE = 1e-6
 _ANSWERS = {True: "yes", False: "no", None: "?"}
 _LEGEND = (
     "Uc: penalty updates. Ut: the last outer iteration. Feval: function evaluations. KFeval: the same "
-    "for a direct solve without relaxation, ours by Ipopt († did not converge)."
+    "for a direct solve, ours by Ipopt († did not converge, ‡ converged to a worse point)."
 )
 
 
@@ -89,9 +90,12 @@ class Row:
         }
 
     def _direct(self) -> str:
-        if self.baseline:
-            return "† " * (self.baseline.status is not Status.SOLVED) + str(self.baseline.evaluations)
-        return "†" * bool(self.baseline_error)
+        if not self.baseline:
+            return "†" * bool(self.baseline_error)
+        if self.baseline.status is not Status.SOLVED:
+            return f"† {self.baseline.evaluations}"
+        worse = self.result is not None and self.baseline.objective > self.result.objective + _SAME_OBJECTIVE
+        return "‡ " * worse + str(self.baseline.evaluations)
 
     def _hint(self) -> str:
         direct = self.baseline_error

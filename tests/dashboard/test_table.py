@@ -8,7 +8,8 @@ import elastic
 from dashboard import table
 from dashboard.session import Session
 from dashboard.workers import Limits, Phase, Pool
-from elastic.baseline import solve_directly
+from elastic.baseline import Baseline, solve_directly
+from elastic.status import Status
 from tests.dashboard.browser import DESKTOP, PROJECTOR
 from tests.dashboard.driving import settle, wait_until
 from tests.dashboard.plotting import assert_fits
@@ -16,6 +17,22 @@ from tests.dashboard.plotting import assert_fits
 
 def cells(view):
     return {row["name"]: row["cells"] for row in view.__panel__().select(table.Rows)[0].rows}
+
+
+@pytest.mark.parametrize(
+    ("status", "excess", "cell"),
+    [
+        (Status.SOLVED, 1e-9, "7"),
+        (Status.SOLVED, -0.1, "7"),
+        (Status.SOLVED, 1e-3, "‡ 7"),
+        (Status.LIMIT, 1, "† 7"),
+    ],
+)
+def test_a_direct_solve_that_fell_short_is_marked(status, excess, cell):
+    result = elastic.solve(elastic.load("pc-1-8"))
+    cost = {"evaluations": 7, "iterations": 5, "seconds": 0.1}
+    direct = Baseline(name="pc-1-8", status=status, objective=result.objective + excess, **cost)
+    assert table.Row("pc-1-8", result=result, baseline=direct).cells(running=False)["cells"][14] == cell
 
 
 @pytest.fixture
