@@ -1,5 +1,6 @@
 """Framed views and short notes, for the tabs that lay out many of them."""
 
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -17,6 +18,11 @@ def note(html: str = "", **layout: Any) -> pn.pane.HTML:
     defaults = {"sizing_mode": "stretch_width", "margin": (6, 10)}
     sheets = [assets.stylesheet("inspector")]
     return pn.pane.HTML(html, disable_math=True, stylesheets=sheets, **{**defaults, **layout})
+
+
+def plain(text: str) -> str:
+    """A sentence as markup, with the multipliers' subscripts set."""
+    return escape(text).replace("η̂_y", "η̂<sub>y</sub>").replace("η̂_w", "η̂<sub>w</sub>")
 
 
 def plot_pane(figure: Any, **layout: Any) -> pn.pane.Bokeh:

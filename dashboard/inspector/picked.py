@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from dashboard.cards import plain
 from dashboard.inspector.flagged import NUMBERS
 from dashboard.inspector.marks import LOOKS
 from dashboard.session import Session
@@ -28,7 +29,7 @@ def picked_html(session: Session, near: NearM | None) -> str:
     return (
         f'<div class="note picked" data-pair="{pair}"><h3 class="one-line">{escape(name)} '
         f'<span class="muted">{about}</span></h3><div class="numbers">{numbers}</div>'
-        f"<p>{escape(near.sentence(pair))}{_caveat(session, pair)}</p>"
+        f"<p>{plain(near.sentence(pair))}{_caveat(session, pair)}</p>"
         f"{_history(session.timeline, near, pair)}</div>"
     )
 

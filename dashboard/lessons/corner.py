@@ -6,10 +6,11 @@ import numpy as np
 from bokeh import events
 
 from dashboard import theme
+from dashboard.cards import plain
 from dashboard.clock import Clock
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.parts import STAR, Exhibit, Layer, at_once, ladder, plain, slider, still, the_l
+from dashboard.lessons.parts import STAR, Exhibit, Layer, at_once, ladder, slider, still, the_l
 from dashboard.lessons.quiz import Finding
 from dashboard.planes import Linear, MultiplierPlane
 from dashboard.session import Session

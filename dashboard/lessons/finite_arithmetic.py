@@ -5,9 +5,10 @@ from html import escape
 import numpy as np
 
 from dashboard import theme
+from dashboard.cards import plain
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.parts import STAR, Exhibit, Layer, Stops, ladder, plain, still, the_l
+from dashboard.lessons.parts import STAR, Exhibit, Layer, Stops, ladder, still, the_l
 from dashboard.lessons.quiz import Finding
 from dashboard.planes import PairPlane, SignedLog
 from dashboard.session import Session

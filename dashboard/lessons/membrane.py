@@ -7,10 +7,11 @@ import panel as pn
 from bokeh.models import BasicTickFormatter
 
 import elastic
+from dashboard.cards import plain
 from dashboard.inspector.marks import Marks, legend_html
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.parts import Exhibit, action, ladder, plain, slider, still
+from dashboard.lessons.parts import Exhibit, action, ladder, slider, still
 from dashboard.lessons.quiz import Finding
 from dashboard.membrane_view import MembraneView
 from dashboard.planes import Linear, PairPlane

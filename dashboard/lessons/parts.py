@@ -1,7 +1,6 @@
 """The figures and controls that several lessons share."""
 
 from collections.abc import Callable, Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -89,10 +88,6 @@ class Exhibit(pn.viewable.Viewer):
 
 def ladder(certificate: Certificate | None) -> str:
     return verdict_html(certificate, sentences=0)
-
-
-def plain(text: str) -> str:
-    return escape(text).replace("η̂_y", "η̂<sub>y</sub>").replace("η̂_w", "η̂<sub>w</sub>")
 
 
 def at_once(draw: Callable[[], object]) -> None:

@@ -7,6 +7,7 @@ import panel as pn
 
 from dashboard import theme
 from dashboard.canvas import canvas
+from dashboard.cards import plain
 from dashboard.lessons import prose
 from dashboard.lessons.lesson import Lesson
 from dashboard.lessons.parts import (
@@ -17,7 +18,6 @@ from dashboard.lessons.parts import (
     around,
     at_once,
     ladder,
-    plain,
     still,
     the_l,
 )
