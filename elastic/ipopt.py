@@ -102,11 +102,21 @@ class Solution(Iterate):
 Watcher = Callable[[int, Callable[[], Floats | None]], bool]
 
 
+class _Solver(cyipopt.Problem):
+    """cyipopt 1.7 stores an exception from the Hessian, Ctrl-C included, under a name that it never reads.
+
+    A `try` in the callback would not do: a signal that comes while Ipopt computes is raised on entering it.
+    """
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__("_Problem__exception" if name == "__exception" else name, value)
+
+
 def minimise(nlp: Nlp, start: Floats | Iterate, watcher: Watcher, **options: Any) -> Solution:
     """Run Ipopt. An `Iterate` starts the multipliers too."""
     callbacks = Callbacks(nlp, watcher)
     # A cyipopt problem remembers a callback's exception for ever, so each solve gets a new one.
-    solver = callbacks.solver = cyipopt.Problem(
+    solver = callbacks.solver = _Solver(
         nlp.lower.size, nlp.row_lower.size, callbacks, nlp.lower, nlp.upper, nlp.row_lower, nlp.row_upper
     )
     if isinstance(start, Iterate):

@@ -3,7 +3,7 @@
 import pytest
 
 import elastic
-from elastic import Options
+from elastic import Options, ipopt
 from elastic.records import Rule
 from tests.references import CASES, case
 
@@ -105,6 +105,25 @@ def test_an_interrupt_keeps_the_steps_and_the_next_solve_works():
 def test_an_error_in_the_callback_is_not_swallowed():
     with pytest.raises(ZeroDivisionError):
         elastic.solve(case("strong"), callback=lambda inner: 1 / 0)
+
+
+@pytest.mark.parametrize(
+    "method", ["objective", "gradient", "constraints", "jacobian", "hessian", "intermediate"]
+)
+def test_an_interrupt_or_error_in_any_of_ipopts_callbacks_ends_the_solve(method, monkeypatch):
+    original, pending = getattr(ipopt.Callbacks, method), []
+
+    def raise_once(*arguments):
+        if pending:
+            raise pending.pop()
+        return original(*arguments)
+
+    monkeypatch.setattr(ipopt.Callbacks, method, raise_once)
+    pending.append(KeyboardInterrupt)
+    assert elastic.solve(elastic.load("pr-1-8")).status == "stopped"
+    pending.append(ZeroDivisionError)
+    with pytest.raises(ZeroDivisionError):
+        elastic.solve(elastic.load("pr-1-8"))
 
 
 def test_a_model_that_cannot_be_evaluated_fails():
