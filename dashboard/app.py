@@ -10,6 +10,7 @@ from bokeh.models import CustomJS
 import elastic
 from dashboard import assets, memory, theme, widgets
 from dashboard.lessons import SLUGS
+from dashboard.server_log import ignore_closed_tabs
 from dashboard.session import TABS, Session, State
 from dashboard.sharing import Sharing, follow_url
 from dashboard.workers import warm_up
@@ -93,6 +94,7 @@ class Dashboard(pn.viewable.Viewer):
 
 def serve() -> None:
     """Build the page for one browser tab of a Panel server, and start its run once it is drawn."""
+    ignore_closed_tabs()
     warm_up()
     pn.extension(*EXTENSIONS)
     session = Session(drawn=False)
