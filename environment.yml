@@ -18,7 +18,9 @@ dependencies:
   - lark>=1.3.1,<2
   - latex2mathml>=3.77,<4
   - markdown-it-py>=4.2,<5
+  - matplotlib-base>=3.10,<4
   - mdit-py-plugins>=0.6,<1
+  - meshio>=5.3.5,<6
   - numpy>=2.4,<3
   - pandas>=3.0,<4
   - panel>=1.9.4,<1.10
