@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import elastic
 from benchmarks import peers
-from elastic.loop import ipopt
+from elastic.nlp import ipopt
 
 PEERS = {"scholtes": peers.scholtes, "direct": peers.direct}
 

@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 from elastic.arrays import Floats
 from elastic.loop.inner import InnerSolver
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Exact, Rule, Step

@@ -8,7 +8,7 @@ from threadpoolctl import ThreadpoolController
 
 from elastic.errors import InputError, shorten
 from elastic.finishing.conclusion import Conclusion
-from elastic.loop.monitor import Monitor, OnProgress
+from elastic.nlp.monitor import Monitor, OnProgress
 from elastic.records import Point, Stage
 from elastic.result import Result
 from elastic.status import Outcome, Status

@@ -8,7 +8,7 @@ from typing import Any
 from elastic.errors import InputError
 from elastic.finishing.conclusion import Conclusion
 from elastic.finishing.guess import Guess
-from elastic.loop.monitor import Callback, Monitor, OnLevel, OnProgress
+from elastic.nlp.monitor import Callback, Monitor, OnLevel, OnProgress
 from elastic.options import SEARCH_SECONDS, Options
 from elastic.problem import Problem
 from elastic.records import Exact, Point, Stage, Step

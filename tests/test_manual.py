@@ -1,4 +1,4 @@
-"""The README's example does what it says, and every link in the manual leads somewhere."""
+"""The manual's examples run, the README's does what it says, and every link leads somewhere."""
 
 import os
 import re
@@ -25,10 +25,23 @@ def test_links_lead_to_a_file_and_a_heading(page):
         assert not anchor or anchor in anchors(target)
 
 
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES[1:] if examples(page)], ids=lambda page: page.name)
+def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "example"}
+    for example in examples(page):
+        exec(compile(example, page.name, "exec"), names)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("encoding", "zeta"), [("utf-8", "ζ₁ + ζ₂"), ("cp1252", "zeta1 + zeta2")])
 def test_the_readme_example(encoding, zeta):
-    [example] = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)
+    [example] = examples(PAGES[0])
     environment = {**os.environ, "PYTHONIOENCODING": encoding}
     printed = subprocess.check_output([sys.executable, "-c", example], env=environment, encoding=encoding)
     assert zeta in printed

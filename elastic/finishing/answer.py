@@ -12,7 +12,7 @@ from elastic.finishing.escape import escape
 from elastic.finishing.finish import finish
 from elastic.finishing.guess import Guess
 from elastic.finishing.runaway import boundless, mirage, receding
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Escape, Exact, Finish, Snapshot

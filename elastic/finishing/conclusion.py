@@ -11,8 +11,8 @@ from elastic.finishing.answer import NO_MULTIPLIERS, Answer
 from elastic.finishing.finish import guess_from
 from elastic.finishing.guess import Guess
 from elastic.finishing.runaway import receding
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.scaling import equilibrated
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Attempt, Escape, Multipliers, Point, Stage, Step

@@ -3,8 +3,8 @@
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.finishing.tightened import solve_branch
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.tightened import solve_branch
 from elastic.problem import Problem
 from elastic.records import Exact, Snapshot
 from elastic.status import Status

@@ -9,12 +9,12 @@ from elastic.arrays import Floats, largest
 from elastic.errors import InputError
 from elastic.finishing.guess import Guess
 from elastic.finishing.leaning import lean
-from elastic.finishing.newton import polish
-from elastic.finishing.tightened import solve_scaled_branch
-from elastic.loop.branch import Branch, smaller_is_w
-from elastic.loop.ipopt import Exit
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.branch import Branch, smaller_is_w
+from elastic.nlp.ipopt import Exit
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.newton import polish
+from elastic.nlp.scaling import equilibrated
+from elastic.nlp.tightened import solve_scaled_branch
 from elastic.problem import Problem
 from elastic.records import Exact, Step
 from elastic.status import Status

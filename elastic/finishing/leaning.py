@@ -8,10 +8,10 @@ import numpy as np
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.finishing.guess import Guess
-from elastic.loop import ipopt
-from elastic.loop.branch import Branch
-from elastic.loop.ipopt import Exit, Iterate
-from elastic.loop.monitor import Monitor
+from elastic.nlp import ipopt
+from elastic.nlp.branch import Branch
+from elastic.nlp.ipopt import Exit, Iterate
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
 from elastic.records import Multipliers
 

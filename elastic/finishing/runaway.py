@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.finishing.newton import polish
-from elastic.loop.branch import Branch, smaller_is_w
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
-from elastic.loop.units import natural_units
+from elastic.nlp.branch import Branch, smaller_is_w
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.newton import polish
+from elastic.nlp.scaling import equilibrated
+from elastic.nlp.units import natural_units
 from elastic.problem import Problem
 from elastic.records import Snapshot
 from elastic.status import Outcome, Status

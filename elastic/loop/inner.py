@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.loop import ipopt
-from elastic.loop.branch import Branch, smaller_is_w
-from elastic.loop.ipopt import Exit, Iterate, Solution
-from elastic.loop.monitor import Monitor
 from elastic.loop.subproblem import Penalised, exact_penalty, subproblem
+from elastic.nlp import ipopt
+from elastic.nlp.branch import Branch, smaller_is_w
+from elastic.nlp.ipopt import Exit, Iterate, Solution
+from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Exact, Rule, Step

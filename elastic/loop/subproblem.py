@@ -9,7 +9,7 @@ import numpy as np
 
 from elastic.arrays import Floats, largest
 from elastic.layout import Pattern
-from elastic.loop.ipopt import Iterate
+from elastic.nlp.ipopt import Iterate
 from elastic.problem import Problem
 from elastic.records import Multipliers
 

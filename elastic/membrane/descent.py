@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from elastic.arrays import Floats, Ints, Mask, largest
-from elastic.loop.quadratic import Face, Quadratic
 from elastic.membrane.contact import Contact
 from elastic.membrane.discretisation import Discretisation
 from elastic.membrane.reduction import Reduction
+from elastic.nlp.quadratic import Face, Quadratic
 from elastic.problem import Effort
 from elastic.records import Exact, Multipliers
 

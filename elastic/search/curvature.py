@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.loop import ipopt
 from elastic.loop.inner import Found, InnerSolver
-from elastic.loop.ipopt import Exit, Solution
 from elastic.loop.subproblem import Penalised
+from elastic.nlp import ipopt
+from elastic.nlp.ipopt import Exit, Solution
 from elastic.stationarity.step_curvature import StepCurvature, second_order_step
 from elastic.stationarity.tolerances import FLAT, TIME_LIMIT
 

@@ -11,8 +11,8 @@ from elastic.finishing.conclusion import Conclusion
 from elastic.finishing.finish import guess_from
 from elastic.finishing.guess import Guess
 from elastic.finishing.runaway import has_run_off
-from elastic.loop.monitor import OUT_OF_SHARE
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.monitor import OUT_OF_SHARE
+from elastic.nlp.scaling import equilibrated
 from elastic.options import Options
 from elastic.records import Attempt, Point, Progress, Rule, Step
 from elastic.search.restarts import RESTARTS, restart

@@ -6,7 +6,7 @@ from functools import partial
 
 from elastic.arrays import largest
 from elastic.finishing.conclusion import Conclusion
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.scaling import equilibrated
 from elastic.records import Attempt, Point, Stage
 from elastic.search.restarts import Scholtes, restart
 

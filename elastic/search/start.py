@@ -7,9 +7,9 @@ import numpy as np
 
 from elastic.algorithm import outer_loop
 from elastic.arrays import Floats, Mask
-from elastic.loop.branch import smaller_is_w
 from elastic.loop.inner import InnerSolver
-from elastic.loop.monitor import Monitor
+from elastic.nlp.branch import smaller_is_w
+from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Exact, Level, Point, Step

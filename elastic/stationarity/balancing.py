@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from elastic.arrays import Floats, Ints
-from elastic.loop.units import natural_units, probe
+from elastic.nlp.units import natural_units, probe
 from elastic.problem import Problem
 
 _TOLERABLE = 1e3  # between two coefficients of one row: the tolerances leave room for that much

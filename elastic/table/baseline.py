@@ -6,9 +6,9 @@ import numpy as np
 
 from elastic.arrays import Floats
 from elastic.layout import Pattern
-from elastic.loop.ipopt import Exit
-from elastic.loop.monitor import Monitor
 from elastic.loop.subproblem import with_products
+from elastic.nlp.ipopt import Exit
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
 from elastic.status import Status
 

@@ -13,9 +13,9 @@ from scipy.optimize import root
 from elastic.arrays import Floats
 from elastic.errors import InputError
 from elastic.finishing.escape import escape
-from elastic.loop.ipopt import Iterate
-from elastic.loop.monitor import Monitor
 from elastic.loop.subproblem import Penalised
+from elastic.nlp.ipopt import Iterate
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
 from elastic.records import Exact, Rule, Snapshot, Step
 from elastic.stationarity.certificate import Certificate

@@ -4,7 +4,7 @@ import pytest
 
 import elastic
 from elastic import Options
-from elastic.loop import ipopt
+from elastic.nlp import ipopt
 from elastic.records import Rule
 from tests.references import CASES, case
 

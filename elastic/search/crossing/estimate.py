@@ -14,7 +14,7 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Ints, largest
 from elastic.errors import InputError
-from elastic.loop.quadratic import Face, Quadratic
+from elastic.nlp.quadratic import Face, Quadratic
 from elastic.problem import Problem
 from elastic.records import Run, Snapshot
 from elastic.search.crossing.held import in_corner

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from elastic.arrays import Floats, Mask, largest
-from elastic.finishing.tightened import solve_branch
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.tightened import solve_branch
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.stationarity import tolerances

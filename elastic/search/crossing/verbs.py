@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from elastic.arrays import Floats
 from elastic.errors import InputError, is_number
-from elastic.loop.monitor import Callback, Monitor
+from elastic.nlp.monitor import Callback, Monitor
 from elastic.problem import Hold, Problem
 from elastic.records import Exact, Finish, Multipliers, Run, Snapshot
 from elastic.search.crossing.held import in_corner, solve_held

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.search.crossing.held import noise

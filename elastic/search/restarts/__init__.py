@@ -4,8 +4,8 @@ from typing import Protocol
 
 from elastic.arrays import Floats
 from elastic.finishing.guess import Guess
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.scaling import equilibrated
 from elastic.problem import Problem
 from elastic.search.restarts.penalty import Penalty
 from elastic.search.restarts.scholtes import Scholtes

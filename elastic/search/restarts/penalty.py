@@ -6,7 +6,7 @@ from elastic.algorithm import outer_loop
 from elastic.arrays import Floats
 from elastic.finishing.finish import guess_from
 from elastic.finishing.guess import Guess
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.status import Outcome, Status

@@ -11,10 +11,10 @@ import numpy as np
 from elastic.arrays import Floats, largest
 from elastic.finishing.guess import Guess
 from elastic.layout import Pattern
-from elastic.loop import ipopt
-from elastic.loop.ipopt import Exit, Iterate
-from elastic.loop.monitor import Monitor
 from elastic.loop.subproblem import with_products
+from elastic.nlp import ipopt
+from elastic.nlp.ipopt import Exit, Iterate
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
 from elastic.records import Multipliers
 from elastic.status import Outcome, Status

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from elastic.arrays import Floats, Ints
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.scaling import equilibrated
 from elastic.problem import Problem
 from elastic.search.scip import process
 from elastic.search.scip.finding import GAP, Finding, Yardstick

@@ -1,7 +1,7 @@
 """The questions for SCIP."""
 
 from elastic.arrays import Floats, Ints
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
 from elastic.search.scip.enquiry import Enquiry, OnNews
 from elastic.search.scip.finding import Finding

@@ -8,7 +8,7 @@ import numpy as np
 from elastic.arrays import Ints
 from elastic.finishing.conclusion import Conclusion
 from elastic.finishing.guess import Guess
-from elastic.loop.units import natural_units
+from elastic.nlp.units import natural_units
 from elastic.records import Attempt, Progress
 from elastic.search.crossing import barriers
 from elastic.status import Outcome, Status

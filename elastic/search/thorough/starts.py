@@ -7,7 +7,7 @@ from itertools import count, cycle, islice
 import numpy as np
 
 from elastic.arrays import Floats
-from elastic.loop.units import natural_units, unlimited
+from elastic.nlp.units import natural_units, unlimited
 from elastic.problem import Problem
 from elastic.records import Attempt
 from elastic.search.restarts import RESTARTS, Restart, Scholtes, restart

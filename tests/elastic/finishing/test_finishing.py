@@ -12,7 +12,7 @@ import elastic
 from elastic import Options
 from elastic.finishing.conclusion import Conclusion
 from elastic.finishing.finish import finish, guess_from
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.status import Outcome, Status
 from tests.references import case, case_path, solved
 

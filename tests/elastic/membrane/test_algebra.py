@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elastic
-from elastic.loop import quadratic
 from elastic.membrane.banded import Banded
 from elastic.membrane.contact import Contact
 from elastic.membrane.reduction import Reduction
 from elastic.membrane.refinement import refine
+from elastic.nlp import quadratic
 from tests.references import solved
 
 SEEDS = st.integers(0, 10**6)

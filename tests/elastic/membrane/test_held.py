@@ -15,7 +15,7 @@ class WithoutShortCut(elastic.Membrane):
 @pytest.fixture
 def no_ipopt(monkeypatch):
     return lambda: monkeypatch.setattr(
-        "elastic.loop.ipopt.minimise", lambda *_, **__: pytest.fail("Ipopt ran")
+        "elastic.nlp.ipopt.minimise", lambda *_, **__: pytest.fail("Ipopt ran")
     )
 
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import elastic
-from elastic.loop import monitor
+from elastic.nlp import monitor
 
 LIMITED = elastic.Options(time_limit=30)
 PAIR = "var x, y, w\nmin (y - 1)^2 + (w + 1)^2 + x^2\ny complements w\nstart x = 1\n"

@@ -7,7 +7,7 @@ import pytest
 
 import elastic
 from benchmarks.random_models import random_model
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.search import scip
 
 

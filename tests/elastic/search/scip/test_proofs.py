@@ -7,7 +7,7 @@ import pytest
 
 import elastic
 from benchmarks.landscapes import landscape
-from elastic.loop.monitor import Monitor
+from elastic.nlp.monitor import Monitor
 from elastic.search import scip
 
 pytestmark = pytest.mark.slow

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from elastic.arrays import Floats
-from elastic.loop import ipopt
+from elastic.nlp import ipopt
 from elastic.problem import Problem
 from elastic.records import Inner, Level, Progress
 from elastic.status import Outcome, Status

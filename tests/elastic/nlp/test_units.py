@@ -5,8 +5,8 @@ import pytest
 
 import elastic
 from benchmarks.random_models import FAMILIES, random_model
-from elastic.loop.scaling import equilibrated
-from elastic.loop.units import natural_units
+from elastic.nlp.scaling import equilibrated
+from elastic.nlp.units import natural_units
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e6])

@@ -3,12 +3,12 @@
 import numpy as np
 
 from elastic.arrays import Floats, Mask
-from elastic.finishing.newton import polish
-from elastic.loop import ipopt
-from elastic.loop.branch import Branch
-from elastic.loop.ipopt import Exit
-from elastic.loop.monitor import Monitor
-from elastic.loop.scaling import equilibrated
+from elastic.nlp import ipopt
+from elastic.nlp.branch import Branch
+from elastic.nlp.ipopt import Exit
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.newton import polish
+from elastic.nlp.scaling import equilibrated
 from elastic.problem import Problem
 from elastic.records import Exact
 from elastic.status import Status

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask, largest
-from elastic.finishing.kkt import newton_step
-from elastic.loop.branch import Branch
-from elastic.loop.monitor import Monitor
+from elastic.nlp.branch import Branch
+from elastic.nlp.kkt import newton_step
+from elastic.nlp.monitor import Monitor
 from elastic.records import Exact, Multipliers
 
 _PRECISION = 1e-12

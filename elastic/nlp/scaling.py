@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.loop.units import natural_units, probe, unlimited
+from elastic.nlp.units import natural_units, probe, unlimited
 from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
 

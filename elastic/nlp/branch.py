@@ -3,9 +3,9 @@
 import numpy as np
 
 from elastic.arrays import Floats, Mask, largest
-from elastic.loop.ipopt import FAR, Exit, Solution
-from elastic.loop.monitor import Monitor
-from elastic.loop.units import unlimited
+from elastic.nlp.ipopt import FAR, Exit, Solution
+from elastic.nlp.monitor import Monitor
+from elastic.nlp.units import unlimited
 from elastic.problem import Problem
 
 
