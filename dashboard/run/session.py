@@ -12,8 +12,10 @@ from dashboard.run import endings, errands, solving
 from dashboard.run.live import LiveRun
 from dashboard.run.playback import Scene
 from dashboard.run.state import PACES, TABS, PageState, Preview, State
+from dashboard.run.undo import KEPT_RUNS, RESTORED, History, Replaced, work_in
 from dashboard.workers import Job, Pool, shared_pool
 from dashboard.workers.delivery import Delivery
+from elastic.errors import shorten
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Point
@@ -38,22 +40,48 @@ class Session(PageState):
     # What to show.
 
     def open(
-        self, problem: Problem, options: Options | None = None, run: bool = True, start: Point | None = None
+        self,
+        problem: Problem,
+        options: Options | None = None,
+        run: bool = True,
+        start: Point | None = None,
+        uploaded: bool = False,
     ) -> None:
-        """End any run, and turn to this problem. None keeps the present options."""
-        self._drop_run()
+        """End any run, and turn to this problem. None keeps the present options.
+
+        `uploaded` says that the problem came from the reader's file, so that leaving it can be undone.
+        """
+        replaced = self._set_aside(problem)
         options = options or self.options
         if run:
             key = solving.cache_key(problem, options, start)
             self._live = LiveRun(self._submit(solving.solve, problem, options, start, key=key))
-        state = State.RUNNING if run else State.READY
-        self._turn_to(problem, options=options, start=start, result=None, state=state, **self._at_end((), ()))
+        self._turn_to(
+            problem, History(uploaded_problem=uploaded), replaced=replaced, options=options, start=start,
+            result=None, state=State.RUNNING if run else State.READY, **self._at_end((), ()),
+        )  # fmt: skip
 
-    def show(self, result: Result) -> None:
+    def show(self, result: Result, uploaded: bool = False) -> None:
         """End any run, and show a finished one. This needs no worker."""
-        self._drop_run()
-        run = {"options": result.options, "start": result.start, "result": result, "state": State.ENDED}
-        self._turn_to(result.problem, **run, **self._at_end(result.levels, result.timeline))
+        self._turn_to(
+            result.problem, History(uploaded_run=uploaded), replaced=self._set_aside(result.problem),
+            options=result.options, start=result.start, result=result, state=State.ENDED,
+            **self._at_end(result.levels, result.timeline),
+        )  # fmt: skip
+
+    def clear_start(self) -> None:
+        """Let the next run begin at the problem's own start."""
+        self.open(self.problem, run=False)
+
+    def undo(self) -> None:
+        """Bring back the last run that was replaced. The one on show is set aside, if it holds work."""
+        if self.replaced:
+            last = self.replaced[-1]
+            others = tuple(each for each in self._set_aside(last.values["problem"]) if each is not last)
+            self._change(replaced=others, inner=None, preview=None, place=0, progress=None, **last.values)
+
+    def discard_replaced(self) -> None:
+        self.replaced = self.replaced[:-1]
 
     def extend(self, result: Result) -> None:
         """Put a result that adds to the finished one in its place. The cursor goes to any new stage."""
@@ -73,7 +101,9 @@ class Session(PageState):
         """Go on from the finished run to look for a better answer, and for a proof."""
         if self.can_search:
             self._live = LiveRun(self._submit(solving.search, self.result, key=None), searched=self.result)
-            self._change(result=None, state=State.RUNNING, **self._at_end(self.coarse_levels, self.timeline))
+            history = replace(self.history, searched_at=(*self.history.searched_at, len(self.timeline)))
+            at_end = self._at_end(self.coarse_levels, self.timeline)
+            self._change(result=None, state=State.RUNNING, history=history, **at_end)
 
     @property
     def searching(self) -> bool:
@@ -95,8 +125,15 @@ class Session(PageState):
             self._live.steps_owed = 0
             self.state = State.PAUSED
 
+    @property
+    def can_step(self) -> bool:
+        """False at the last entry of a run that has ended."""
+        return self.problem is not None and not (self.state is State.ENDED and self._following)
+
     def step(self) -> None:
         """Show one more entry, then pause."""
+        if not self.can_step:
+            return
         if not self._following:
             self.pause()
             self.go_to(self.position + 1)
@@ -224,9 +261,25 @@ class Session(PageState):
             self._live.job.cancel()
         self._live = None
 
-    def _turn_to(self, problem: Problem, **run: Any) -> None:
-        selected = self.selected if problem is self.problem else None
-        self._change(problem=problem, selected=selected, place=0, progress=None, **run)
+    def _set_aside(self, next_problem: Problem) -> tuple[Replaced, ...]:
+        """End any run. Gives `replaced`, with this run added if it holds the reader's own work."""
+        if self.searching:
+            self.stop()
+        self._drop_run()
+        if not (work := work_in(self.result, self.history, next_problem is self.problem)):
+            return tuple(self.replaced)
+        values = {name: getattr(self, name) for name in RESTORED}
+        if self.result is None:  # an uploaded problem, whose solve was under way or had not begun
+            values |= {"state": State.READY, **self._at_end((), ())}
+        sentence = f"The run of “{shorten(self.problem.name)}” was replaced, with {work}."
+        return (*self.replaced, Replaced(sentence, values))[-KEPT_RUNS:]
+
+    def _turn_to(self, problem: Problem, history: History, **run: Any) -> None:
+        if problem is not self.problem:
+            run |= {"selected": None}
+        elif self.history.uploaded_problem or self.history.uploaded_run:
+            history = replace(history, uploaded_problem=True)
+        self._change(problem=problem, history=history, place=0, progress=None, **run)
 
     def _together(self) -> AbstractContextManager[None]:
         return self._clock.together()

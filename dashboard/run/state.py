@@ -8,6 +8,8 @@ from typing import Any
 
 import param
 
+from dashboard.kit.drafts import Drafts
+from dashboard.run.undo import History
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Level, Point, Stage
@@ -63,6 +65,8 @@ class PageState(param.Parameterized):
     result = param.Parameter(None, doc="The Result once the run has ended, in whatever way.")
     state = param.Parameter(State.READY)
     place = param.Integer(0, doc="In the server's queue, from 1.")
+    history = param.Parameter(History(), doc="How the run came about: from a file, or by a search.")
+    replaced = param.Parameter((), doc="The Replaced runs that `undo` can bring back, the latest last.")
 
     cursor = param.Integer(-1, doc="The position of `stage`. While it is the last, it follows the run.")
     preview = param.Parameter(None, doc="A Preview for the 3D view, until the stage, run or tab changes.")
@@ -81,6 +85,7 @@ class PageState(param.Parameterized):
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
+        self.drafts = Drafts()
         self.param.watch(self._scrub, "cursor")
         self.param.watch(self._leave_tab, "tab")
 

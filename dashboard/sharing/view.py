@@ -8,6 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from dashboard.kit import assets
+from dashboard.kit.drafts import DraftStore
 from dashboard.kit.files import STYLE, Download, Files, Upload, file_stem
 from dashboard.run import errands
 from dashboard.run.session import Session
@@ -48,7 +49,7 @@ class Sharing(pn.viewable.Viewer):
         if pn.state.curdoc and pn.state.curdoc.session_context:
             link = LinkButton(**look)
             link.on_msg(lambda event: self._copied(event.data["copied"]))
-            self._layout.append(link)
+            self._layout.extend([link, DraftStore(session.drafts)])
             session.follow(
                 lambda: link.param.update(query=address.write_query(session)),
                 "problem",
@@ -69,7 +70,8 @@ class Sharing(pn.viewable.Viewer):
 
     def _show(self, result: Result) -> None:
         session = self._session
-        session.show(result)
+        session.notice = ""
+        session.show(result, uploaded=True)
         if session.tab != "inspector":
             session.tab = "solve" if isinstance(result.problem, Membrane) else "problem"
 

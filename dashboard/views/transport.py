@@ -28,7 +28,7 @@ class Transport(pn.viewable.Viewer):
         self._speed = widgets.select("Speed", options=PACES, width=102)
         controls = (self._run, self._pause, self._step, self._stop, self._speed)
         self._layout = pn.Row(*(explain(each, _MEANINGS[each.label]) for each in controls), **layout)
-        session.follow(self._draw, "problem", "state", "pace", tab=tab)
+        session.follow(self._draw, "problem", "state", "pace", "stage", "coarse_level", tab=tab)
         self._speed.param.watch(lambda event: session.param.update(pace=event.new), "value")
 
     def __panel__(self) -> pn.Row:
@@ -39,7 +39,7 @@ class Transport(pn.viewable.Viewer):
         moving = session.state in (State.RUNNING, State.QUEUED)
         self._run.disabled = moving or session.problem is None
         self._pause.disabled = not moving
-        self._step.disabled = session.problem is None
+        self._step.disabled = not session.can_step
         self._stop.disabled = not (moving or session.state is State.PAUSED)
         paces = PACES if session.pace in PACES.values() else {**PACES, f"{session.pace:g} s": session.pace}
         self._speed.param.update(options=paces, value=session.pace)
