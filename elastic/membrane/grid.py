@@ -5,6 +5,7 @@ import skfem
 from scipy import sparse
 
 from elastic.arrays import Floats
+from elastic.surface import boundary_edges
 
 
 class Grid:
@@ -21,7 +22,9 @@ class Grid:
         )
         self.interior = np.flatnonzero((self.i % n > 0) & (self.j % n > 0))
         self.target_rows = (n // 4 <= self.j) & (self.j <= 3 * n // 4)
-        self.target = (self.target_rows & (n // 4 <= self.i) & (self.i <= n // 2))[self.interior]
+        self.region = self.target_rows & (n // 4 <= self.i) & (self.i <= n // 2)
+        self.target = self.region[self.interior]
+        self.boundary = boundary_edges(self.triangles)
         self.area = 0.5 / n**2
 
         mesh = skfem.MeshTri(np.array([self.i / n, self.t]), np.ascontiguousarray(self.triangles.T))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -18,20 +17,10 @@ from elastic.membrane.families import FAMILIES
 from elastic.membrane.held import descend_held
 from elastic.problem import Effort, Hold, Problem
 from elastic.records import Exact, Point
+from elastic.surface import Surface, pair_fields, signed_areas
 
 MIN_GRID, MAX_GRID = 8, 256
 _SMALL_GRID = 16  # up to here Ipopt is as quick without a coarse start
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """Values at every node of the moved mesh, boundary included."""
-
-    s: Floats
-    t: Floats
-    z: Floats
-    obstacle: Floats
-    pressed: Floats  # the obstacle as the contact force deforms it
 
 
 class Membrane(Discretisation):
@@ -70,13 +59,20 @@ class Membrane(Discretisation):
         """The nodes where the force outweighs the gap."""
         return point.y > point.w
 
-    def surface(self, point: Point) -> Surface:
-        s, t = self.frame.offset + self.frame.shift @ point.x, self.grid.t
+    def surface(self, point: Point | None = None) -> Surface:
+        grid, pairs = self.grid, np.zeros(self.layout.n_pairs)
+        point = point or Point(x=self.frame.start, y=pairs, w=pairs, z=pairs)
+        s, t = self.frame.offset + self.frame.shift @ point.x, grid.t
         z, obstacle = np.zeros(s.size), self.equations.obstacle.height(s, t)
         pressed = obstacle.copy()
         z[self.interior] = point.z
         pressed[self.interior] -= self.compliance * point.y
-        return Surface(s, t, z, obstacle, pressed)
+        areas = np.bincount(grid.triangles.ravel(), np.repeat(signed_areas(s, t, grid.triangles), 3) / 3)
+        fields = pair_fields(point, areas[self.interior], self.interior, s.size)
+        region = None if self.family == "tr" else grid.region
+        return Surface(
+            s, t, z, obstacle, pressed, grid.triangles, grid.boundary, self.interior, region, fields
+        )
 
     @cached_property
     def variable_index(self) -> Mapping[str, int]:
