@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
+from dashboard.kinds.kind import GRIDS as GRIDS
 from elastic.errors import InputError
 from elastic.options import Options
 
-GRIDS = (8, 12, 16, 20, 24, 32, 48, 64, 96, 128)
 FAST_FROM = 64
 
 
