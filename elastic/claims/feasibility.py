@@ -1,0 +1,116 @@
+"""Feasible: the point is within rounding of its bounds and pairs, and there every row holds."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from scipy import sparse
+
+from elastic.arrays import Floats, Mask
+from elastic.claims import terms
+from elastic.claims.terms import CLEAR, FAR, NEARBY, TOLERANCE
+from elastic.problem import Problem
+
+
+class Doubt(Enum):
+    """Why a row that seems to hold proves nothing."""
+
+    UNDERFLOW = auto()
+    SWAMPED = auto()  # its constant is lost beside huge variables
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The worst that stands against a point: a `row` of (g, F), or a `column` of v that is out of place."""
+
+    row: int | None
+    column: int | None
+    excess: float
+    relative: float  # to its terms
+    doubt: Doubt | None = None
+
+
+def feasible(problem: Problem, v: Floats) -> bool:
+    """Whether every bound, pair and row is shown to hold at v, and the objective has a value there."""
+    with np.errstate(all="ignore"):
+        return violation(problem, v) is None and bool(np.isfinite(problem.objective(v)))
+
+
+def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violation | None:
+    """What keeps v from being feasible, if anything. With `far_out`, constants may be lost in rounding."""
+    if not np.isfinite(v).all():
+        return Violation(None, int(np.isfinite(v).argmin()), np.inf, np.inf)
+    with np.errstate(all="ignore"):
+        slack, slopes = terms.is_slack(problem), terms.lasting_slopes(problem, v)
+        exact = on_bounds_and_pairs(problem, v, slack, slopes)
+        moved = np.abs(exact - v) / terms.span(v) * ~slack  # the row of a slack answers for its move
+        if moved[k := int(moved.argmax())] > TOLERANCE:
+            return Violation(None, k, abs(exact[k] - v[k]), moved[k])
+
+        excess, size = terms.row_excess(problem, exact), terms.row_terms(problem, exact, slopes)
+        allowed = TOLERANCE * np.nan_to_num(size, posinf=0.0)
+        if (excess > allowed).any():
+            allowed += _noise_of_zeros(problem, exact, slack, slopes, allowed)
+        if (broken := excess > allowed).any():
+            relative = np.where(broken, np.nan_to_num(excess / size, nan=np.inf), 0.0)
+            return Violation(k := int(relative.argmax()), None, excess[k], relative[k])
+
+        doubts = {Doubt.UNDERFLOW: _underflowed(problem, exact, size)}
+        if not far_out:
+            doubts[Doubt.SWAMPED] = _swamped(problem, exact, size)
+    return next(
+        (
+            Violation(int(rows.argmax()), None, 0.0, 0.0, doubt)
+            for doubt, rows in doubts.items()
+            if rows.any()
+        ),
+        None,
+    )
+
+
+def on_bounds_and_pairs(problem: Problem, v: Floats, slack: Mask, slopes: sparse.csr_array) -> Floats:
+    """The point within its bounds, with the lesser side of each pair at zero. A slack has its row's scale."""
+    at, exact = problem.layout, np.clip(v, problem.lower, problem.upper)
+    scale = np.where(slack, terms.column_least(slopes, slopes @ (terms.span(v) * ~slack)), 1.0)
+    opening = np.nan_to_num(exact / scale)
+    shut_w = opening[at.w] < opening[at.y]
+    exact[at.w][shut_w] = exact[at.y][~shut_w] = 0.0
+    return exact
+
+
+def _noise_of_zeros(
+    problem: Problem, v: Floats, slack: Mask, slopes: sparse.csr_array, allowed: Floats
+) -> Floats:
+    """What may be left of a row such as a − b = 0 where a and b are both meant to be zero.
+
+    The row must really hold with its small variables at zero. Their noise must not matter to any row that
+    does not, as t matters to b·t = 1 however small it is.
+    """
+    small = np.abs(v) <= NEARBY
+    vanishes = terms.row_excess(problem, np.where(small, 0.0, v)) <= allowed
+    harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
+    noise = np.minimum(np.minimum(np.abs(v), TOLERANCE), harmless) * small
+    # A slack's own noise is no excuse, or a side that is scaled down far enough would always count as zero.
+    reach = slopes @ (TOLERANCE * ~slack)
+    return vanishes * np.minimum(np.minimum(slopes @ noise, reach), CLEAR)
+
+
+def _underflowed(problem: Problem, v: Floats, size: Floats) -> Mask:
+    """Rows on a limit with no terms left, which a variable in them has stopped moving, as in exp(−1000)."""
+    at, tiny = problem.jacobian_pattern, np.finfo(float).tiny / TOLERANCE
+    empty = (size < tiny) & ((problem.row_lower == 0) | (problem.row_upper == 0))
+    suspects = empty[at.rows] & (v[at.cols] != 0)
+    if not suspects.any() or problem.formulas() is None:  # only a formula's pattern has no entry to spare
+        return np.zeros(size.size, dtype=bool)
+    beside = v + NEARBY * np.where(v == 0, np.abs(terms.shake(v.size)), v * terms.shake(v.size))
+    dead = suspects & (np.abs(problem.jacobian_values(beside)) < tiny)
+    return np.bincount(at.rows[dead], minlength=size.size) > 0
+
+
+def _swamped(problem: Problem, v: Floats, size: Floats) -> Mask:
+    """Rows such as a − b = 1, which any two huge numbers satisfy to rounding."""
+    if not (huge := np.abs(v) >= FAR).any():
+        return np.zeros(size.size, dtype=bool)
+    values, rest = problem.constraints(v), terms.row_excess(problem, np.where(huge, 0.0, v))
+    room = np.minimum(values - problem.row_lower, problem.row_upper - values)
+    return (rest > CLEAR) & (np.maximum(rest, room) < TOLERANCE * size) & (size >= FAR)

@@ -1,0 +1,86 @@
+"""Better and unbounded: feasible points whose gain is more than rounding and infeasibility can explain."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from elastic.arrays import Floats, largest
+from elastic.claims import terms
+from elastic.claims.feasibility import feasible, violation
+from elastic.claims.terms import CLEAR, FAR, NEARBY, ROUNDING, TOLERANCE
+from elastic.problem import Problem
+
+_SHAKES = 4  # evaluations that show how much of the objective is rounding
+
+
+def better(problem: Problem, v: Floats, than: Floats) -> bool:
+    """Whether v is feasible, and its objective beats that of `than` by more than `gain_noise`."""
+    with np.errstate(all="ignore"):
+        gain = problem.objective(than) - problem.objective(v)
+    return bool(gain > 0 and gain > gain_noise(problem, v, than) and feasible(problem, v))
+
+
+def gain_noise(problem: Problem, v: Floats, other: Floats) -> float:
+    """The difference in f that the two points could show if they were equally good.
+
+    A feasible point may be out by the tolerance in each variable, and f has its own rounding.
+    """
+    noise = 0.0
+    with np.errstate(all="ignore"):
+        for point in (v, other):
+            height, slopes = problem.objective(point), np.abs(problem.gradient(point))
+            play = np.minimum(np.abs(v - other), TOLERANCE * terms.span(point))
+            shaken = [point * (1 + ROUNDING * terms.shake(point.size, seed)) for seed in range(_SHAKES)]
+            jitter = np.nan_to_num([problem.objective(each) - height for each in shaken])
+            noise += np.nan_to_num(slopes, posinf=0.0) @ play + 2 * largest(jitter) + ROUNDING * abs(height)
+    return float(noise)
+
+
+def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
+    """Whether these points, in their order, show that the objective improves without limit.
+
+    Those that are not feasible are passed over. The rest must begin at an ordinary size and run off. At the
+    end the objective must fall no slower than −log, and no constraint may be heading for its limit.
+    """
+    own = ~terms.is_slack(problem)
+    path: list[Floats] = []
+    for v in points:
+        farther = not path or largest(v[own]) >= 2 * largest(terms.span(path[-1])[own])
+        if farther and violation(problem, v, far_out=bool(path)) is None:
+            path.append(v)
+    if len(path) < 3 or largest(path[-1][own]) < max(FAR, largest(path[0][own]) / CLEAR):
+        return False
+    with np.errstate(all="ignore"):
+        last = path[-3:]
+        heights = np.array([problem.objective(v) for v in last])
+        decades = np.diff(np.log10([largest(terms.span(v)[own]) for v in last]))
+        early, late = -np.diff(heights) / decades
+        falls = early > ROUNDING * abs(heights[0]) and late >= (1 - NEARBY) * early
+        falls = falls or (heights[-1] == -np.inf and np.isfinite(problem.objective(path[0])))
+        return bool(falls) and not _heads_for_a_limit(problem, last)
+
+
+def _heads_for_a_limit(problem: Problem, path: list[Floats]) -> bool:
+    """A variable or row moves towards a finite limit, by steps that do not shrink."""
+    values = [np.append(v, problem.constraints(v)) for v in path]
+    early, late = (after - before for before, after in pairwise(values))
+    v = path[-1]
+    size = np.append(np.abs(v), terms.lasting_slopes(problem, v) @ np.abs(v))
+    lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
+    limited = np.isfinite(np.where(late > 0, upper, lower)) & (lower < upper)
+    return bool((limited & (np.abs(late) > TOLERANCE * size) & (late / early >= 1)).any())
+
+
+def ray(problem: Problem, origin: Floats, through: Floats) -> list[Floats]:
+    """Points for `unbounded`, on the straight line from `origin` through a later point and far beyond.
+
+    Variables that hardly move beside the others stay as they are at the later point.
+    """
+    own = ~terms.is_slack(problem)
+    direction = (through - origin) / (largest((through - origin)[own]) or 1.0)
+    still = (np.abs(direction) < CLEAR) | np.isfinite(np.where(direction > 0, problem.upper, problem.lower))
+    base, direction = np.where(still, through, origin), np.where(still, 0.0, direction)
+    lengths = largest(terms.span(origin)[own]) * np.array([0.0, 1e3, 1e6, 1e20, 1e35, 1e50])
+    with np.errstate(all="ignore"):
+        return [origin, *(problem.lift(problem.variables(base + length * direction)) for length in lengths)]
