@@ -75,6 +75,11 @@ class Server:
     def log(self) -> str:
         return self._log.read_text(encoding="utf-8", errors="replace")
 
+    @property
+    def cpu_seconds(self) -> float:
+        """Of the server process alone, without its workers."""
+        return sum(self.process.cpu_times()[:2])
+
     def workers(self) -> list[psutil.Process]:
         """The live worker processes. They are children of the server's fork server."""
         found = []

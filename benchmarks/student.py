@@ -10,6 +10,7 @@ import re
 import time
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 from uuid import uuid4
 
@@ -32,6 +33,7 @@ class Student:
 
     def __init__(self) -> None:
         self._models: list[dict[str, Any]] = []
+        self.received = 0  # bytes
         self.state = self.status = ""
         self.places: list[int] = []  # in the queue, as the page showed them
         self.drawn: set[str] = set()  # the problems that the 3D view was sent after the first
@@ -47,7 +49,9 @@ class Student:
 
     async def connect(self, url: str, token: str) -> None:
         address = HTTPRequest(
-            url.replace("http", "ws", 1) + "/ws", connect_timeout=_PATIENCE, request_timeout=_PATIENCE
+            url.partition("?")[0].replace("http", "ws", 1) + "/ws",
+            connect_timeout=_PATIENCE,
+            request_timeout=_PATIENCE,
         )
         self._socket = await websocket_connect(address, subprotocols=["bokeh", token], max_message_size=2**28)
         await self._receive()
@@ -66,6 +70,19 @@ class Student:
         canvas = self._find(class_name="MembraneCanvas")
         await self._set(canvas["attributes"]["data"], "drawn", True)
         await self.until(lambda: any(m["attributes"].get("name") == "trace-objective" for m in self._models))
+
+    async def settle(self, quiet_seconds: float) -> None:
+        """Say that the picture is drawn, if there is one, and listen until the server falls silent."""
+        if any(model["attributes"].get("class_name") == "MembraneCanvas" for model in self._models):
+            await self._set(self._find(class_name="MembraneCanvas")["attributes"]["data"], "drawn", True)
+            await self.until(lambda: self.state in ("", "ended"))
+        with suppress(TimeoutError):
+            while True:
+                json.loads(await asyncio.wait_for(self._receive(), quiet_seconds), object_hook=self._notice)
+
+    @property
+    def models(self) -> int:
+        return len(self._models)
 
     async def press(self, label: str) -> None:
         before, pressed = self.state, time.monotonic()
@@ -89,14 +106,20 @@ class Student:
         return next(model for model in self._models if wanted.items() <= model["attributes"].items())
 
     def _notice(self, part: dict[str, Any]) -> dict[str, Any]:
-        if part.get("type") == "object" and "attributes" in part:
+        if part.get("type") == "object" and "id" in part:
+            part.setdefault("attributes", {})
             self._models.append(part)
         if part.get("attr") == "pose":
             self.drawn.add(dict(part["new"]["entries"])["caption"].split()[0])
-        text = part.get("new") if part.get("attr") == "text" else part.get("text")
-        if isinstance(text, str) and (status := _STATUS.search(text := html.unescape(text))):
-            self.state, self.status = status[1], " ".join(re.sub(r"<[^>]*>", "", text).split())
-            self.places += map(int, re.findall(r"number (\d+) in the queue", text))
+        for text in part.values():
+            if (
+                isinstance(text, str)
+                and "data-state" in text
+                and "export " not in text
+                and (status := _STATUS.search(text := html.unescape(text)))
+            ):
+                self.state, self.status = status[1], " ".join(re.sub(r"<[^>]*>", "", text).split())
+                self.places += map(int, re.findall(r"number (\d+) in the queue", text))
         return part
 
     async def _receive(self) -> str:
@@ -105,7 +128,8 @@ class Student:
         if frames[0] is None or frames[2] is None:
             raise ConnectionError("The server closed the session.")
         for _ in range(2 * json.loads(frames[0]).get("num_buffers", 0)):
-            await self._socket.read_message()
+            frames.append(await self._socket.read_message())
+        self.received += sum(len(frame or "") for frame in frames)
         return str(frames[2])
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
