@@ -1,5 +1,7 @@
 """The text format: plain lines (.mpcc), and the everyday part of AMPL (.mod and .dat)."""
 
+from collections.abc import Mapping
+
 from elastic.modelling import limits
 from elastic.modelling.decoding import normalise
 from elastic.modelling.errors import ModelError
@@ -7,6 +9,7 @@ from elastic.modelling.model import REVISION
 from elastic.modelling.problem import SymbolicProblem
 from elastic.modelling.text.advice import UnknownName, in_context
 from elastic.modelling.text.interpreter import interpret
+from elastic.modelling.text.parameters import checked
 from elastic.modelling.text.script import read_script
 from elastic.problem import Problem
 
@@ -19,16 +22,20 @@ def parse(text: str, name: str = "problem", data: str | None = None) -> Problem:
     return read_text(text, name, data, REVISION)
 
 
-def read_text(text: str, name: str, data: str | None, revision: int) -> Problem:
-    """Like `parse`, by the rules of one revision."""
+def read_text(
+    text: str, name: str, data: str | None, revision: int, parameters: Mapping[str, float] | None = None
+) -> Problem:
+    """Like `parse`, by the rules of one revision. `parameters` overrides scalar parameters."""
     text, data = _checked(text, "text"), None if data is None else _checked(data, "data")
-    definition = {"kind": "text", "name": str(name), "source": text} | ({"data": data} if data else {})
+    overrides = checked(parameters)
+    definition: dict[str, object] = {"kind": "text", "name": str(name), "source": text}
+    definition |= {part: given for part, given in [("data", data), ("parameters", overrides)] if given}
     try:
         script = read_script(text, data or None, revision)
         if not script.trees:
             raise ModelError("The model is empty. Begin with its variables, as in “var x, y”.", 1, 1)
         try:
-            return SymbolicProblem(interpret(script, revision), definition)
+            return SymbolicProblem(interpret(script, revision, overrides), definition)
         except UnknownName as error:
             raise in_context(error, script.trees) from None
     except RecursionError:

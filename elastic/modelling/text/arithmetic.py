@@ -14,6 +14,7 @@ from elastic.errors import shorten
 from elastic.modelling.errors import ModelError
 from elastic.modelling.operations import NOT_SMOOTH_ADVICE, UNARY
 from elastic.modelling.text.advice import DECIMAL_COMMA, SUM_ADVICE, outside, suggestion
+from elastic.modelling.text.rounding import rounded
 from elastic.modelling.text.sets import Atom, Member, Members
 from elastic.modelling.text.tokens import fault, first, last, splits_a_number
 
@@ -46,13 +47,15 @@ _SYNONYMS |= {"fabs": "abs", "fmin": "min", "fmax": "max"}
 _ONE_ARGUMENT: dict[str, Callable[[Any], Any]] = {**UNARY, "abs": casadi.fabs}
 _TWO_ARGUMENTS = {"atan2": "atan2", "pow": "POWER"}
 _JUMPING: dict[str, Callable[[float], float]] = {
-    **{"floor": math.floor, "ceil": math.ceil, "trunc": math.trunc, "sign": lambda x: (x > 0) - (x < 0)},
-    "round": lambda x: math.copysign(math.floor(abs(x) + 0.5), x),
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sign": lambda x: (x > 0) - (x < 0),
 }
-FUNCTIONS = frozenset({*_SYNONYMS, *_ONE_ARGUMENT, *_TWO_ARGUMENTS, *_JUMPING, "min", "max"})
+_ROUNDING = ("round", "trunc")
+FUNCTIONS = frozenset({*_SYNONYMS, *_ONE_ARGUMENT, *_TWO_ARGUMENTS, *_JUMPING, *_ROUNDING, "min", "max"})
 _ONLY_IN_AMPL = (
     "uniform uniform01 normal normal01 irand224 beta cauchy exponential gamma poisson precision time ctime "
-    "sprintf num num0 ichar char length substr match sub gsub arity indexarity alias logistic"
+    "sprintf num num0 ichar char length substr match sub gsub arity indexarity alias logistic signpow"
 )
 
 
@@ -180,7 +183,7 @@ def function_name(name: Token) -> str:
     raise fault(f"Unknown function “{shorten(name)}”. {advice}", name)
 
 
-def call(function: str, name: Token, values: list[Any], trees: Sequence[Tree]) -> Quantity:
+def call(function: str, name: Token, values: list[Any], trees: Sequence[Tree], revision: int) -> Quantity:
     if function in ("min", "max"):
         if any((last(a).end_pos or 0) + 1 < (first(b).start_pos or 0) for a, b in pairwise(trees)):
             refuse_decimal_comma(trees)  # since its author puts a space after other commas
@@ -189,11 +192,10 @@ def call(function: str, name: Token, values: list[Any], trees: Sequence[Tree]) -
             result = binary(function, result, other, name)
         return result
     arguments = list(map(finite, values, trees))
-    if function in ("round", "trunc") and len(arguments) == 2:
-        scale = binary("POWER", 10.0, constant(arguments[1], trees[1], "The number of digits"), name)
-        return binary(
-            "OVER", call(function, name, [binary("TIMES", arguments[0], scale, name)], trees), scale, name
-        )
+    if function in _ROUNDING and len(arguments) <= 2:
+        digits = constant(arguments.pop(), trees[1], "The number of digits") if arguments[1:] else 0.0
+        if type(x := arguments[0]) is float:
+            return _checked(lambda: rounded(function, x, digits, revision), name)
     if len(arguments) != (2 if function in _TWO_ARGUMENTS else 1):
         refuse_decimal_comma(trees)
         wanted = "two arguments" if function in _TWO_ARGUMENTS else "one argument"
@@ -202,6 +204,6 @@ def call(function: str, name: Token, values: list[Any], trees: Sequence[Tree]) -
         return binary(_TWO_ARGUMENTS[function], arguments[0], arguments[1], name)
     if type(arguments[0]) is float:
         return _checked(_JUMPING.get(function) or _ONE_ARGUMENT[function], name, arguments[0])
-    if function in _JUMPING:
+    if function in (*_JUMPING, *_ROUNDING):
         raise fault(f"“{name}” of a variable is not smooth. {NOT_SMOOTH_ADVICE}", name)
     return _ONE_ARGUMENT[function](arguments[0])

@@ -1,4 +1,7 @@
-"""Carries out what changes the data of a model, in the order written: data, let, fix, for and if."""
+"""Carries out what changes the data of a model, in the order written: data, let, fix, for and if.
+
+A “check” inside a loop is made there and then.
+"""
 
 from typing import Any
 
@@ -10,7 +13,7 @@ from elastic.modelling.text.data import read_data
 from elastic.modelling.text.entities import NOUNS, Entity, Scope
 from elastic.modelling.text.evaluation import Evaluator
 from elastic.modelling.text.indexing import Indices, require_few_terms
-from elastic.modelling.text.sets import Member
+from elastic.modelling.text.sets import Member, subscripted
 from elastic.modelling.text.size import Size
 from elastic.modelling.text.tokens import fault
 
@@ -29,6 +32,18 @@ class Commands:
 
     def _data(self, _bound: Indices, *tokens: Token) -> None:
         read_data(tokens, self.evaluator.values)
+
+    def _check(self, bound: Indices, _check: Token, test: Tree) -> None:
+        self._require(bound, None, test)
+
+    def _constraint(self, bound: Indices, label: Tree, test: Any) -> None:
+        """“check {i in I}: …”, which is parsed as a constraint of that name."""
+        self._require(bound, label.children[1], test)
+
+    def _require(self, bound: Indices, indexing: Any, test: Tree) -> None:
+        for member, indices in self.evaluator.rows(indexing, bound):
+            if not arithmetic.truth(self.evaluator.value(test, indices), test):
+                raise fault(f"The data fails {subscripted('this check', member, 60)}.", test)
 
     def _block(self, bound: Indices, *commands: Tree) -> None:
         for command in commands:

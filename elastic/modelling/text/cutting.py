@@ -26,6 +26,7 @@ class Statement:
     terminated: bool = False  # by “;”
     after_subject_to: bool = False
     needs_semicolon: Token | None = None  # since it goes on after this token, in a line that might be another
+    quits: bool = False  # nothing after it is read
 
     @property
     def kind(self) -> str:
@@ -70,6 +71,8 @@ class _Cutter:
                 continue
             elif token.type not in _BRACES or not self._is_block_edge(token):
                 self._add(token)
+            if self._done and self._done[-1].quits:
+                return self._done
         self._end()
         if self._blocks:
             raise fault("This “{” is never closed.", self._blocks[-1])
@@ -81,16 +84,20 @@ class _Cutter:
         opens = self._words.is_st(k) or self._words.is_subj_to(k)
         if opens and not (self._opened or names_objective or self._is_skipped()):
             name.type = "SUBJECT_TO"
+        elif current:
+            name.type = self._words.inner(k, current) or "NAME"
         else:
-            name.type = (self._words.inner(k, current) if current else self._words.heading(k)) or "NAME"
+            name.type = self._words.heading(k, self._current.after_subject_to) or "NAME"
 
     def _is_skipped(self) -> bool:
         return bool(self._current.tokens) and self._current.kind == "SKIPPED"
 
+    def _follows_header(self) -> bool:
+        return bool(self._done) and self._done[-1].kind in ("FOR", "IF_COMMAND", "OTHERWISE")
+
     def _is_block_edge(self, token: Token) -> bool:
         """Takes the braces around the commands of a “for” or an “if” as statements of their own."""
-        header = self._done and self._done[-1].kind in ("FOR", "IF_COMMAND", "OTHERWISE")
-        if token.type == "OPEN_BRACE" and header and not self._current.tokens:
+        if token.type == "OPEN_BRACE" and self._follows_header() and not self._current.tokens:
             token.type = "BEGIN"
             self._blocks.append(token)
         elif token.type == "CLOSE_BRACE" and self._blocks and not self._opened:
@@ -171,6 +178,8 @@ class _Cutter:
         if self._opened:
             raise self._never_closed()
         if self._current.tokens:
+            if self._words.is_strict and self._is_skipped() and self._current.tokens[0] in ("quit", "exit"):
+                self._current.quits = not self._blocks and not self._follows_header()
             self._done.append(self._current)
             _settle_heading(self._current)
         self._current = Statement()

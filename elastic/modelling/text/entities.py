@@ -46,6 +46,9 @@ class Entity:
     data_default: Any = None
     fixed: dict[Member, Token] = field(default_factory=dict)
     comma_in_digits: bool = False  # its data holds something like 1,5, which is two numbers
+    override: float | None = None  # the caller's value for a scalar parameter
+    used: bool = False
+    changes_after_use: bool = False
 
     def expression(self, role: str) -> Any:
         return next((attribute.value for attribute in self.attributes if attribute.role == role), None)
@@ -66,8 +69,9 @@ class Entity:
 
 
 class Scope:
-    def __init__(self, may_shadow_keywords: bool) -> None:
+    def __init__(self, may_shadow_keywords: bool, revision: int) -> None:
         self.entities: dict[str, Entity] = {}
+        self.revision = revision
         self._may_shadow_keywords = may_shadow_keywords
         self._mentions: dict[int, tuple[frozenset[str], Tree]] = {}
         self._dependents: dict[str, set[str]] = {}

@@ -158,7 +158,8 @@ class Evaluator:
                     f"“{shorten(name)}” is a {NOUNS[entity.kind]}, not a function. {advice}", name
                 ) from None
             raise
-        value = arithmetic.call(function, name, (yield from _ask_all(trees, bound)), trees)
+        arguments = yield from _ask_all(trees, bound)
+        value = arithmetic.call(function, name, arguments, trees, self._scope.revision)
         if function in ("abs", "min", "max") and isinstance(value, SX) and not bound:
             self.kinks.append((value, name, rest[-1]))
         return value

@@ -1,5 +1,6 @@
 """From the statements of a text to its model, in AMPL's order: declarations, then data, then expansion."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from elastic.errors import shorten
@@ -7,7 +8,7 @@ from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 from elastic.modelling.model import Model, listing
 from elastic.modelling.signs import Signs
-from elastic.modelling.text import arithmetic, commands
+from elastic.modelling.text import arithmetic, commands, parameters
 from elastic.modelling.text.advice import outside
 from elastic.modelling.text.entities import Scope
 from elastic.modelling.text.evaluation import Evaluator
@@ -20,14 +21,15 @@ from elastic.modelling.text.tokens import fault, first
 from elastic.modelling.text.variables import Variables
 
 
-def interpret(script: Script, revision: int) -> Model:
+def interpret(script: Script, revision: int, overrides: Mapping[str, float]) -> Model:
     def of_kind(*kinds: str) -> list[Any]:
         return [tree for tree in script.trees if tree.data in kinds]
 
     model = Model(notes=list(script.notes), statements=list(script.statements), revision=revision)
-    scope = Scope(may_shadow_keywords=script.is_ampl)
+    scope = Scope(script.is_ampl, revision)
     for tree in of_kind("declare"):
         scope.declare(*tree.children)
+    parameters.override(scope, overrides)
     changes = commands.Commands(scope)
     for tree in of_kind(*commands.KINDS):
         changes.run(tree, {})
@@ -38,7 +40,9 @@ def interpret(script: Script, revision: int) -> Model:
     rows = [tree for tree in of_kind("constraint", "pair") if not _is_check(tree, scope)]
     objective = _chosen_objective(of_kind("objective"), of_kind("choose"), model)
     _require_small(numeric, rows, objective)
-    _require_valid_data(numeric, checks)
+    _require_valid_data(numeric)
+    for tree in checks:
+        changes.run(tree, {})
 
     model.variables = variables.make()
     for tree in of_kind("design", "start"):
@@ -59,6 +63,7 @@ def interpret(script: Script, revision: int) -> Model:
         model.notes.append(f"A side of {names} is an equation, so the other is free and no pair is left.")
     model.notes += _constant_definitions(scope)
     model.wordings = [(value, script.quote(begin, end)) for value, begin, end in symbolic.kinks]
+    model.parameters = parameters.scalar_values(numeric)
     _hand_over_declared_bounds(model)
     return model
 
@@ -115,7 +120,7 @@ def _require_small(evaluator: Evaluator, rows: list[Any], objective: Any) -> Non
                 continue  # a fault counts only if the model uses the definition
 
 
-def _require_valid_data(evaluator: Evaluator, checks: list[Any]) -> None:
+def _require_valid_data(evaluator: Evaluator) -> None:
     """What was given is checked even where the model does not use it, since a slip may have misplaced it."""
     values = evaluator.values
     for entity in values.scope.entities.values():
@@ -123,11 +128,6 @@ def _require_valid_data(evaluator: Evaluator, checks: list[Any]) -> None:
             evaluator.run(values.fetch(entity, member, at))
         for member, at in entity.fixed.items():
             evaluator.run(values.indices(entity, member, at))
-    for tree in checks:
-        indexing, test = _label(tree.children[0])[1] if tree.data == "constraint" else None, tree.children[1]
-        for member, indices in evaluator.rows(indexing, {}):
-            if not arithmetic.truth(evaluator.value(test, indices), test):
-                raise fault(f"The data fails {subscripted('this check', member, 60)}.", test)
 
 
 def _constant_definitions(scope: Scope) -> list[str]:

@@ -7,16 +7,17 @@ from lark import Token, Tree
 
 from elastic.errors import shorten
 from elastic.modelling import limits
-from elastic.modelling.model import FIRST_REVISION, listing
+from elastic.modelling.model import FIRST_REVISION
 from elastic.modelling.text.advice import INDEX_ADVICE, outside
 from elastic.modelling.text.cutting import Statement, cut
 from elastic.modelling.text.joining import all_terminated, join
+from elastic.modelling.text.revisions import STRICT_REVISION
+from elastic.modelling.text.skipping import REPORTING, skipped_notes
 from elastic.modelling.text.syntax import parse_statement
-from elastic.modelling.text.tokens import HEADINGS, Scanned, fault, scan
+from elastic.modelling.text.tokens import HEADINGS, Scanned, fault, first, scan
 from elastic.modelling.text.words import Words, outermost
 
 _CONSTRAINT_STARTS = ("NAME", "NUMBER", "OPEN", "PLUS", "MINUS")
-_AFTER_SOLVE = ("DATA", "PARAM", "SET", "SKIPPED", "FOR", "IF_COMMAND", "OTHERWISE", "BEGIN", "END")
 _STATEMENT_LENGTH = 400  # characters, for showing it
 
 
@@ -42,20 +43,21 @@ def read_script(text: str, data: str | None, revision: int) -> Script:
         parts.append(scan(script.source, len(text) + 1, len(script.source), in_data=True))
         begin, end = _place_of_data(statements)
         statements[begin:end] = _statements(parts[1], revision)
+    if quitting := [k for k, statement in enumerate(statements) if statement.quits]:
+        del statements[quitting[0] + 1 :]
+        script.notes.append(f"The model ends at “{statements[-1].tokens[0]}”, and nothing after it is read.")
     constraints = [statement for statement in statements if statement.kind in _CONSTRAINT_STARTS]
     limits.require_at_most(len(constraints), limits.CONSTRAINTS, "constraints")
     named = [*constraints, *(statement for statement in statements if statement.kind == "SENSE")]
     script.is_ampl = revision != FIRST_REVISION and all_terminated(statements) and all(map(_has_name, named))
 
-    skipped = _skipped_commands(statements)
-    if skipped:
-        script.notes.append(f"Skipped, as no part of the model: {listing(skipped, 8)}.")
+    script.notes += skipped_notes(statements, revision)
     if any(part.cut_short for part in parts):
         script.notes.append("What follows “end” is not read.")
     flat = [_tree(statement, script) for statement in statements]
     flat.reverse()
     while flat:
-        script.trees += _nested(flat, 0)
+        script.trees += _nested(flat, 0, revision)
     return script
 
 
@@ -70,7 +72,7 @@ def _place_of_data(statements: list[Statement]) -> tuple[int, int]:
         word, *rest = statement.tokens
         if word.type == "SKIPPED" and word == "data" and rest:
             return k, k + 1
-        if word.type == "SKIPPED" and word in ("solve", "end"):
+        if word.type == "SKIPPED" and (word in ("solve", "end") or statement.quits):
             return k, k
     return len(statements), len(statements)
 
@@ -78,28 +80,6 @@ def _place_of_data(statements: list[Statement]) -> tuple[int, int]:
 def _has_name(statement: Statement) -> bool:
     after = 1 if statement.kind == "SENSE" else 0
     return any(token.type == "_COLON" and k > after for k, token in outermost(statement.tokens))
-
-
-def _skipped_commands(statements: list[Statement]) -> list[str]:
-    """Their names. Raises for a command that would change the model and cannot be followed."""
-    skipped: dict[str, None] = {}
-    begun = False
-    for statement in statements:
-        word, *rest = statement.tokens
-        if "“solve”" in skipped and word.type not in _AFTER_SOLVE:
-            raise outside("A change to the model after “solve”", word)
-        if word.type != "SKIPPED":
-            begun = True
-        elif word in ("data", "model") and rest:
-            cause = (
-                f"“{word}” cannot fetch a file. Load the .mod file itself, and give its .dat file with it."
-            )
-            raise fault(cause, word)
-        elif word == "reset" and begun:
-            raise outside("A “reset” in the middle of a model", word)
-        elif rest or word not in ("data", "model", "end"):
-            skipped[f"“{word}”"] = None
-    return list(skipped)
 
 
 def _tree(statement: Statement, script: Script) -> Tree:
@@ -127,7 +107,7 @@ def _tree(statement: Statement, script: Script) -> Tree:
     return tree
 
 
-def _nested(flat: list[Tree], depth: int) -> list[Tree]:
+def _nested(flat: list[Tree], depth: int, revision: int) -> list[Tree]:
     """Takes one statement or block from the end of `flat`."""
     tree = flat.pop()
     if tree.data in ("otherwise", "end"):
@@ -137,21 +117,31 @@ def _nested(flat: list[Tree], depth: int) -> list[Tree]:
     if tree.data == "begin":
         block = []
         while flat[-1].data != "end":
-            block += _nested(flat, depth + 1)
+            block += _nested(flat, depth + 1, revision)
         flat.pop()
         return block
     if tree.data in ("repeat", "branch"):
-        bodies = list(_bodies(tree, flat, depth))
+        bodies = list(_bodies(tree, flat, depth, revision))
         acts = any(body.children for body in bodies)  # a loop that only displays is skipped with its body
         return [Tree(tree.data, [*tree.children[:2], *bodies])] if acts else []
-    if depth and tree.data in ("constraint", "pair"):
-        raise fault(INDEX_ADVICE, tree)
-    if depth and tree.data not in ("change", "skipped", "check"):
-        raise outside("A statement other than “let” or “fix” inside “for” or “if”", tree)
+    if depth:
+        _require_nestable(tree, revision)
     return [] if tree.data == "skipped" else [tree]
 
 
-def _bodies(header: Tree, flat: list[Tree], depth: int) -> Iterator[Tree]:
+def _require_nestable(tree: Tree, revision: int) -> None:
+    opening = first(tree)
+    if tree.data in ("constraint", "pair"):
+        if tree.data == "pair" or not tree.children[0] or opening != "check":
+            raise fault(INDEX_ADVICE, tree)
+    elif tree.data == "skipped":
+        if opening not in REPORTING and revision >= STRICT_REVISION:
+            raise outside(f"“{opening}” inside “for” or “if”", tree)
+    elif tree.data not in ("change", "check"):
+        raise outside(f"“{opening}” inside “for” or “if”", tree)
+
+
+def _bodies(header: Tree, flat: list[Tree], depth: int, revision: int) -> Iterator[Tree]:
     for turn in range(2 if header.data == "branch" else 1):
         if turn:
             if not flat or flat[-1].data != "otherwise":
@@ -159,4 +149,4 @@ def _bodies(header: Tree, flat: list[Tree], depth: int) -> Iterator[Tree]:
             flat.pop()
         if not flat:
             raise fault("A command must follow this.", header)
-        yield Tree("block", list(_nested(flat, depth + 1)))
+        yield Tree("block", _nested(flat, depth + 1, revision))

@@ -45,7 +45,7 @@ class Values:
         return self._indexings[id(tree)]
 
     def give(self, entity: Entity, member: Member, value: Any, at: Token) -> None:
-        entity.given[member] = value, at
+        entity.given[member], entity.changes_after_use = (value, at), entity.used
         name = key(entity.name)
         self.known[name].pop(member, None)
         for dependent in self.scope.dependents(name):
@@ -86,6 +86,9 @@ class Values:
 
     def _work_out(self, entity: Entity, member: Member, at: Token) -> Steps[Any]:
         value, place = entity.given.get(member, (entity.data_default, entity.name))
+        if entity.override is not None:
+            value, place = entity.override, entity.name
+        entity.used = True
         bound = yield from self.indices(entity, member, at)
         if value is None and (tree := entity.expression("definition") or entity.expression("default")):
             value, place = (yield tree, bound), tree

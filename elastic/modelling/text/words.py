@@ -8,6 +8,7 @@ from lark import Token
 
 from elastic.modelling.model import FIRST_REVISION
 from elastic.modelling.text.arithmetic import CONSTANTS
+from elastic.modelling.text.revisions import STRICT_REVISION
 from elastic.modelling.text.tokens import CLOSING, HEADINGS, OPENING, OPERAND_ENDS, key
 
 OPERATORS = {
@@ -51,6 +52,7 @@ _ENDS = ("NEWLINE", "SEMICOLON", "SUBJECT_TO")
 class Words:
     def __init__(self, tokens: list[Token], revision: int) -> None:
         self._tokens = tokens
+        self.is_strict = revision >= STRICT_REVISION
         self._closing = _closing_braces(tokens)
         self.constants = {  # the names of sets and parameters
             key(name)
@@ -62,6 +64,8 @@ class Words:
         self.declared = self.constants | {key(name) for names in lists for name in names}
         if revision != FIRST_REVISION:
             self.declared -= self._attributes_in(lists)
+        if self.is_strict:
+            self.declared -= self._keywords_in(lists)
 
     def _variable_lists(self) -> Iterator[list[Token]]:
         """The names after each “var”: all of a plain list, and otherwise the first."""
@@ -89,6 +93,16 @@ class Words:
             found |= {str(word) for word, name in pairwise(names[1:]) if key(name) in self.constants}
         return found
 
+    def _keywords_in(self, lists: list[list[Token]]) -> set[str]:
+        """In “var x in interval[0,1]” the word “in” is a variable only if an expression uses it as one."""
+        later = {str(name) for names in lists for name in names[1:] if name in (*ATTRIBUTES, "in", "within")}
+        listed = {id(name) for names in lists for name in names}
+        for before, token in pairwise(self._tokens if later else []):
+            follows_operand = before.type in OPERAND_ENDS and before.lower() not in (*HEADINGS, "complements")
+            if not follows_operand and id(token) not in listed:
+                later.discard(str(token))
+        return later
+
     def is_label(self, k: int) -> bool:
         """Whether the name at k is followed by “:”, perhaps after an indexing."""
         after = self._next(k)
@@ -96,9 +110,11 @@ class Words:
             after = self._next(self._closing[after])
         return self._type(after) == "_COLON"
 
-    def heading(self, k: int) -> str | None:
+    def heading(self, k: int, after_subject_to: bool = False) -> str | None:
         """The keyword with which the name at k begins a statement."""
         word, after = self._tokens[k], self._next(k)
+        if after_subject_to and self.is_strict and word.lower() not in ITERATED and self.is_label(k):
+            return None
         if word.lower() in HEADINGS:
             return None if self._type(after) == "OPEN_BRACE" else HEADINGS[word.lower()]
         if word not in COMMANDS:
