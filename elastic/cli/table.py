@@ -4,13 +4,11 @@ import itertools
 import multiprocessing
 import sys
 from argparse import Namespace
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
 from dataclasses import asdict
 from math import nan
 from typing import Any
 
-from elastic.batch import run_all, solve_many
+from elastic.batch import Processes, run_all, solve_many
 from elastic.cli.shared import add_json, add_options, options_from, print_json
 from elastic.errors import InputError
 from elastic.loading import load
@@ -51,10 +49,9 @@ def run(given: Namespace) -> int:
             name=problem.name, status=Status.FAILED, objective=nan, evaluations=0, iterations=0, seconds=0
         )
 
-    jobs, context = min(given.jobs, len(problems)), multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(jobs, context) if jobs > 1 else nullcontext() as executor:
-        results = solve_many(problems, options, executor=executor, progress=report)
-        baselines = [] if given.no_baseline else run_all(solve_directly, problems, executor, failed, report)
+    workers = Processes(given.jobs, multiprocessing.get_context("spawn")) if given.jobs > 1 else None
+    results = solve_many(problems, options, executor=workers, progress=report)
+    baselines = [] if given.no_baseline else run_all(solve_directly, problems, workers, failed, report)
     rows = [_row(result, baseline) for result, baseline in itertools.zip_longest(results, baselines)]
     if given.json:
         print_json(rows)

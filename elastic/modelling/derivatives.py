@@ -1,5 +1,7 @@
 """Exact sparse derivatives, refused before they are built if they would be too large."""
 
+from itertools import accumulate
+
 import casadi
 import numpy as np
 from casadi import SX
@@ -50,12 +52,12 @@ def _differentiate(rows: SX, v: SX, involves: sparse.csr_array) -> tuple[Pattern
         (np.array([k]), involves.indices[involves.indptr[k] : involves.indptr[k + 1]], {}) for k in long
     ]
 
-    work = 0
-    at_rows, at_cols, values = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], []
-    for block_rows, block_cols, options in blocks:
-        part = _pick(rows, block_rows)
-        work += casadi.n_nodes(part)
+    parts = [_pick(rows, block_rows) for block_rows, _, _ in blocks]
+    for work in accumulate(map(casadi.n_nodes, parts)):  # counting is far quicker than differentiating
         limits.require_at_most(work, limits.DERIVATIVE_OPERATIONS, "operations in its derivatives")
+
+    at_rows, at_cols, values = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], []
+    for part, (block_rows, block_cols, options) in zip(parts, blocks, strict=True):
         block = casadi.jacobian(part, _pick(v, block_cols), options)
         within_rows, within_cols = block.sparsity().get_triplet()
         at_rows.append(block_rows[within_rows])

@@ -5,7 +5,7 @@ import warnings
 from os import PathLike
 from pathlib import Path, PureWindowsPath
 
-from elastic.files import read_file
+from elastic.files import read_input
 from elastic.modelling import limits
 from elastic.modelling.decoding import decode
 from elastic.modelling.errors import ModelError
@@ -16,6 +16,7 @@ from elastic.modelling.text import parse
 from elastic.problem import Problem
 
 _NL_HEADER = re.compile(rb"[gb]\d+ +\d+ +\d+")
+_DATA_COMMAND = re.compile(rb"""(?m)^(?:[^#\n]{0,200};)?[ \t]*data[ \t]+["']?([^\s;#"']{1,200}\.[A-Za-z]+)""")
 
 
 def read(path: str | PathLike[str], data: str | PathLike[str] | None = None) -> Problem:
@@ -25,12 +26,12 @@ def read(path: str | PathLike[str], data: str | PathLike[str] | None = None) -> 
     a .nl file give its names.
     """
     path = Path(path)
-    content = read_file(path, limits.NL_BYTES)
-    dat = None if data is None else read_file(Path(data), limits.TEXT_BYTES)
+    content = read_input(path, limits.NL_BYTES)
+    dat = None if data is None else read_input(Path(data), limits.TEXT_BYTES)
     if _is_nl(content, path.name):
         return read_bytes(content, path.name, col=beside(path, ".col"), row=beside(path, ".row"), dat=dat)
     if dat is None and path.suffix.lower() == ".mod":
-        dat = beside(path, ".dat")
+        dat = None if _asks_for_other_data(content, path) else beside(path, ".dat", limits.TEXT_BYTES)
     return read_bytes(content, path.name, dat=dat)
 
 
@@ -54,7 +55,8 @@ def read_bytes(
     if path.suffix.lower() == ".dat":
         raise ModelError("A .dat file holds only data. Give the .mod file, with this one beside it.")
     if not _is_nl(data, filename):
-        limits.require_at_most(max(len(data), len(dat or b"")), limits.TEXT_BYTES, "bytes")
+        limits.require_at_most(len(data), limits.TEXT_BYTES, "bytes")
+        limits.require_at_most(len(dat or b""), limits.TEXT_BYTES, "bytes in its .dat file")
         return parse(decode(data), name, _companion(dat, ".dat"))
     if dat is not None:
         raise ModelError("A .nl file holds its own data, so it takes no .dat file.")
@@ -76,11 +78,17 @@ def read_nl(data: bytes, name: str, col: bytes | None, row: bytes | None) -> NlF
         raise error if (error.line or 0) <= HEADER_LINES else ModelError(error.cause) from None
 
 
-def beside(path: Path, suffix: str) -> bytes | None:
+def beside(path: Path, suffix: str, limit: int = limits.NL_BYTES) -> bytes | None:
     for candidate in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
         if candidate.is_file():
-            return read_file(candidate, limits.NL_BYTES)
+            return read_input(candidate, limit)
     return None
+
+
+def _asks_for_other_data(model: bytes, path: Path) -> bool:
+    """In place of “data q.dat;” the file p.dat must not be read just because it lies beside p.mod."""
+    named = (PureWindowsPath(name.decode(errors="replace")) for name in _DATA_COMMAND.findall(model))
+    return any(name.stem.lower() != path.stem.lower() for name in named)
 
 
 def _is_nl(data: bytes, filename: str) -> bool:

@@ -6,14 +6,14 @@ import shutil
 from pathlib import Path
 
 from elastic.errors import InputError
+from elastic.files import require_writable
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes, *, even_if_read: bool = False) -> None:
+    """It replaces neither a read-only file nor a model, data or point that this process has read."""
+    require_writable(path, even_if_read=even_if_read)
     try:
-        target = Path(os.path.realpath(path))  # write through a link, not over it
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is a folder or a device, not a file.")
-        _replace(target, data)
+        _replace(Path(os.path.realpath(path)), data)  # write through a link, not over it
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 

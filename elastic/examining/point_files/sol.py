@@ -25,8 +25,8 @@ def is_text(text: str) -> bool:
 
 def text_primals(text: str) -> list[float]:
     """After “Options” come the options, four counts, perhaps a tolerance, the duals and the primals."""
-    if not (start := _OPTIONS.search(text)):
-        raise InputError("This is not the .sol file of an AMPL solver, which has a line “Options”.")
+    start = _OPTIONS.search(text)
+    assert start
     first = text.count("\n", 0, start.end()) + 1
     lines = ((at, line) for at, line in enumerate(text[start.end() :].split("\n"), first) if line.strip())
 

@@ -3,11 +3,13 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Container, Iterator
 from io import StringIO
 
 from elastic.errors import InputError, shorten
-from elastic.examining.point_files.values import GivenPoint, in_order, number
+from elastic.examining.point_files.names import Names
+from elastic.examining.point_files.numbers import from_numbers
+from elastic.examining.point_files.values import GivenPoint, number
 from elastic.problem import Problem
 
 Row = tuple[int, list[str]]  # its line, and its cells
@@ -22,13 +24,14 @@ _HIDDEN_COMMA = "\0"  # which decoded text cannot hold
 
 
 def from_table(problem: Problem, text: str) -> GivenPoint:
-    names = problem.variable_index
+    names = Names(problem.variable_index)
     text = _COMMA_IN_BRACKETS.sub(lambda match: match[0].replace(",", _HIDDEN_COMMA), text)
     known = {mark: _count_known(_rows(text[:_SAMPLE], mark), names) for mark in _DELIMITERS}
     delimiter = max(known, key=known.__getitem__)
-    if not known[delimiter]:
-        return _unnamed(problem, text)
-    rows = _rows(text, delimiter)
+    rows = _rows(text, delimiter) if known[delimiter] else []
+    only_heading = known[delimiter] == _count_known(rows[:1], names) == 1
+    if not rows or (only_heading and len(rows) - 1 == len(problem.variable_index) > 1):  # a Series named x
+        return from_numbers(problem, text.replace(_HIDDEN_COMMA, ","))
     header = max(rows, key=lambda row: _count_known([row], names))
     column = Counter(k for _, cells in rows for k, cell in enumerate(cells) if cell in names).most_common(1)[
         0
@@ -52,7 +55,7 @@ def _cleaned(cell: str) -> str:
     return cell.strip().replace(_HIDDEN_COMMA, ",").removeprefix("'")
 
 
-def _count_known(rows: list[Row], names: Collection[str]) -> int:
+def _count_known(rows: list[Row], names: Container[str]) -> int:
     return sum(cell in names for _, cells in rows for cell in cells)
 
 
@@ -60,7 +63,7 @@ def _looks_numeric(cell: str) -> bool:
     return number(cell.replace(",", ".")) is not None
 
 
-def _along(rows: list[Row], header: Row, names: Collection[str]) -> Iterator[Entry]:
+def _along(rows: list[Row], header: Row, names: Container[str]) -> Iterator[Entry]:
     below = [row for row in rows if row[0] > header[0] and any(map(_looks_numeric, row[1]))]
     if len(below) != 1:
         raise InputError(
@@ -75,7 +78,7 @@ def _along(rows: list[Row], header: Row, names: Collection[str]) -> Iterator[Ent
             yield line, name, cell
 
 
-def _down(rows: list[Row], at: int, names: Collection[str]) -> Iterator[Entry]:
+def _down(rows: list[Row], at: int, names: Container[str]) -> Iterator[Entry]:
     first = next(k for k, (_, cells) in enumerate(rows) if cells[at : at + 1] and cells[at] in names)
     above = rows[first - 1][1] if first else []
     headed = [k for k, cell in enumerate(above) if cell.lower() in _VALUE_HEADINGS and k != at]
@@ -113,17 +116,3 @@ def _numbers(entries: list[Entry]) -> GivenPoint:
             )
         point.add(name, value)
     return point
-
-
-def _unnamed(problem: Problem, text: str) -> GivenPoint:
-    """One number a line, or one line of them."""
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    cells = re.split(r"\s*;\s*" if ";" in text else r"[\s,]+", lines[0]) if len(lines) == 1 else lines
-    values = [value for cell in cells if (value := number(cell)) is not None]
-    if len(values) < len(cells):
-        example = shorten(next(iter(problem.variable_index)))
-        raise InputError(
-            f"The file names none of the problem's variables, in their own case. "
-            f"A row is like “{example},0.5”."
-        )
-    return in_order(problem, values)

@@ -3,12 +3,14 @@
 import re
 
 from elastic.errors import InputError, shorten
-from elastic.examining.point_files.values import GivenPoint, number
+from elastic.examining.point_files.json_point import from_json
+from elastic.examining.point_files.values import GivenPoint, number, respelled
 from elastic.problem import Problem
 
 # A name may hold commas and spaces inside brackets, as AMPL's x[1,'a b'] does.
 _NAME = r"[\s,;]*+((?:[^\s,;=:\[]|\[[^\]]*+\])++)\s*+:?=\s*+"
 _ASSIGNMENT = re.compile(_NAME + r"([^\s,;/]++)(?:\s*+/\s*+([^\s,;/]++))?[\s,;]*+")
+_NO_BRACKETS = str.maketrans("[]()", "    ")
 
 
 def is_typed(text: str) -> bool:
@@ -17,10 +19,16 @@ def is_typed(text: str) -> bool:
 
 
 def typed_point(problem: Problem, text: str) -> dict[str, float]:
-    """By name, or as a tuple such as “(0, 1/3)” in the order of the variables."""
-    if "=" in text or not (listed := text.strip().removeprefix("(").removesuffix(")").strip()):
-        return parse_point(text)
-    entries, names = re.split("[,;]", listed), problem.variable_index
+    """By name, or in the order of the variables, as in “(0, 1/3)”, “[0, 1]” or NumPy's “[0. 1.]”."""
+    if text.lstrip().startswith("{") and '"' in text:
+        return dict(respelled(problem, from_json(problem, text)))
+    inside = text.strip()
+    if inside[:1] + inside[-1:] in ("()", "[]", "{}"):
+        inside = inside[1:-1]
+    if "=" in text or not (listed := inside.translate(_NO_BRACKETS).strip().removesuffix(",")):
+        return dict(respelled(problem, parse_point(inside)))
+    parted = "," in listed or ";" in listed or "/" in listed
+    entries, names = re.split("[,;]", listed) if parted else listed.split(), problem.variable_index
     if len(entries) != len(names):
         raise InputError(
             f'A point takes name=value pairs, such as "y=0,w=0", or all {len(names)} '

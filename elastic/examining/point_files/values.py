@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from elastic.errors import InputError, shorten
+from elastic.examining.point_files.names import Names
 from elastic.problem import Problem
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
@@ -21,6 +22,19 @@ class GivenPoint(dict[str, float]):
         self[name] = value
 
 
+def respelled(problem: Problem, given: Mapping[str, float]) -> GivenPoint:
+    """The same values under the problem's own spelling of each name."""
+    names, point = Names(problem.variable_index), GivenPoint()
+    for name, value in given.items():
+        point.add(names.find(name), value)
+    point.notes = getattr(given, "notes", ())
+    return point
+
+
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join(map(shorten, names[:6])) + ", …" * (len(names) > 6)
+
+
 def number(text: str) -> float | None:
     """A finite decimal number, Fortran's 1D-3 included, or None."""
     text = text.strip().replace("−", "-")
@@ -35,6 +49,5 @@ def in_order(problem: Problem, values: Sequence[float]) -> GivenPoint:
     if len(values) != len(names):
         raise InputError(f"The file has {len(values)} values, but the problem has {len(names)} variables.")
     point = GivenPoint(zip(names, values, strict=True))
-    listed = ", ".join(map(shorten, names[:6])) + ", …" * (len(names) > 6)
-    point.notes = (f"The file names no variables, so its values were taken in the order {listed}.",)
+    point.notes = (f"The file names no variables, so its values were taken in the order {some_of(names)}.",)
     return point

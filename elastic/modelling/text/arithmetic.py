@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -144,7 +145,13 @@ def binary(operation: str, left: Quantity, right: Quantity, at: Token) -> Quanti
 
 
 def as_sx(value: Quantity) -> SX:
-    return value if isinstance(value, SX) else SX(value)
+    return value if isinstance(value, SX) else _constant_node(value)
+
+
+@lru_cache(maxsize=256)
+def _constant_node(value: float) -> SX:
+    """Indexed statements repeat a few numbers many times, and making an SX is slow."""
+    return SX(value)
 
 
 def _divide_whole(left: Quantity, right: Quantity, word: Token) -> float:

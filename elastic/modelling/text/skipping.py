@@ -47,7 +47,7 @@ def skipped_notes(statements: list[Statement], revision: int) -> list[str]:
             _require_harmless(word, rest)
         if not statement.quits and (rest or word not in ("data", "model", "end")):
             skipped[f"“{word}”"] = None
-    notes = [f"Skipped, as no part of the model: {listing(list(skipped), 8)}."] * bool(skipped)
+    notes = [f"Skipped, as no part of the model: {listing(list(skipped), 8)}."] if skipped else []
     return notes + ["The data that follows “solve” is read before the solve."] * late_data
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from casadi import SX
+from casadi import OP_SUB, SX
 from lark import Token, Tree
 
 from elastic.modelling.model import Constraint, Model, Pair, Place, difference
@@ -66,6 +66,7 @@ class Statements:
     def __init__(self, model: Model, script: Script, evaluator: Evaluator) -> None:
         self._model, self._script, self._evaluator = model, script, evaluator
         self.equations: list[str] = []  # the pairs that had one for a side
+        self._quotes: dict[tuple[int, int], str] = {}  # an indexed statement has the same text each time
 
     def constraint(self, name: str | None, indices: Indices, tree: Tree) -> None:
         chain = self._chain(tree, indices)
@@ -88,7 +89,7 @@ class Statements:
             elif left.constant is not None:
                 body, limit, direction = right.body, left.constant, -chain.direction
             else:
-                body, limit, direction = left.body - right.body, 0.0, chain.direction
+                body, limit, direction = _minus(left, right), 0.0, chain.direction
             lower, upper = (-math.inf if direction > 0 else limit), (math.inf if direction < 0 else limit)
             rows.append(Constraint(name or self._quote(left, right), body, lower, upper, place(left.tree)))
 
@@ -149,7 +150,7 @@ class Statements:
         lower, upper = self._model.limits(min(low.constant or 0.0, 0.0), max(high.constant or 0.0, 0.0))
         if math.isinf(lower) or math.isinf(upper):
             return None
-        return high.body - low.body, difference(self._quote(high, high), self._quote(low, low))
+        return _minus(high, low), difference(self._quote(high, high), self._quote(low, low))
 
     def _chain(self, tree: Tree, indices: Indices) -> Chain:
         if tree.data == "iterated" and tree.children[0] == "forall":
@@ -170,7 +171,14 @@ class Statements:
         return Chain(terms, relations)
 
     def _quote(self, opening: Term, closing: Term) -> str:
-        return self._script.quote(first(opening.tree), last(closing.tree))
+        span = id(opening.tree), id(closing.tree)
+        if span not in self._quotes:
+            self._quotes[span] = self._script.quote(first(opening.tree), last(closing.tree))
+        return self._quotes[span]
+
+
+def _minus(left: Term, right: Term) -> SX:
+    return left.body if right.constant == 0 else SX.binary(OP_SUB, left.body, right.body)
 
 
 def place(at: Token | Tree) -> Place:

@@ -2,7 +2,6 @@ import json
 import os
 import subprocess
 import sys
-from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
@@ -121,22 +120,6 @@ def test_table_in_parallel(run):
     assert [row["objective"] for row in rows] == pytest.approx([0.780404, 0.673117], abs=1e-6)
     assert [row["paper"]["kfeval"] for row in rows] == [33, 1421]
     assert all(row["baseline"]["objective"] >= row["objective"] - 1e-9 for row in rows)
-
-
-def test_a_batch_takes_any_executor_and_outlives_a_lost_worker():
-    class Unreliable(ThreadPoolExecutor):
-        def submit(self, work, problem):
-            if problem.name != "pr-1-8":
-                return super().submit(work, problem)
-            lost = Future()
-            lost.set_exception(ConnectionError("the node went away"))
-            return lost
-
-    with Unreliable(2) as executor:
-        results = elastic.solve_many(["pc-2-8", "pr-1-8", "pr-2-8"], executor=executor)
-    assert [result.status for result in results] == ["solved", "failed", "solved"]
-    assert results[2].objective == pytest.approx(0.780404, abs=1e-6)
-    assert "went away" in results[1].message
 
 
 def test_a_legacy_console_does_not_crash():

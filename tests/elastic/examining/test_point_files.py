@@ -5,6 +5,10 @@ import json
 import pickle
 import struct
 
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+import pyscipopt
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -49,6 +53,12 @@ FILES = [
     ("p.csv", "0.5\n-1250\n3e-7\n"),
     ("p.txt", "x[1]   -1250\nx[2]     0.5\nq[1,2]  3e-7\n"),
     ("p.txt", "x[1] = -1250\nx[2] = 1/2\nq[1,2] = 3e-7\n"),
+    ("p.sol", "# Solution for model m\n# Objective value = 3\nx[1] -1250\nx[2] 0.5\nq[1,2] 3e-07\n"),
+    ("p.txt", "solution status: optimal\nobjective value: 3\nx(1) -1250 (obj:1)\nx(2) 0.5\nq(1,2) 3e-7\n"),
+    ("p.json", '{"status": "optimal", "seconds": 2, "x": [[-1250], [0.5]], "q": [[3e-7]]}'),
+    ("p.json", '{"note": "checked", "x": {"1": -1250, "2": 0.5}, "q": {"1": {"2": 3e-7}}}'),
+    ("p.json", '{"status": 0, "solution": [[0.5], [-1250], [3e-7]]}'),
+    ("p.txt", "[ 5.00e-01 -1.25e+03\n  3.00e-07]"),
 ]
 
 
@@ -83,7 +93,11 @@ def test_every_form_gives_the_same_point(name, content):
         ("p.json", "[" * 100_000, "nested too deeply"),
         ("p.sol", SOL[:-18], "ends too early"),
         ("p.sol", SOL.replace("3\n3\n7", "3\n0\n7"), "no values"),
-        ("p.sol", "objective value: 3\nx 1", "not the .sol file of an AMPL solver"),
+        ("p.sol", "objective value: 3\nx[1] 1\nz 1", "no variable z"),
+        ("p.sol", "solution status: infeasible\nno solution available", "found no solution"),
+        ("p.sol", "Ipopt 3.14: Optimal\n", "a name and a finite number"),
+        ("p.csv", "0,5\n1,25\n2,5", "decimal comma"),
+        ("p.json", '{"x[1]": 1, "x[ 1 ]": 2}', "twice"),
         ("p.sol", binary_sol("<")[:-2], "ends too early"),
     ],
     ids=lambda value: str(value)[:24],
@@ -113,6 +127,89 @@ def test_a_sol_file_for_a_text_model_takes_its_order_from_the_col_file_or_says_w
     assert (named["c"], named.notes) == (0.5, ())
 
 
+VALUES, NAMES = list(POINT.values()), list(POINT)
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda path: np.savetxt(path, VALUES),
+        lambda path: np.savetxt(path, VALUES, header="the answer", footer="done"),
+        lambda path: np.savetxt(path, [VALUES], delimiter=","),
+        lambda path: np.savetxt(path, [VALUES[::-1]], delimiter=",", header=",".join(NAMES[::-1])),
+        lambda path: np.savetxt(path, [VALUES[::-1]], header=" ".join(NAMES[::-1]), comments=""),
+        lambda path: pd.Series(POINT).to_csv(path),
+        lambda path: pd.Series(POINT, name="best").to_csv(path, sep=";", decimal=","),
+        lambda path: pd.Series(POINT).to_json(path),
+        lambda path: pd.Series(VALUES).to_csv(path),
+        lambda path: pd.Series(VALUES).to_json(path),
+        lambda path: pd.Series(VALUES).to_csv(path, index=False),
+        lambda path: pd.Series(VALUES).to_csv(path, header=False),
+        lambda path: pd.Series(VALUES, name="best").to_csv(path),
+        lambda path: pd.Series(VALUES, name="best").to_csv(path, index=False),
+        lambda path: path.write_text(str(pd.Series(POINT))),
+        lambda path: path.write_text(str(pd.Series(VALUES))),
+    ],
+)
+def test_what_numpy_and_pandas_write(write, tmp_path):
+    write(tmp_path / "point.txt")
+    assert elastic.load_point(PROBLEM, tmp_path / "point.txt") == POINT
+
+
+def test_a_series_that_is_named_like_a_variable(tmp_path):
+    pd.Series([3.0, 4.0], name="x").to_csv(tmp_path / "p.csv")
+    assert elastic.load_point(elastic.parse("var x, y"), tmp_path / "p.csv") == {"x": 3, "y": 4}
+
+
+@pytest.mark.parametrize(("solver_has_names", "we_have_names"), [(1, 1), (1, 0), (0, 1), (0, 0)])
+def test_what_scip_writes(tmp_path, solver_has_names, we_have_names):
+    m = pyo.ConcreteModel()
+    m.y = pyo.Var(["north", "far south", "zero"], bounds=(0, 3))
+    m.cost = pyo.Objective(expr=(m.y["north"] - 1) ** 2 - m.y["far south"] + m.y["zero"] + 4)
+    m.write(str(tmp_path / "m.nl"), io_options={"symbolic_solver_labels": True})
+    col = (tmp_path / "m.col").read_bytes()
+    problem = read_bytes((tmp_path / "m.nl").read_bytes(), "m.nl", col=col if we_have_names else None)
+    if not solver_has_names:
+        (tmp_path / "m.col").unlink()
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(tmp_path / "m.nl"))
+    scip.optimize()
+    scip.writeBestSol(str(tmp_path / "m.sol"))
+    point = elastic.load_point(problem, tmp_path / "m.sol")
+    assert problem.objective(problem.lift(point)) == pytest.approx(1, abs=1e-5)
+    assert "taken to be 0" in point.notes[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "y[north,1],1\ny[far south,1],2",
+        "y('north', 1)\t1\ny[\"far south\",1.0]\t2",
+        '{"y": {"(\'north\', 1)": 1, "far south": {"1": 2}}}',
+        "y[north,1] = 1, y[far south,1] = 2",
+    ],
+)
+def test_a_string_subscript_needs_no_quotes(content):
+    problem = elastic.parse("var y {{'north', 'far south'}, 1..1};")
+    assert read_point(problem, content.encode(), "p.txt") == {"y['north',1]": 1, "y['far south',1]": 2}
+
+
+def test_nested_arrays_go_by_the_first_subscript_and_must_have_the_shape():
+    problem = elastic.parse("var q {1..2, 0..2};")
+    point = read_point(problem, b'{"q": [[10, 11, 12], [20, 21, 22]]}', "p.json")
+    assert point == {f"q[{i},{j}]": 10 * i + j for i in (1, 2) for j in range(3)}
+    with pytest.raises(elastic.InputError, match="shape"):
+        read_point(problem, b'{"q": [[10, 20], [11, 21], [12, 22]]}', "p.json")
+
+
+def test_a_col_file_suits_a_model_that_came_without_one_and_may_name_defined_variables():
+    unnamed = read_bytes(nl_file("b, 3, 3, 3", variables=3, objectives=0), "p.nl")
+    col = b"c\nb\na\ntotal\n"
+    assert read_point(unnamed, SOL.encode(), "p.sol", col=col) == {"v0": 0.5, "v1": -1250, "v2": 3e-7}
+    assert read_point(elastic.parse("var a, b, c"), SOL.encode(), "p.sol", col=col)["c"] == 0.5
+
+
 def test_the_json_of_a_membranes_solve_is_a_point():
     result = solved("pr-1-8", "fast")
     point = read_point(result.problem, json.dumps(result.summary()).encode(), "answer.json")
@@ -120,7 +217,11 @@ def test_the_json_of_a_membranes_solve_is_a_point():
 
 
 @pytest.mark.parametrize(
-    "text", ["x[2]=1/2, x[1] = −1250; q[1,2]=3e-7", "(1/2, -1250, 3e-7)", "0.5; -1250; 3e-7"]
+    "text",
+    [
+        *("x[2]=1/2, x[1] = −1250; q[1,2]=3e-7", "[x[2]=1/2, x[1]=-1250, q[1, 2]=3e-7]", json.dumps(POINT)),
+        *("(1/2, -1250, 3e-7)", "0.5; -1250; 3e-7", "[0.5, -1250, 3e-7]", "[0.5 -1250. 3e-7]"),
+    ],
 )
 def test_a_typed_point(text):
     assert typed_point(PROBLEM, text) == POINT
