@@ -1,6 +1,8 @@
 """A problem with two variables as a picture: level curves, the feasible set and the iterates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,16 @@ from elastic.teaching.landscape import Contour, Lines, Shape, Terrain, Window
 
 BEST_TO_WORST = ("#4b5563", "#dde1e6")
 ARROW = 0.2  # of the window
+# Of paths that are shown together. They often coincide, so each is thinner than the one under it.
+PATH_LOOKS = (
+    ("#e69f00", 7.0),
+    ("#56b4e9", 6.0),
+    ("#cc79a7", 5.0),
+    ("#009e73", 4.0),
+    ("#7a5bb5", 3.0),
+    ("#8c510a", 2.0),
+    (theme.PATH, 1.2),
+)
 
 
 class Landscape:
@@ -68,6 +80,7 @@ class Landscape:
         head = NormalHead(size=11, fill_color=theme.DESCENT, line_color=theme.DESCENT)
         shaft: dict[str, Any] = {"line_color": theme.DESCENT, "line_width": 3}
         plot.add_layout(Arrow(source=self._arrow, end=head, **shaft))
+        self._paths: ColumnDataSource | None = None
 
     def _draw_stationary(self) -> None:
         plot, name = self.figure, self.figure.name
@@ -81,7 +94,9 @@ class Landscape:
             source=self._marks, text_color="colour", text_font={"value": theme.FONT}, text_font_style="bold",
             text_font_size="15px", text_align="right", text_baseline="top", x_offset=-8, y_offset=7,
         )  # fmt: skip
-        labels.glyph.update(background_fill_color="white", background_fill_alpha=0.8)
+        labels.glyph.update(
+            background_fill_color="white", background_fill_alpha=1, border_radius=3, padding=1
+        )
 
     def show(self, terrain: Terrain, view: Window | None = None) -> None:
         """`view` is the part of the terrain to frame. A square one is drawn with equal scales."""
@@ -100,6 +115,7 @@ class Landscape:
         self.frame.forget_zoom()
         self.show_contours(())
         self.show_stationary(())
+        self.show_paths({})
         self.show_direction((0, 0), None)
         self._draw(**dict.fromkeys(self._sources, ()))
 
@@ -121,6 +137,26 @@ class Landscape:
         """`points` has a row for the start and for each iterate. The one at `current` is ringed."""
         points = np.reshape(points, (-1, 2))
         self._draw(path=(points,), start=(points[:1],), current=(points[[current]],) if len(points) else ())
+
+    def show_paths(self, paths: Mapping[str, Floats]) -> None:
+        """Several paths by their titles, each with a ring at its end. `paths_key_html` is their legend."""
+        drawn = [(path, *look) for path, look in zip(paths.values(), cycle(PATH_LOOKS)) if len(path)]
+        data: dict[str, Any] = {
+            "xs": [path[:, 0] for path, _, _ in drawn],
+            "ys": [path[:, 1] for path, _, _ in drawn],
+            "x": [path[-1, 0] for path, _, _ in drawn],
+            "y": [path[-1, 1] for path, _, _ in drawn],
+            "colour": [colour for _, colour, _ in drawn],
+            "width": [width for _, _, width in drawn],
+            "size": [6 + 4.5 * width for _, _, width in drawn],
+        }
+        if self._paths:
+            self._paths.data = data
+        elif drawn:  # few pictures ever show any, and each glyph costs every session
+            self._paths = ColumnDataSource(data, name=f"{self.figure.name}-paths")
+            look: dict[str, Any] = {"source": self._paths, "line_color": "colour"}
+            self.figure.multi_line(line_width="width", line_join="round", line_cap="round", **look)
+            self.figure.scatter(size="size", fill_color=None, line_width=2.2, **look)
 
     def show_point(self, point: Floats) -> None:
         """Ringed, in place of the path."""
@@ -156,3 +192,13 @@ class Landscape:
     def _draw(self, **parts: Lines) -> None:
         for part, lines in parts.items():
             self._sources[part].data = broken_line(lines)
+
+
+def paths_key_html(titles: Iterable[str]) -> str:
+    """The legend of `Landscape.show_paths`, for the same titles in the same order."""
+    keys = "".join(
+        f'<span><svg width="14" height="14"><path d="M0 8H14" stroke="{colour}" stroke-width="{width}"/>'
+        f"</svg>{escape(title)}</span>"
+        for title, (colour, width) in zip(titles, cycle(PATH_LOOKS))
+    )
+    return f'<div class="legend">{keys}</div>'

@@ -22,6 +22,7 @@ Lines = tuple[Floats, ...]  # each of shape (k, 2)
 
 CELLS = 48  # at least this many along each axis
 RUNAWAY = 1e4  # an iterate this many times farther out than the start does not widen the window
+LEAST_ROOM, MOST_ROOM = 0.2, 0.5  # beside the points that a window frames, as shares of their spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +59,33 @@ def path(problem: Problem, points: Sequence[Point], start: Point | None = None) 
     return np.array(vectors)[:, list(problem.variable_index.values())]
 
 
-def window_around(points: Floats) -> Window:
-    """A window with room around a path, square unless the variables differ much in scale."""
+def window_around(points: Floats, feasible: Floats | None = None) -> Window:
+    """A window with room around some points, square unless the variables differ much in scale.
+
+    Given points of the `feasible` set, it leaves less room on a side where there are none.
+    """
     near = _within_reach(points)
     low, high = near.min(axis=0), near.max(axis=0)
-    middle = (low + high) / 2
-    half = np.maximum(0.75 * (high - low) + 0.75, np.maximum(1.25, 1e-6 * np.abs(middle)))
-    if half.max() < 5 * half.min():
-        half[:] = half.max()
-    return _window(middle, half)
+    unit = np.maximum(1, 1e-4 * np.abs(near).max(axis=0))
+    apart = high - low > 0.01 * unit  # any nearer, they are one point to the eye
+    size = np.where(apart, high - low, np.minimum((high - low)[apart].max(initial=0) or 2, 2) * unit)
+    if size.max() < 5 * size.min():
+        size[:] = size.max()
+    spare = (size - (high - low)) / 2
+    start, end = low - spare - MOST_ROOM * size, high + spare + MOST_ROOM * size
+    if feasible is None:
+        return _window((start + end) / 2, (end - start) / 2)
+    seen = np.vstack([near, feasible[np.all((start <= feasible) & (feasible <= end), axis=1)]])
+    start = np.maximum(start, seen.min(axis=0) - LEAST_ROOM * size)
+    end = np.minimum(end, seen.max(axis=0) + LEAST_ROOM * size)
+    return _window((start + end) / 2, size * np.max((end - start) / size) / 2)
+
+
+def neighbourhood(points: Floats) -> Window:
+    """A wide window, in which to look for what else a picture of these points should show."""
+    near = _within_reach(points)
+    half = np.maximum(2.25 * np.ptp(near, axis=0) + 3.75, 1e-3 * np.abs(near).max(axis=0))
+    return _window((near.min(axis=0) + near.max(axis=0)) / 2, half)
 
 
 def frames(window: Window, points: Floats) -> bool:
