@@ -2,37 +2,68 @@
 
 import re
 import warnings
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from elastic.files import read_input
 from elastic.modelling import limits
 from elastic.modelling.decoding import decode
 from elastic.modelling.errors import ModelError
+from elastic.modelling.model import REVISION
 from elastic.modelling.nl import binary
 from elastic.modelling.nl.header import HEADER_LINES
 from elastic.modelling.nl.reading import NlFile
-from elastic.modelling.text import parse
+from elastic.modelling.text import read_text
 from elastic.problem import Problem
 
 _NL_HEADER = re.compile(rb"[gb]\d+ +\d+ +\d+")
 _DATA_COMMAND = re.compile(rb"""(?m)^(?:[^#\n]{0,200};)?[ \t]*data[ \t]+["']?([^\s;#"']{1,200}\.[A-Za-z]+)""")
 
 
-def read(path: str | PathLike[str], data: str | PathLike[str] | None = None) -> Problem:
-    """The problem in a .mpcc, .mod or .nl file.
+def read(
+    path: str | PathLike[str],
+    data: str | PathLike[str] | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> Problem:
+    """Read the problem in a file.
 
-    `data` is the path of a .dat file, by default the one beside a .mod file. The .col and .row files beside
-    a .nl file give its names.
+    Parameters
+    ----------
+    path
+        A ``.mpcc``, ``.mod`` or ``.nl`` file. The ``.col`` and ``.row`` files beside a ``.nl`` file give
+        its names.
+    data
+        The path of a ``.dat`` file. The default is ``NAME.dat``, if that lies beside ``NAME.mod``.
+    parameters
+        Values for scalar parameters, in place of those that the model or its data give.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or is too large. A fault in the model is a `ModelError`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("p.mod").write_text("param a; var x; minimize f: (x - a)^2;")
+    >>> elastic.modelling.read("p.mod", parameters={"a": 3}).parameters
+    {'a': 3.0}
     """
     path = Path(path)
     content = read_input(path, limits.NL_BYTES)
     dat = None if data is None else read_input(Path(data), limits.TEXT_BYTES)
+    col = row = None
     if _is_nl(content, path.name):
-        return read_bytes(content, path.name, col=beside(path, ".col"), row=beside(path, ".row"), dat=dat)
-    if dat is None and path.suffix.lower() == ".mod":
-        dat = None if _asks_for_other_data(content, path) else beside(path, ".dat", limits.TEXT_BYTES)
-    return read_bytes(content, path.name, dat=dat)
+        col, row = beside(path, ".col"), beside(path, ".row")
+    elif dat is None and path.suffix.lower() == ".mod" and not _asks_for_other_data(content, path):
+        dat = beside(path, ".dat", limits.TEXT_BYTES)
+    return read_bytes(content, path.name, col=col, row=row, dat=dat, parameters=parameters)
 
 
 def read_bytes(
@@ -42,8 +73,37 @@ def read_bytes(
     col: bytes | None = None,
     row: bytes | None = None,
     dat: bytes | None = None,
+    parameters: Mapping[str, Any] | None = None,
 ) -> Problem:
-    """Like `read`, but touches no file: `filename` gives only the format and the problem's name."""
+    """Read the problem in the bytes of a file, such as an upload. No file is touched.
+
+    Parameters
+    ----------
+    data
+        The content of a ``.mpcc``, ``.mod`` or ``.nl`` file.
+    filename
+        Its name, which gives only the format and the problem's name.
+    col, row
+        The contents of the files that name a ``.nl`` file's variables and constraints.
+    dat
+        The content of a ``.mod`` file's data file.
+    parameters
+        Values for scalar parameters, in place of those that the model or its data give.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ModelError
+        If the bytes are not a valid model, or are past a limit.
+
+    Examples
+    --------
+    >>> elastic.modelling.read_bytes(b"var y, w; y complements w", "corner.mpcc")
+    <Problem corner: 2 variables, 1 pairs>
+    """
     path = PureWindowsPath(filename)  # splits at either kind of slash
     name = path.stem or "problem"
     if data.startswith(b"PK\x03\x04"):
@@ -57,9 +117,11 @@ def read_bytes(
     if not _is_nl(data, filename):
         limits.require_at_most(len(data), limits.TEXT_BYTES, "bytes")
         limits.require_at_most(len(dat or b""), limits.TEXT_BYTES, "bytes in its .dat file")
-        return parse(decode(data), name, _companion(dat, ".dat"))
+        return read_text(decode(data), name, _companion(dat, ".dat"), REVISION, parameters)
     if dat is not None:
         raise ModelError("A .nl file holds its own data, so it takes no .dat file.")
+    if parameters:
+        raise ModelError("A .nl file has only numbers in place of parameters, so none can be set.")
     file = read_nl(data, name, col, row)
     if file.warning:
         warnings.warn(file.warning, stacklevel=2)

@@ -15,9 +15,38 @@ from elastic.problem import Problem
 
 
 def parse(text: str, name: str = "problem", data: str | None = None) -> Problem:
-    """The problem that `text` states in the format of docs/models.md. A fault raises ModelError.
+    """Read a problem from a text, written as plain lines or in the everyday part of AMPL.
 
-    `data` is the text of a .dat file.
+    The manual's page "Your own problems" describes the format. Nothing in the text is run as Python.
+
+    Parameters
+    ----------
+    text
+        The model: its variables, its objective, its constraints and its pairs.
+    name
+        The problem's name in results and saved runs.
+    data
+        The text of an AMPL ``.dat`` file, if the model has one.
+
+    Returns
+    -------
+    Problem
+        Its ``notes`` say what was skipped or rewritten.
+
+    Raises
+    ------
+    ModelError
+        An `InputError` that gives the line, the column and the cause of the first fault.
+
+    Examples
+    --------
+    >>> problem = elastic.parse('''
+    ...     var y, w
+    ...     minimize (y - 2)^2 + (w + 1)^2
+    ...     0 <= y complements w >= 0
+    ... ''')
+    >>> round(elastic.solve(problem).variables["y"], 6)
+    2.0
     """
     return read_text(text, name, data, REVISION)
 
