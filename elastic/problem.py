@@ -10,6 +10,7 @@ The bounds of y and w are exactly [0, ∞): any other bound on them is a row of 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
@@ -19,7 +20,9 @@ from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.errors import InputError
 from elastic.layout import Layout as Layout
 from elastic.layout import Pattern as Pattern
-from elastic.records import Exact
+from elastic.records import Exact, Point
+from elastic.surface import Surface
+from elastic.written import Evaluation, Terms, Written, describe_bounds, separate_limits
 
 if TYPE_CHECKING:
     from casadi import Function
@@ -80,7 +83,8 @@ class Problem(ABC):
 
     sense: int = 1  # −1 where the user maximises −f
     declares_design: bool = False  # x is the upper level, so that A2 and A3 have a meaning
-    reports_design: bool = False  # the state follows from x, so an answer is reported as x alone
+    reports_design: bool = False  # an answer is reported as x alone, in the JSON and in the terminal
+    has_unique_state: bool = False  # `state` gives the one feasible point of each design x within its bounds
     notes: tuple[str, ...] = ()  # how the model was read, where its author might not expect it
     rewritten: tuple[str, ...] = ()  # the author's expressions that became pairs, such as "abs(x - 1)"
     instance: str | None = None  # the name under which `elastic.load` gives exactly this problem
@@ -174,7 +178,54 @@ class Problem(ABC):
         v[list(index.values())] = [values[name] for name in index]
         return v
 
+    @cached_property
+    def written(self) -> Written:
+        """The constraints with the author's names and scale. By default, they are the solver's."""
+        at, own = self.layout, {k: name for name, k in self.variable_index.items()}
+        stated = [
+            (describe_bounds(own.get(k, f"v{k}"), *limits), k, *limits)
+            for k in np.r_[at.x, at.z][
+                np.isfinite([self.lower, self.upper]).any(axis=0)[np.r_[at.x, at.z]]
+            ].tolist()
+            for limits in separate_limits(float(self.lower[k]), float(self.upper[k]))
+        ]
+        source, lower, upper = np.array([entry[1:] for entry in stated]).reshape(-1, 3).T
+        source = np.append(source, at.size + np.arange(at.rows)).astype(np.intp)
+        lower, upper = np.append(lower, self.row_lower), np.append(upper, self.row_upper)
+        names = [entry[0] for entry in stated] + [name or f"row {k}" for k, name in enumerate(self.row_names)]
+        limited = np.isfinite(lower), np.isfinite(upper)
+        return Written(
+            names, lower, upper, source, np.ones(source.size), *limited, self.pair_names, self._terms
+        )
+
+    def _terms(self, v: Floats) -> Evaluation:
+        """Without the formulas, a function's terms are taken to be those of its tangent."""
+
+        def terms(value: Floats, slopes: Any) -> Terms:
+            return Terms.of_sums(value, abs(slopes) @ np.abs(v) + np.abs(value - slopes @ v))
+
+        objective = terms(np.array([self.objective(v)]), self.gradient(v)[None])
+        rows = terms(self.constraints(v), self.jacobian(v))
+        every = Terms.of_sums(np.append(v, rows.value), np.append(np.abs(v), rows.size))
+        return Evaluation(objective, every[self.written.source], every[self.layout.y], every[self.layout.w])
+
     # What a problem may offer beyond its functions.
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The numbers that `with_parameters` can change, by name."""
+        return {}
+
+    def with_parameters(self, /, **values: Any) -> "Problem":
+        if values:
+            raise InputError(
+                f"The problem “{self.name}” has no parameters, so “{next(iter(values))}” cannot be set."
+            )
+        return self
+
+    def surface(self, point: Point | None = None) -> Surface | None:
+        """The membrane to draw at a point, or at its flat start. None if the problem is not a membrane."""
+        return None
 
     def formulas(self) -> "Function | None":
         """A CasADi SX function from v to f and `constraints`, for the methods that need the algebra."""

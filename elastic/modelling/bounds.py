@@ -11,8 +11,9 @@ from elastic.arrays import Floats, Ints
 from elastic.modelling import derivatives
 from elastic.modelling.compiled import compiled
 from elastic.modelling.errors import ModelError
-from elastic.modelling.model import NOWHERE, BoxPair, Constraint, Model, Place, describe_bounds
+from elastic.modelling.model import NOWHERE, BoxPair, Constraint, Model, Place
 from elastic.modelling.operations import column
+from elastic.written import describe_bounds
 
 ROUNDING = 1e-12  # by which a constraint on constants, such as 0.1 + 0.2 = 0.3, may miss
 
@@ -22,6 +23,7 @@ class Bound:
     variable: int
     lower: float
     upper: float
+    slope: float  # of the constraint, as it was written
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def _examine(rows: Sequence[Constraint], model: Model) -> Iterator[Examined]:
         if involves[k].size == 1 and not curved[k] and slope and math.isfinite(slope + offset):
             lower, upper = sorted((limit - offset) / slope + 0.0 for limit in (row.lower, row.upper))
             if lower < math.inf and upper > -math.inf:
-                bound = Bound(int(involves[k][0]), lower, upper)
+                bound = Bound(int(involves[k][0]), lower, upper, slope)
         yield Examined(row, involves[k], offset, bound)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import casadi
+import numpy as np
 from casadi import SX
 
 from elastic.errors import shorten
@@ -13,8 +14,9 @@ from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import replay
 from elastic.modelling.model import FIRST_REVISION, REVISION, Constraint, Model, Variable
 from elastic.modelling.nl import parse_nl
+from elastic.modelling.operations import noting_domains
 from elastic.modelling.problem import SymbolicProblem
-from elastic.modelling.text import parse, read_text
+from elastic.modelling.text import read_text
 from elastic.problem import Problem
 
 OUTDATED = (
@@ -31,8 +33,9 @@ def from_definition(definition: Mapping[str, Any]) -> Problem:
         raise ModelError("The problem was written by a newer version of elastic. Update elastic to read it.")
     match definition:
         case {"kind": "text", "name": str(name), "source": str(source)}:
-            problem = read_text(source, name, definition.get("data"), revision)
-            if revision < REVISION and not _reads_alike(problem, source):
+            data, parameters = definition.get("data"), definition.get("parameters")
+            problem = read_text(source, name, data, revision, parameters)
+            if revision < REVISION and not _reads_alike(problem, source, data, parameters):
                 problem.notes += (OUTDATED,)
             return problem
         case {
@@ -52,20 +55,23 @@ def from_definition(definition: Mapping[str, Any]) -> Problem:
     raise _invalid("entry")
 
 
-def _reads_alike(old: Problem, source: str) -> bool:
+def _reads_alike(old: Problem, source: str, data: Any, parameters: Any) -> bool:
     def outline(problem: Problem) -> list[Any]:
-        bounds = (problem.lower, problem.upper, problem.g_lower, problem.g_upper)
-        return [problem.layout, problem.variable_index, problem.pair_names, *map(list, bounds)]
+        v = problem.start + 0.5
+        numbers = [problem.lower, problem.upper, problem.g_lower, problem.g_upper, problem.constraints(v)]
+        stacked = np.nan_to_num(np.concatenate([*numbers, [problem.objective(v)]]))
+        return [problem.layout, problem.variable_index, problem.pair_names, stacked.tolist()]
 
     try:
-        return outline(old) == outline(parse(source))
+        return outline(old) == outline(read_text(source, old.name, data, REVISION, parameters))
     except ModelError:
         return False
 
 
 def _model(definition: Mapping[str, Any], revision: int) -> Model:
     model = Model(variables=_variables(definition["variables"]), revision=revision)
-    values = replay(definition["instructions"], [variable.symbol for variable in model.variables])
+    with noting_domains(model.restricted):
+        values = replay(definition["instructions"], [variable.symbol for variable in model.variables])
 
     def value(position: Any) -> SX:
         if type(position) is not int or not 0 <= position < len(values):

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, replace
 
 from casadi import SX
 
+from elastic.written import describe_bounds as describe_bounds
+
 Place = tuple[int | None, int | None]  # line and column
 NOWHERE: Place = (None, None)
 
 # A saved run holds a model's source, and must get back the problem that it had. So a definition names the
 # rules by which it was read. Under the first, which is not named, products and huge limits stay as written.
-FIRST_REVISION, REVISION = 1, 2
+# From the third, a text is read more strictly, opposite inequalities stay two, and domains are kept.
+FIRST_REVISION, FIRST_AS_WRITTEN, REVISION = 1, 3, 3
 INFINITE = 1e19  # modelling tools write such a limit to mean none, and Ipopt takes it so
 
 
@@ -85,6 +88,8 @@ class Model:
     rewritten: list[str] = field(default_factory=list)  # the constraints that were read as pairs
     wordings: list[tuple[SX, str]] = field(default_factory=list)  # the author's text for an abs, min or max
     statements: list[str] = field(default_factory=list)  # the objective, constraints and pairs as typed
+    parameters: dict[str, float] = field(default_factory=dict)  # the scalars that may be changed
+    restricted: list[SX] = field(default_factory=list)  # what `operations.noting_domains` noted
     revision: int = REVISION
 
     def names(self) -> dict[int, str]:
@@ -138,11 +143,3 @@ def listing(items: Sequence[str], most: int = 3) -> str:
     """“a, b and c”, or “a, b, c and 5 more”."""
     shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
     return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
-
-
-def describe_bounds(name: str, lower: float, upper: float) -> str:
-    if lower == upper:
-        return f"{name} = {lower:.12g}"
-    if upper == math.inf:
-        return f"{name} ≥ {lower:.12g}"
-    return f"{name} ≤ {upper:.12g}" if lower == -math.inf else f"{lower:.12g} ≤ {name} ≤ {upper:.12g}"

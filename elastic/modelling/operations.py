@@ -1,27 +1,81 @@
-"""The smooth operations that a model may use, by name."""
+"""The smooth operations that a model may use, by name. Readers build their expressions with these."""
 
-import operator
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 
 import casadi
 from casadi import SX
 
-UNARY: dict[str, Callable[[SX], SX]] = {
-    name: getattr(casadi, name)
-    for group in ("sqrt exp expm1 log log10 log1p erf", "sin cos tan sinh cosh tanh")
-    for name in group.split()
-} | {name: getattr(casadi, name) for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")}
-
-BINARY: dict[str, Callable[[SX, SX], SX]] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "div": operator.truediv,
-    "pow": operator.pow,
-    "atan2": casadi.atan2,
-}
-
 NOT_SMOOTH_ADVICE = "State it with a pair, or with abs, min or max."
+
+# The closure of the domain of each operation's first operand.
+DOMAINS: dict[int, tuple[float, float]] = {
+    **dict.fromkeys([casadi.OP_SQRT, casadi.OP_LOG, casadi.OP_LOG10], (0.0, math.inf)),
+    **dict.fromkeys([casadi.OP_POW, casadi.OP_CONSTPOW], (0.0, math.inf)),
+    **dict.fromkeys([casadi.OP_ASIN, casadi.OP_ACOS, casadi.OP_ATANH], (-1.0, 1.0)),
+    casadi.OP_LOG1P: (-1.0, math.inf),
+    casadi.OP_ACOSH: (1.0, math.inf),
+}
+_QUOTIENTS = (casadi.OP_DIV, casadi.OP_INV)
+_restricted: ContextVar[list[SX] | None] = ContextVar("restricted", default=None)
+
+
+@contextmanager
+def noting_domains(restricted: list[SX]) -> Iterator[None]:
+    """Meanwhile, each expression that is not defined everywhere is added to `restricted`."""
+    token = _restricted.set(restricted)
+    try:
+        yield
+    finally:
+        _restricted.reset(token)
+
+
+def _note(node: SX) -> None:
+    if (restricted := _restricted.get()) is not None:
+        restricted.append(node)
+
+
+def _unary(function: Callable[[SX], SX], operand: SX) -> SX:
+    result = function(operand)
+    if isinstance(result, SX) and result.op() in DOMAINS:
+        _note(result)
+    return result
+
+
+def binary(code: int, left: SX, right: SX) -> SX:
+    """One of CasADi's operations on two scalars."""
+    result = SX.binary(code, left, right)
+    if code == casadi.OP_DIV and not right.is_constant():
+        kept = (
+            result.op() in _QUOTIENTS
+            and result.dep(result.n_dep() - 1).element_hash() == right.element_hash()
+        )
+        _note(result if kept else 1 / right)
+    elif (
+        code == casadi.OP_POW
+        and not left.is_constant()
+        and (result.op() in DOMAINS or result.op() in _QUOTIENTS)
+    ):
+        _note(result)
+    return result
+
+
+UNARY: dict[str, Callable[[SX], SX]] = {
+    name: partial(_unary, getattr(casadi, name))
+    for group in (
+        "sqrt exp expm1 log log10 log1p erf",
+        "sin cos tan sinh cosh tanh",
+        "asin acos atan asinh acosh atanh",
+    )
+    for name in group.split()
+}
+BINARY: dict[str, Callable[[SX, SX], SX]] = {
+    name: partial(binary, getattr(casadi, f"OP_{name.upper()}"))
+    for name in ("add", "sub", "mul", "div", "pow", "atan2")
+}
 
 
 def column(entries: Sequence[SX]) -> SX:

@@ -11,7 +11,9 @@ from elastic.arrays import Floats, frozen
 from elastic.errors import shorten
 from elastic.layout import Layout
 from elastic.modelling import derivatives, limits
+from elastic.modelling.as_written import as_written
 from elastic.modelling.compiled import compiled
+from elastic.modelling.domains import keep_domains
 from elastic.modelling.errors import ModelError
 from elastic.modelling.model import FIRST_REVISION, Model
 from elastic.modelling.operations import column
@@ -31,6 +33,7 @@ class SymbolicProblem(Problem):
             definition = {**definition, "revision": model.revision}
             model.drop_huge_limits()
             pair_products(model)
+        vanished = keep_domains(model)
         form = standardise(model)
         entries, rows = form.v, [*form.g, *form.F]
         position = {entry.symbol.element_hash(): k for k, entry in enumerate(entries)}
@@ -49,6 +52,8 @@ class SymbolicProblem(Problem):
         self._definition = json.dumps(definition)  # so that every caller gets a copy of its own
         self._variable_index = {own.name: position[own.symbol.element_hash()] for own in model.variables}
         self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
+        self.written = as_written(model, form, vanished)
+        self._parameters = dict(model.parameters)
         self._pair_names = tuple(form.pair_names)
         self._row_names = tuple(row.name for row in rows)
 
@@ -101,6 +106,18 @@ class SymbolicProblem(Problem):
         v = super().lift(values)
         v[self._slack_index] = self._slacks(v)
         return v
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        return dict(self._parameters)
+
+    def with_parameters(self, /, **values: Any) -> Problem:
+        from elastic.modelling.definitions import from_definition  # which builds this class
+
+        definition = self.definition()
+        if definition["kind"] == "nl":
+            return super().with_parameters(**values)
+        return from_definition(definition | {"parameters": definition.get("parameters", {}) | values})
 
     def formulas(self) -> casadi.Function:
         return self._formulas

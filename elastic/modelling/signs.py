@@ -31,11 +31,16 @@ class Signs:
             self._learn(variable.symbol, variable.lower, variable.upper, "variables", k)
         if declared_only:
             return
-        for k, row in enumerate(model.constraints):
-            self._learn(row.body, row.lower, row.upper, "constraints", k)
+        for k in range(len(model.constraints)):
+            self.learn(k)
         for pair in model.pairs:
             for side in pair.sides:
                 self._learn(side, 0.0, math.inf, "pairs", 0)
+
+    def learn(self, position: int) -> None:
+        """Take in one of the model's constraints."""
+        row = self._model.constraints[position]
+        self._learn(row.body, row.lower, row.upper, "constraints", position)
 
     def of(self, value: SX) -> int:
         """1 if the model keeps `value` ≥ 0, −1 if it keeps it ≤ 0, and otherwise 0."""

@@ -6,15 +6,29 @@ Each abs, min and max gets a pair of slacks and a row of F.
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import casadi
 from casadi import SX
 
-from elastic.modelling.bounds import Examined, restrictions
+from elastic.modelling.bounds import Bound, Examined, restrictions
 from elastic.modelling.graph import formula
 from elastic.modelling.kinks import smooth
-from elastic.modelling.model import BoxPair, Constraint, Model, Place, Variable, describe_bounds, listing
+from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, Place, Variable, listing
 from elastic.modelling.operations import column
+from elastic.written import describe_bounds, separate_limits
+
+
+@dataclass
+class Placed:
+    """Where one of the author's constraints went: to a row, or into a variable's bounds."""
+
+    constraint: Constraint
+    block: Literal["g", "F", "bounds"]
+    position: int
+    slope: float = 1.0
+    gives_lower: bool = True
+    gives_upper: bool = True
 
 
 @dataclass
@@ -31,10 +45,16 @@ class StandardForm:
     slacks: list[Variable] = field(default_factory=list)
     kink_names: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    placed: list[Placed] = field(default_factory=list)
 
     @property
     def v(self) -> list[Variable]:
         return [*self.x, *self.y, *self.w, *self.z]
+
+    def add_row(self, row: Constraint, block: Literal["g", "F"]) -> None:
+        rows = self.g if block == "g" else self.F
+        self.placed.append(Placed(row, block, len(rows)))
+        rows.append(row if block == "g" else replace(row, body=row.body - row.lower, lower=0.0, upper=0.0))
 
     def slack(self, value: SX, symbol: SX | None = None) -> Variable:
         slack = Variable("", SX.sym("slack") if symbol is None else symbol, lower=0.0)
@@ -57,14 +77,16 @@ def standardise(model: Model) -> StandardForm:
             form.w.append(sides.side(pair.right, pair.place))
             form.pair_names.append(pair.name)
 
+    bounds: list[tuple[Constraint, Bound]] = []
     for k, variable in enumerate(variables):
         if k in sides.paired:
             if variable.is_bounded:
-                name = describe_bounds(variable.name, variable.lower, variable.upper)
-                form.g.append(Constraint(name, variable.symbol, variable.lower, variable.upper))
+                form.add_row(_declared(variable, variable.lower, variable.upper), "g")
             variable.lower, variable.upper = 0.0, math.inf
         else:
             (form.z if declares_design and not variable.design else form.x).append(variable)
+            for limits in separate_limits(variable.lower, variable.upper):
+                bounds.append((_declared(variable, *limits), Bound(k, *limits, 1.0)))
 
     for entry in examined:
         row, bound = entry.constraint, entry.bound
@@ -73,20 +95,39 @@ def standardise(model: Model) -> StandardForm:
             and row.lower == row.upper
             and not all(variables[k].design for k in entry.involves)
         ):
-            form.F.append(replace(row, body=row.body - row.lower, lower=0.0, upper=0.0))
-            continue
-        if bound and bound.variable not in sides.paired:
-            variable = variables[bound.variable]
-            lower, upper = max(variable.lower, bound.lower), min(variable.upper, bound.upper)
-            limits = ((bound.lower, variable.lower), (bound.upper, variable.upper))
-            repeats = any(math.isfinite(new) and new == old for new, old in limits)
-            # A contradiction stays a row, to end infeasible. So does a repeat, to count against MPCC-LICQ.
-            if lower <= upper and not repeats:
-                variable.lower, variable.upper = model.limits(lower, upper)
-                continue
-        form.g.append(row)
+            form.add_row(row, "F")
+        elif (
+            bound and bound.variable not in sides.paired and _tighten(variables[bound.variable], bound, model)
+        ):
+            bounds.append((row, bound))
+        else:
+            form.add_row(row, "g")
+    for row, bound in bounds:
+        variable = variables[bound.variable]
+        gives = variable.lower == bound.lower > -math.inf, variable.upper == bound.upper < math.inf
+        form.placed.append(Placed(row, "bounds", bound.variable, bound.slope, *gives))
     _pair_kinks(form, model)
     return form
+
+
+def _declared(variable: Variable, lower: float, upper: float) -> Constraint:
+    return Constraint(describe_bounds(variable.name, lower, upper), variable.symbol, lower, upper)
+
+
+def _tighten(variable: Variable, bound: Bound, model: Model) -> bool:
+    """Merge a bound into the variable's own, unless something that the author wrote would be lost.
+
+    A contradiction stays a row, to end infeasible. A limit that meets another stays one too, since the two
+    are active together and count against MPCC-LICQ.
+    """
+    lower, upper = max(variable.lower, bound.lower), min(variable.upper, bound.upper)
+    limits = [(bound.lower, variable.lower), (bound.upper, variable.upper)]
+    if model.revision >= FIRST_AS_WRITTEN:
+        limits += [(bound.lower, variable.upper), (bound.upper, variable.lower)]
+    if lower > upper or any(math.isfinite(new) and new == old for new, old in limits):
+        return False
+    variable.lower, variable.upper = model.limits(lower, upper)
+    return True
 
 
 def _pair_kinks(form: StandardForm, model: Model) -> None:

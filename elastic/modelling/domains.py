@@ -1,0 +1,77 @@
+"""Keeps the domain of an expression that CasADi simplifies away.
+
+CasADi reads sqrt(x)^2 as x and 0*log(x) as 0, and the model would then hold at points where its author's
+does not. So the readers note each operation with a restricted domain, and those that vanish are put back.
+"""
+
+import math
+
+import casadi
+from casadi import SX
+
+from elastic.modelling.graph import formula, summands, upwards
+from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, listing
+from elastic.modelling.operations import DOMAINS, column
+from elastic.modelling.signs import Signs
+from elastic.written import describe_bounds
+
+_NONNEGATIVE = (casadi.OP_SQ, casadi.OP_FABS, casadi.OP_EXP, casadi.OP_SQRT, casadi.OP_COSH)
+
+
+def keep_domains(model: Model) -> list[SX]:
+    """Add a constraint for the closure of each lost domain, and return the expressions that vanished."""
+    if model.revision < FIRST_AS_WRITTEN or not (vanished := _vanished(model)):
+        return []
+    signs, names = Signs(model), model.names()
+    added: dict[str, Constraint] = {}
+    for node in vanished:
+        if node.op() not in DOMAINS or _is_whole_power(node):
+            continue  # a pole leaves no region out
+        operand, (lower, upper) = node.dep(0), DOMAINS[node.op()]
+        lower = -math.inf if _never_negative(operand - lower, signs) else lower
+        upper = math.inf if upper == math.inf or _never_negative(upper - operand, signs) else upper
+        if math.isfinite(lower) or math.isfinite(upper):
+            name = (
+                f"{describe_bounds(formula(operand, names), lower, upper)} (domain of {formula(node, names)})"
+            )
+            model.constraints.append(added.setdefault(name, Constraint(name, operand, lower, upper)))
+            signs.learn(len(model.constraints) - 1)
+    if added:
+        model.notes.append(
+            f"Simplifying the model would widen its domain, so it is solved with {listing(list(added))}."
+        )
+    return vanished
+
+
+def _vanished(model: Model) -> list[SX]:
+    if not model.restricted:
+        return []
+    roots = [model.objective, *(row.body for row in model.constraints)]
+    for pair in model.pairs:
+        roots += [pair.body, pair.other] if isinstance(pair, BoxPair) else pair.sides
+    if casadi.n_nodes(column([*roots, *model.restricted])) == casadi.n_nodes(column(roots)):
+        return []
+    present: set[int] = set()
+    for node, _ in upwards(roots, present):
+        present.add(node.element_hash())
+    known = model.names()
+    return [
+        node
+        for node in model.restricted
+        if node.element_hash() not in present and all(s.element_hash() in known for s in casadi.symvar(node))
+    ]
+
+
+def _is_whole_power(node: SX) -> bool:
+    return node.n_dep() == 2 and node.dep(1).is_constant() and float(node.dep(1)).is_integer()
+
+
+def _never_negative(value: SX, signs: Signs) -> bool:
+    """A needless constraint such as x² ≥ 0 would break MPCC-LICQ."""
+
+    def evident(weight: float, term: SX) -> bool:
+        if term.is_constant():
+            return weight * float(term) >= 0
+        return weight * (1 if term.op() in _NONNEGATIVE else signs.of(term)) > 0
+
+    return signs.of(value) > 0 or all(evident(*summand) for summand in summands(value))
