@@ -243,6 +243,10 @@ class Problem(ABC):
         """A start from the solution v of the level below, and a guess of the pairs with w = 0."""
         raise NotImplementedError(f"{type(self).__name__} has coarse_levels(), so it needs refine().")
 
+    def solve_directly(self, effort: Effort) -> Exact | None:
+        """A stationary point by the problem's own method, from no start. None leaves it to the loop."""
+        return None
+
     def solve_branch(
         self, shut_w: Mask, v: Floats, rows: Floats, effort: Effort, stride: float
     ) -> Exact | None:

@@ -70,7 +70,7 @@ def _reads_alike(old: Problem, source: str, data: Any, parameters: Any) -> bool:
 
 def _model(definition: Mapping[str, Any], revision: int) -> Model:
     model = Model(variables=_variables(definition["variables"]), revision=revision)
-    with noting_domains(model.restricted):
+    with noting_domains() as model.restricted:
         values = replay(definition["instructions"], [variable.symbol for variable in model.variables])
 
     def value(position: Any) -> SX:

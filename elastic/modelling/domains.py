@@ -23,7 +23,7 @@ def keep_domains(model: Model) -> list[SX]:
     if model.revision < FIRST_AS_WRITTEN or not (vanished := _vanished(model)):
         return []
     signs, names = Signs(model), model.names()
-    added: dict[str, Constraint] = {}
+    added: list[str] = []
     for node in vanished:
         if node.op() not in DOMAINS or _is_whole_power(node):
             continue  # a pole leaves no region out
@@ -31,14 +31,13 @@ def keep_domains(model: Model) -> list[SX]:
         lower = -math.inf if _never_negative(operand - lower, signs) else lower
         upper = math.inf if upper == math.inf or _never_negative(upper - operand, signs) else upper
         if math.isfinite(lower) or math.isfinite(upper):
-            name = (
-                f"{describe_bounds(formula(operand, names), lower, upper)} (domain of {formula(node, names)})"
-            )
-            model.constraints.append(added.setdefault(name, Constraint(name, operand, lower, upper)))
+            limits = describe_bounds(formula(operand, names), lower, upper)
+            added.append(f"{limits} (domain of {formula(node, names)})")
+            model.constraints.append(Constraint(added[-1], operand, lower, upper))
             signs.learn(len(model.constraints) - 1)
     if added:
         model.notes.append(
-            f"Simplifying the model would widen its domain, so it is solved with {listing(list(added))}."
+            f"Simplifying the model would widen its domain, so it is solved with {listing(added)}."
         )
     return vanished
 

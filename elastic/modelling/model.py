@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from casadi import SX
 
-from elastic.written import describe_bounds as describe_bounds
-
 Place = tuple[int | None, int | None]  # line and column
 NOWHERE: Place = (None, None)
 

@@ -13,7 +13,7 @@ NOT_SMOOTH_ADVICE = "State it with a pair, or with abs, min or max."
 
 # The closure of the domain of each operation's first operand.
 DOMAINS: dict[int, tuple[float, float]] = {
-    **dict.fromkeys([casadi.OP_SQRT, casadi.OP_LOG, casadi.OP_LOG10], (0.0, math.inf)),
+    **dict.fromkeys([casadi.OP_SQRT, casadi.OP_LOG], (0.0, math.inf)),
     **dict.fromkeys([casadi.OP_POW, casadi.OP_CONSTPOW], (0.0, math.inf)),
     **dict.fromkeys([casadi.OP_ASIN, casadi.OP_ACOS, casadi.OP_ATANH], (-1.0, 1.0)),
     casadi.OP_LOG1P: (-1.0, math.inf),
@@ -24,11 +24,12 @@ _restricted: ContextVar[list[SX] | None] = ContextVar("restricted", default=None
 
 
 @contextmanager
-def noting_domains(restricted: list[SX]) -> Iterator[None]:
-    """Meanwhile, each expression that is not defined everywhere is added to `restricted`."""
+def noting_domains() -> Iterator[list[SX]]:
+    """Meanwhile, each expression that is not defined everywhere is added to the list."""
+    restricted: list[SX] = []
     token = _restricted.set(restricted)
     try:
-        yield
+        yield restricted
     finally:
         _restricted.reset(token)
 
@@ -40,8 +41,11 @@ def _note(node: SX) -> None:
 
 def _unary(function: Callable[[SX], SX], operand: SX) -> SX:
     result = function(operand)
-    if isinstance(result, SX) and result.op() in DOMAINS:
-        _note(result)
+    if isinstance(result, SX):
+        scaled = function is casadi.log10 and result.is_op(casadi.OP_MUL)  # a constant times log
+        for node in (result.dep(0), result.dep(1)) if scaled else [result]:
+            if node.op() in DOMAINS:
+                _note(node)
     return result
 
 

@@ -19,7 +19,7 @@ from elastic.written import EPSILON, Terms
 _TINY = float(np.finfo(float).tiny)
 _SIGNS = {"add": (1.0, 1.0), "sub": (1.0, -1.0), "neg": (-1.0,)}
 _FUNCTIONS: dict[str, Callable[..., Floats]] = {
-    **{name: getattr(np, name) for name in "sqrt exp expm1 log log10 log1p fabs hypot".split()},  # noqa: SIM905
+    **{name: getattr(np, name) for name in "sqrt exp expm1 log log1p fabs hypot".split()},  # noqa: SIM905
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{
         f"a{name}": getattr(np, f"arc{name}")

@@ -14,7 +14,7 @@ from elastic.modelling.nl.header import read_header
 from elastic.modelling.nl.lines import Lines
 from elastic.modelling.nl.names import constraint_names, variable_names
 from elastic.modelling.nl.segments import Body, Complements, Linear, Segments
-from elastic.modelling.operations import column
+from elastic.modelling.operations import column, noting_domains
 from elastic.modelling.problem import SymbolicProblem
 
 _FREE = (-math.inf, math.inf)
@@ -38,13 +38,16 @@ class NlFile:
         self.header = header = read_header(lines)
         columns = variable_names(col, header.variables)
         names = constraint_names(row, header.constraints, header.objectives)
-        file = self._file = Segments(lines, header)
+        with noting_domains() as restricted:
+            file = self._file = Segments(lines, header)
         self.symbols = file.symbols
         self.rows: list[Constraint | PairSide | None] = []  # None where a row restricts nothing
         self.unflagged: list[Constraint] = []  # rows “5 0”, which complement a free variable
         self._pairs = 0
 
-        model = self._model = Model(revision=revision)
+        model = self._model = Model(
+            revision=revision, restricted=restricted if header.objectives <= 1 else []
+        )
         for k, label in enumerate(columns):
             model.variables.append(
                 Variable(label, file.values[k], *file.bounds[k], start=file.start.get(k, 0.0))

@@ -16,9 +16,10 @@ from elastic.errors import shorten
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import record
-from elastic.modelling.model import INFINITE, REVISION, describe_bounds
+from elastic.modelling.model import INFINITE, REVISION
 from elastic.modelling.operations import column
 from elastic.modelling.pyomo.expressions import Translator
+from elastic.written import describe_bounds
 
 _UNDERSTOOD = {
     *(pyo.Block, pyo.Var, pyo.Param, pyo.Expression, pyo.Objective, pyo.Constraint, Complementarity),

@@ -6,6 +6,7 @@ from elastic.modelling import limits
 from elastic.modelling.decoding import normalise
 from elastic.modelling.errors import ModelError
 from elastic.modelling.model import REVISION
+from elastic.modelling.operations import noting_domains
 from elastic.modelling.problem import SymbolicProblem
 from elastic.modelling.text.advice import UnknownName, in_context
 from elastic.modelling.text.interpreter import interpret
@@ -64,7 +65,10 @@ def read_text(
         if not script.trees:
             raise ModelError("The model is empty. Begin with its variables, as in “var x, y”.", 1, 1)
         try:
-            return SymbolicProblem(interpret(script, revision, overrides), definition)
+            with noting_domains() as restricted:
+                model = interpret(script, revision, overrides)
+            model.restricted = restricted
+            return SymbolicProblem(model, definition)
         except UnknownName as error:
             raise in_context(error, script.trees) from None
     except RecursionError:

@@ -12,6 +12,7 @@ from casadi import SX
 from lark import Token, Tree
 
 from elastic.errors import shorten
+from elastic.modelling import operations
 from elastic.modelling.errors import ModelError
 from elastic.modelling.operations import NOT_SMOOTH_ADVICE, UNARY
 from elastic.modelling.text.advice import DECIMAL_COMMA, SUM_ADVICE, outside, suggestion
@@ -141,7 +142,7 @@ def binary(operation: str, left: Quantity, right: Quantity, at: Token) -> Quanti
     for limit, other in [(left, right), (right, left)] if operation in ("min", "max") else []:
         if type(limit) is float and math.isinf(limit):
             return limit if on_numbers(limit, 0.0) else other
-    return SX.binary(code, as_sx(left), as_sx(right))
+    return operations.binary(code, as_sx(left), as_sx(right))
 
 
 def as_sx(value: Quantity) -> SX:

@@ -56,7 +56,7 @@ def test_opposite_inequalities_stay_two(limits):
 
 def test_a_fixed_variable_is_one_equation():
     problem = elastic.parse(f"var x, y, w; minimize x + y + w; 1 <= x <= 1{PAIR}")
-    assert elastic.certify(problem, dict(x=1, y=0, w=0)).licq
+    assert elastic.certify(problem, {"x": 1, "y": 0, "w": 0}).licq
 
 
 @pytest.mark.parametrize(
@@ -84,14 +84,14 @@ def test_no_constraint_is_added_where_the_domain_holds_anyway(text):
 
 
 def test_each_row_is_sized_by_its_own_terms():
-    text = "var x, y; minimize x; x - 3*y + 2*(x - y) <= 0; y*(x - y) = 0; log(x/y) + y - y^1 >= 0"
+    text = "var x, y; minimize x; x - 3*y + 2*(x - y) <= 0; y*(x - y) = 0; log(x/y) >= 0; start x = 1, y = 1"
     rows = evaluated(text, x=1e-9, y=1e-9).rows
     assert rows.size == pytest.approx([8e-9, 2e-18, 1], rel=1e-6, abs=0)
 
 
 def test_a_side_is_read_from_the_variables_and_not_from_its_slack():
     problem = elastic.parse("var x, y; minimize x; y complements 2*x - 1; start x = 1")
-    v = problem.lift(dict(x=-1, y=0))
+    v = problem.lift({"x": -1, "y": 0})
     v[problem.layout.w] = 7
     assert problem.written.at(v).w.value == [-3]
 
