@@ -15,7 +15,7 @@ import skfem
 
 from elastic.control.mesh import Triangulation
 from elastic.errors import InputError, shorten
-from elastic.files import read_file
+from elastic.files import read_input
 
 MAX_MESH_BYTES = 20_000_000  # twice what a mesh of the most nodes takes in Gmsh's text
 # An upload must not name other files, as Abaqus and XDMF files can.
@@ -64,7 +64,7 @@ def read_mesh(content: bytes, filename: str) -> skfem.MeshTri:
 
 
 def read_path(path: str | PathLike[str]) -> Triangulation:
-    read_file(Path(path), MAX_MESH_BYTES)
+    read_input(Path(path), MAX_MESH_BYTES)
     return _read(Path(path).absolute(), shorten(Path(path).name))
 
 

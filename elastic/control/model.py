@@ -11,13 +11,15 @@ import numpy as np
 import skfem
 
 from elastic.arrays import Floats, Ints, Mask
-from elastic.control import examples, fields
+from elastic.control import examples, fields, solver
 from elastic.control.discretisation import Discretisation
 from elastic.control.fields import Field
+from elastic.control.kkt import KKT
 from elastic.control.mesh import Triangulation
 from elastic.control.mesh_files import read_path
 from elastic.errors import InputError, shorten
-from elastic.records import Point
+from elastic.problem import Effort, Hold
+from elastic.records import Exact, Point
 from elastic.surface import Surface, pair_fields
 
 
@@ -220,6 +222,21 @@ class ControlledMembrane(Discretisation):
         if missing := [name for name in controls if name not in values]:
             raise InputError(f"The control gives no value for {missing[0]} ({len(missing)} missing in all).")
         return self.state(np.array([values[name] for name in controls], dtype=float))
+
+    @cached_property
+    def _kkt(self) -> KKT:
+        return KKT(self)
+
+    def solve_directly(self, effort: Effort) -> Exact | None:
+        return solver.solve_directly(self, self._kkt, effort)
+
+    def solve_branch(
+        self, shut_w: Mask, v: Floats, rows: Floats, effort: Effort, stride: float
+    ) -> Exact | None:
+        return solver.solve_branch(self, self._kkt, shut_w, v, rows, effort)
+
+    def solve_held(self, hold: Hold, v: Floats, rows: Floats, effort: Effort) -> Exact | None:
+        return solver.solve_held(self, self._kkt, hold, v, rows, effort)
 
     def pair_columns(self) -> Mapping[str, Ints]:
         return {"node": self.nodes}
