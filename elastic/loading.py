@@ -17,7 +17,11 @@ _INSTANCE = re.compile(r"([A-Za-z]{2})-(\d{1,9})-(\d{1,9})")
 _CONTROLLED = re.compile(r"oc-([a-z]{1,20})-(\d{1,9})", re.IGNORECASE)
 
 
-def load(source: str | PathLike[str], data: str | PathLike[str] | None = None) -> Problem:
+def load(
+    source: str | PathLike[str],
+    data: str | PathLike[str] | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> Problem:
     """A built-in problem by its name, or a model from a file.
 
     Parameters
@@ -26,6 +30,8 @@ def load(source: str | PathLike[str], data: str | PathLike[str] | None = None) -
         The name of a membrane, such as "pr-2-16" or "oc-dome-16", or the path of a .mpcc, .mod or .nl file.
     data : str or path, optional
         The path of a .dat file. Without it, NAME.dat is read if it lies beside NAME.mod.
+    parameters : mapping, optional
+        Values by name, as for `with_parameters`. They also fill a `param` that the file leaves without one.
 
     Returns
     -------
@@ -49,13 +55,13 @@ def load(source: str | PathLike[str], data: str | PathLike[str] | None = None) -
     if isinstance(source, str) and (problem := _instance(source.strip())):
         if data is not None:
             raise InputError(f"{source.strip()} is a built-in instance, so it takes no data file.")
-        return problem
+        return problem.with_parameters(**parameters) if parameters else problem
     if isinstance(source, str) and re.fullmatch(r"[\w-]{0,200}", source) and not Path(source).is_file():
         raise InputError(
             f"{source!r} is neither an instance, such as pr-2-16 or oc-dome-16, "
             "nor a .mpcc, .mod or .nl file."
         )
-    return modelling.read(source, data)
+    return modelling.read(source, data, parameters)
 
 
 def _instance(name: str) -> Problem | None:

@@ -52,7 +52,9 @@ class ActiveSet:
         for number in self._pivots:
             high = upper - v < v - lower
             try:
-                v, theta, eta = self._on_face(np.where(active, np.where(high, upper, lower), v), theta, active)
+                v, theta, eta = self._on_face(
+                    np.where(active, np.where(high, upper, lower), v), theta, active
+                )
             except np.linalg.LinAlgError:
                 return None
             self.effort.iterations += 1

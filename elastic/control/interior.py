@@ -68,7 +68,9 @@ class CentralPath:
                 if length > _FULL_STEP and not self._shift:
                     break
             if stage in _GUESSES:
-                yield self._guess(self.distances() / np.where(self.limited, self.duals, 1.0) / before, stage == _GUESSES[-1])
+                yield self._guess(
+                    self.distances() / np.where(self.limited, self.duals, 1.0) / before, stage == _GUESSES[-1]
+                )
             if np.any(self.c * self.v[self.at.y] * self.v[self.at.w] > _APART * self.mu * self.problem.m):
                 self.c *= _PENALTY_RATIO
             self.mu *= _BARRIER_RATIO

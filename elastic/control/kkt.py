@@ -46,7 +46,9 @@ class KKT:
         stiffness = np.divide(1.0, give, out=np.where(shut, 0.0, h_y) * share, where=shut)
 
         at = self._assembly.pattern
-        entries = self._assembly.values([stiffness, c * share, np.where(moves, h_w, 0.0) - c * c * give * share])
+        entries = self._assembly.values(
+            [stiffness, c * share, np.where(moves, h_w, 0.0) - c * c * give * share]
+        )
         band = np.zeros((self._height, m.size), order="F")
         band[self._in_band] = np.where(moves[at.rows] & moves[at.cols], entries, at.rows == at.cols)
         factor = linalg.cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)

@@ -77,7 +77,7 @@ class ControlledMembrane(Discretisation):
     ('S', True)
     """
 
-    reports_design = True
+    reports_design = has_unique_state = True
 
     def __init__(
         self,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from elastic.arrays import Floats, Ints, Mask
-from elastic.errors import InputError, is_number
+from elastic.errors import InputError, is_number, shorten
 from elastic.membrane import refinement
 from elastic.membrane.descent import descend
 from elastic.membrane.discretisation import Discretisation
@@ -24,7 +24,37 @@ _SMALL_GRID = 16  # up to here Ipopt is as quick without a coarse start
 
 
 class Membrane(Discretisation):
-    """The instance `family-obstacle-n`. None keeps the family's own compliance or weight r."""
+    """A membrane whose frame is the design, as in the paper's §6.
+
+    `Membrane("pr", 2, 16)` is the same problem as `elastic.load("pr-2-16")`.
+
+    Parameters
+    ----------
+    family : str
+        "pr" or "pc" for packaging over a rigid or a compliant obstacle, "is" for the incidence set, or "tr"
+        for tracking.
+    obstacle : int
+        Which of the family's two obstacles, 1 or 2.
+    n : int
+        The number of cells along a side: a multiple of 4 from 8 to 256.
+    compliance : float, optional
+        How far the obstacle gives way under a unit of force. None keeps the family's own.
+    load : float
+        The force per area. A negative load pulls down.
+    weight : float, optional
+        The weight r of the gap in the objective. None keeps the family's own.
+
+    Raises
+    ------
+    InputError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> problem = elastic.Membrane("tr", 2, 8, load=-2)
+    >>> problem.layout.n_pairs, problem.parameters["load"]
+    (49, -2.0)
+    """
 
     reports_design = True
 
@@ -55,11 +85,63 @@ class Membrane(Discretisation):
         self.obstacle_shape = kind.shapes[obstacle]
         self.title = f"{kind.title} ({self.obstacle_shape}), {n}×{n}"
 
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The compliance, the load and the weight, by name."""
+        return {"compliance": self.compliance, "load": self.load, "weight": self.weight}
+
+    def with_parameters(self, /, **values: Any) -> "Membrane":
+        """The same membrane with other physics.
+
+        Parameters
+        ----------
+        **values : float
+            Any of `compliance`, `load` and `weight`. The others stay as they are.
+
+        Returns
+        -------
+        Membrane
+            A new problem on the same grid.
+
+        Raises
+        ------
+        InputError
+            If a name is none of these, or its value is outside its range.
+
+        Examples
+        --------
+        >>> elastic.load("pc-1-8").with_parameters(load=-2).parameters
+        {'compliance': 2.0, 'load': -2.0, 'weight': 1000000.0}
+        """
+        if unknown := [name for name in values if name not in self.parameters]:
+            raise InputError(
+                f"{self.name} has no parameter “{shorten(unknown[0])}”. It has {', '.join(self.parameters)}."
+            )
+        return Membrane(self.family, self.obstacle, self.n, **{**self.parameters, **values})
+
     def contact(self, point: Point) -> Mask:
         """The nodes where the force outweighs the gap."""
         return point.y > point.w
 
     def surface(self, point: Point | None = None) -> Surface:
+        """The membrane as the views draw it.
+
+        Parameters
+        ----------
+        point : Point, optional
+            Any point of a solve, such as `result.point`. Without one, the membrane is flat.
+
+        Returns
+        -------
+        Surface
+            Its heights and fields, at every node of the moved mesh.
+
+        Examples
+        --------
+        >>> problem = elastic.load("pr-2-8")
+        >>> bool(problem.surface(elastic.solve(problem).point).z.min() < 0)
+        True
+        """
         grid, pairs = self.grid, np.zeros(self.layout.n_pairs)
         point = point or Point(x=self.frame.start, y=pairs, w=pairs, z=pairs)
         s, t = self.frame.offset + self.frame.shift @ point.x, grid.t
@@ -126,8 +208,8 @@ class Membrane(Discretisation):
         return {"i": self.nodes[:, 0], "j": self.nodes[:, 1], "macmpec": self.macmpec}
 
     def definition(self) -> dict[str, Any]:
-        names = ("family", "obstacle", "n", "compliance", "load", "weight")
-        return {"kind": "membrane"} | {name: getattr(self, name) for name in names}
+        instance = {"family": self.family, "obstacle": self.obstacle, "n": self.n}
+        return {"kind": "membrane", **instance, **self.parameters}
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Rebuilding is cheaper than sending the assembled operators to another process.
