@@ -12,9 +12,9 @@ function draftsIn(folder) {
     }
   }
 
-  function all() {
+  function all(storages = ["localStorage", "sessionStorage"]) {
     const found = new Map()
-    for (const name of ["localStorage", "sessionStorage"])
+    for (const name of storages)
       attempt(name, (storage) => {
         for (const key of Object.keys(storage).filter((key) => key.startsWith(prefix)))
           attempt(name, () => found.set(key.slice(prefix.length), JSON.parse(storage.getItem(key))))

@@ -5,16 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from dashboard.kit import assets
 
-# Defines `draftsIn(folder)`, for a component that must keep what is typed even without a connection.
+# Defines `draftsIn(folder)`, with which a component keeps what is typed even without a connection.
 SCRIPT = assets.script(__file__, "drafts")
 
 
 class Drafts(param.Parameterized):
-    """Small JSON values by name. Without a `DraftStore` on the page, they last as long as this object.
+    """Small JSON values by name. The page’s header joins them to the browser’s storage.
 
     A browser's values arrive just after the page is drawn. They may come from another version of the
     page, so check each one before using it.
@@ -54,16 +53,3 @@ class Drafts(param.Parameterized):
         waiting, self._waiting, self._earlier = self._waiting or [], None, earlier
         for look in waiting:
             look()
-
-
-class DraftStore(JSComponent):
-    """The invisible part of the page that joins `Drafts` to the browser's storage."""
-
-    kept = param.Dict({})
-
-    _esm = f"{SCRIPT}\n{assets.script(__file__, 'drafts_store')}"
-
-    def __init__(self, drafts: Drafts) -> None:
-        super().__init__(kept=drafts.kept, margin=0, width=0, height=0)
-        drafts.param.watch(lambda event: self.param.update(kept=event.new), "kept")
-        self.on_msg(lambda event: drafts.receive(json.loads(event.data)))

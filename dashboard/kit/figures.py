@@ -1,5 +1,7 @@
 """The buttons that enlarge a figure and save it as an image. The `layout.page` around them acts on them."""
 
+from html import escape
+
 import panel as pn
 
 from dashboard.kit import theme
@@ -31,10 +33,27 @@ def _button(act: str, label: str, hint: str, icon: str, display: str) -> str:
     )
 
 
+def _vector_button(suffix: str) -> str:
+    return (
+        f'<span style="display: {_ONLY_ENLARGED}"><button type="button" data-vector-format="{suffix}" '
+        f'data-explain="Save this figure as {suffix.upper()}, drawn afresh for a column of a paper." '
+        f'style="{_BUTTON}; width: auto; font: 600 12px {escape(theme.FONT)}; '
+        f'display: var(--vector-tools, none)">'
+        f"{suffix.upper()}</button></span>"
+    )
+
+
+def vector(name: str) -> dict[str, str]:
+    """Styles for a figure that the page can also save as SVG and PDF, by `dashboard.figure(result, name)`."""
+    return {"--vector-figure": name, "--vector-tools": "var(--page-saves-vectors, none)"}
+
+
 # Goes inside an element with the attribute `data-figure` and a relative position, beside its <svg>.
 TOOLS = (
     '<div class="figure-tools" style="position: absolute; top: 2px; right: 2px; z-index: 5; '
     'display: var(--figure-tools, none)">'
+    + _vector_button("svg")
+    + _vector_button("pdf")
     + _button(
         "save", "Save as image", "Save this figure as a PNG for a slide.",
         _path("M8 2v8M4.5 7 8 10.5 11.5 7M2.5 13.5h11"), _ONLY_ENLARGED,

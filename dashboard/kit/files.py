@@ -19,6 +19,12 @@ def file_stem(name: str) -> str:
 
 
 STYLE = assets.stylesheet(__file__, "files")
+SCRIPT = assets.script(__file__, "files_transfer")  # for a component with several buttons
+
+
+def saving(filename: str, content: bytes) -> dict[str, str]:
+    """The message that makes the script's `save` download a file."""
+    return {"filename": filename, "content": base64.b64encode(content).decode()}
 
 
 class FileButton(JSComponent):
@@ -30,7 +36,7 @@ class FileButton(JSComponent):
     most_files = param.Integer(0)
     most_bytes = param.Integer(0)
 
-    _esm = assets.script(__file__, "files")
+    _esm = f"{SCRIPT}\n{assets.script(__file__, 'files')}"
     _stylesheets = [STYLE]  # noqa: RUF012
 
 
@@ -43,7 +49,7 @@ class Download(FileButton):
 
     def send(self, filename: str, content: bytes) -> None:
         self.busy = False
-        self._send_msg({"filename": filename, "content": base64.b64encode(content).decode()})
+        self._send_msg(saving(filename, content))
 
 
 class Upload(FileButton):
@@ -53,10 +59,31 @@ class Upload(FileButton):
         self, label: str, receive: Callable[[Files], object], refuse: Callable[[str], object], **options: Any
     ) -> None:
         super().__init__(label=label, **{"most_files": 1, **options})
-        self._receive, self._refuse = receive, refuse
-        self._limits = self.most_files, self.most_bytes  # a browser could change the parameters
-        self._arriving: list[tuple[str, bytearray]] = []
+        self._arrivals = Arrivals(receive, refuse, self.most_files, self.most_bytes)
         self.on_msg(lambda event: self._take(event.data))
+
+    def _take(self, message: dict[str, Any]) -> None:
+        self.busy = self._arrivals.take(message)
+
+
+class Arrivals:
+    """Joins the pieces of an upload. It keeps its own limits, since a browser could change a parameter."""
+
+    def __init__(
+        self,
+        receive: Callable[[Files], object],
+        refuse: Callable[[str], object],
+        most_files: int,
+        most_bytes: int,
+    ) -> None:
+        self._receive, self._refuse = receive, refuse
+        self._limits = most_files, most_bytes
+        self._arriving: list[tuple[str, bytearray]] = []
+
+    def take(self, message: dict[str, Any]) -> bool:
+        """Tells whether more pieces are expected."""
+        self._take(message)
+        return bool(self._arriving)
 
     def _take(self, message: dict[str, Any]) -> None:
         if "files" in message:
@@ -68,7 +95,7 @@ class Upload(FileButton):
             content += base64.b64decode(message["piece"])
             self._check_size(name, len(content))
         elif "end" in message:
-            files, self._arriving, self.busy = self._arriving, [], False
+            files, self._arriving = self._arriving, []
             self._receive([(name, bytes(content)) for name, content in files])
         else:
             self._abandon("The browser could not read that file.")
@@ -77,7 +104,7 @@ class Upload(FileButton):
         if len(files) > self._limits[0]:
             self._abandon(f"Choose at most {self._limits[0]} files at once.")
         elif all(self._check_size(name, size) for name, size in files):
-            self._arriving, self.busy = [(name, bytearray()) for name, _ in files], True
+            self._arriving = [(name, bytearray()) for name, _ in files]
 
     def _check_size(self, name: str, size: int) -> bool:
         if size > self._limits[1]:
@@ -87,5 +114,5 @@ class Upload(FileButton):
         return size <= self._limits[1]
 
     def _abandon(self, reason: str) -> None:
-        self._arriving, self.busy = [], False
+        self._arriving = []
         self._refuse(reason)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from elastic import modelling
-from elastic.arrays import Floats
 from elastic.errors import InputError
 from elastic.examining import point_files
 from elastic.modelling.definitions import OUTDATED
@@ -15,7 +14,7 @@ from elastic.problem import Problem
 from elastic.records import Point, Stage
 from elastic.stationarity.certification import certify
 from elastic.stationarity.points import as_vector
-from elastic.teaching import landscape, pointing
+from elastic.teaching import landscape
 
 CERTIFY_SECONDS = 20.0
 
@@ -38,6 +37,18 @@ def typed_point(problem: Problem, text: str) -> Point:
     return Point(**problem.layout.split(as_vector(problem, point_files.typed_point(problem, text))))
 
 
+def typed_design(problem: Problem, text: str) -> Point:
+    """The point that follows from a design, which is numbers with spaces between them."""
+    try:
+        x = np.array(text.split(), dtype=float)
+    except ValueError:
+        x = np.empty(0)
+    size = problem.layout.split(problem.start)["x"].size
+    if x.size != size or not np.isfinite(x).all() or (v := problem.state(x)) is None:
+        raise InputError(f"It must be the {size} numbers of a design.")
+    return Point(**problem.layout.split(v))
+
+
 def point_text(problem: Problem, point: Point) -> str:
     """As one would type it, with no digit lost."""
     return ", ".join(f"{name} = {_exactly(value)}" for name, value in problem.variables(point.vector).items())
@@ -51,13 +62,6 @@ def _exactly(value: float) -> str:
 def survey_around(problem: Problem, view: landscape.Window) -> landscape.Terrain:
     """Wider than the view, to fill a frame of any usual shape."""
     return landscape.survey(problem, landscape.widened(view), cells=80)
-
-
-def survey_with_corners(problem: Problem, points: Floats) -> tuple[landscape.Window, landscape.Terrain]:
-    """A view of these points and of the pairs' corners nearby, which are what one wants to click."""
-    nearby = landscape.widened(landscape.window_around(points), 3)
-    view = landscape.window_around(np.vstack([points, pointing.corners(problem, nearby)]))
-    return view, survey_around(problem, view)
 
 
 def certify_stage(problem: Problem, stage: Stage) -> Any:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from dashboard.run.errands import CERTIFY_SECONDS, point_text, typed_point
 from elastic.errors import InputError
 from elastic.examining import point_files
@@ -16,7 +18,7 @@ from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.certification import certify
 from elastic.stationarity.points import PointLike
 from elastic.status import Status
-from elastic.teaching import pointing
+from elastic.teaching import landscape, pointing
 from elastic.teaching.landscape import Shape, Window
 
 
@@ -56,8 +58,23 @@ def typed(problem: Problem, text: str) -> Readings:
     return (replace(exact(problem, typed_point(problem, text))[0], as_typed=True),)
 
 
-def clicked(problem: Problem, feasible: Shape, view: Window, click: Sequence[float]) -> Readings:
-    v = problem.lift(pointing.aim(problem, feasible, view, click))
+def clicked(
+    problem: Problem,
+    feasible: Shape | None,
+    view: Window,
+    click: Sequence[float],
+    ringed: Sequence[Point] = (),
+) -> Readings:
+    """A click beside a `ringed` point means that very point, unless a corner is nearer."""
+    if not landscape.is_planar(problem):
+        raise InputError("The edited model has not two variables, so a click gives no point of it.")
+    if ringed:
+        spots = [list(problem.variables(point.vector).values()) for point in ringed]
+        hit = pointing.marked(np.vstack([spots, pointing.corners(problem, view)]), view, click)
+        if hit is not None and hit < len(ringed):
+            return exact(problem, ringed[hit])
+    drawn = feasible or landscape.survey(problem, view).feasible
+    v = problem.lift(pointing.aim(problem, drawn, view, click))
     return exact(problem, Point(**problem.layout.split(v)))
 
 
@@ -76,6 +93,11 @@ def _snapped(problem: Problem, given: PointLike, *notes: str) -> Readings:
     return tuple(
         exact(problem, each, remark, distance=each.distance)[0] for each in (first, *first.alternatives)
     )
+
+
+def is_given(entry: object) -> bool:
+    """Whether an entry of a timeline is a reader's own point, which no solver has found."""
+    return isinstance(entry, Attempt) and entry.method == "given"
 
 
 def as_result(problem: Problem, options: Options, reading: Reading) -> Result:

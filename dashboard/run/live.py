@@ -11,8 +11,8 @@ from elastic.result import Result
 class LiveRun:
     """Sorts what the job sends. `searched` is the finished run that it goes on from, if any."""
 
-    def __init__(self, job: Job, searched: Result | None = None) -> None:
-        self.job, self.searched = job, searched
+    def __init__(self, job: Job, searched: Result | None = None, paced: bool = True) -> None:
+        self.job, self.searched, self._paced = job, searched, paced
         self.playback = Playback(time.monotonic())
         self.result: Result | None = None
         self.has_answer = False  # an exact point has arrived, though it may not be on show yet
@@ -33,7 +33,7 @@ class LiveRun:
         if isinstance(glimpse, Progress):
             self._progress = glimpse
         inner = glimpse if isinstance(glimpse, Inner) else None
-        return self.playback.advance(time.monotonic(), pace, inner, single=self.steps_owed > 0)
+        return self.playback.advance(time.monotonic(), pace * self._paced, inner, single=self.steps_owed > 0)
 
     @property
     def progress(self) -> Progress | None:

@@ -8,10 +8,10 @@ from typing import Any
 import panel as pn
 
 from dashboard.kit.clock import Clock
-from dashboard.run import endings, errands, solving
+from dashboard.run import endings, errands, replay, solving
 from dashboard.run.live import LiveRun
 from dashboard.run.playback import Scene
-from dashboard.run.state import PACES, TABS, PageState, Preview, State
+from dashboard.run.state import OF_THE_PROBLEM, PACES, TABS, PageState, Preview, State
 from dashboard.run.undo import KEPT_RUNS, RESTORED, History, Replaced, work_in
 from dashboard.workers import Job, Pool, shared_pool
 from dashboard.workers.delivery import Delivery
@@ -61,6 +61,16 @@ class Session(PageState):
             result=None, state=State.RUNNING if run else State.READY, **self._at_end((), ()),
         )  # fmt: skip
 
+    def replay(self, problem: Problem, options: Options, start: Point | None, actions: str) -> None:
+        """Solve without pacing, then repeat what a link's sender did. `dashboard.run.replay` has the form."""
+        self.open(problem, options, run=False, start=start)
+        key = solving.cache_key(problem, options, start)
+        job = self._submit(
+            replay.solve_and_repeat, problem, options, start, actions, key=key and (key, actions)
+        )
+        self._live = LiveRun(job, paced=False)
+        self._change(state=State.RUNNING, history=History(searched_at=replay.searches_in(actions)))
+
     def show(self, result: Result, uploaded: bool = False) -> None:
         """End any run, and show a finished one. This needs no worker."""
         self._turn_to(
@@ -78,7 +88,8 @@ class Session(PageState):
         if self.replaced:
             last = self.replaced[-1]
             others = tuple(each for each in self._set_aside(last.values["problem"]) if each is not last)
-            self._change(replaced=others, inner=None, preview=None, place=0, progress=None, **last.values)
+            idle = {"inner": None, "preview": None, "place": 0, "progress": None, "awaited": {}}
+            self._change(replaced=others, **idle, **last.values)
 
     def discard_replaced(self) -> None:
         self.replaced = self.replaced[:-1]
@@ -276,10 +287,11 @@ class Session(PageState):
 
     def _turn_to(self, problem: Problem, history: History, **run: Any) -> None:
         if problem is not self.problem:
-            run |= {"selected": None}
+            kept = {name: word for name, word in self.choices.items() if name not in OF_THE_PROBLEM}
+            run |= {"selected": None, "point": "", "choices": kept, "notice": ""}
         elif self.history.uploaded_problem or self.history.uploaded_run:
             history = replace(history, uploaded_problem=True)
-        self._change(problem=problem, history=history, place=0, progress=None, **run)
+        self._change(problem=problem, history=history, awaited={}, place=0, progress=None, **run)
 
     def _together(self) -> AbstractContextManager[None]:
         return self._clock.together()

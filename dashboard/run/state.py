@@ -21,6 +21,11 @@ TABS = {
     "table": "Table 6.1",
     "lessons": "Lessons",
 }
+# What views keep in `choices`, and the address carries: the part of “Your problem” that is in view, whether
+# the stationary points are listed and the methods compared, and what colours the inspector's marks.
+OF_THE_PROBLEM = ("view", "list", "compare")  # and so dropped with it
+CHOICES = (*OF_THE_PROBLEM, "marks")
+COLOURINGS = ("kind", "class", "control", "pressure", "eta_y", "eta_w")
 PACES = {"Slow": 3.0, "Normal": 1.3, "Quick": 0.5, "Unpaced": 0.0}  # seconds for each entry of the timeline
 
 
@@ -67,6 +72,9 @@ class PageState(param.Parameterized):
     place = param.Integer(0, doc="In the server's queue, from 1.")
     history = param.Parameter(History(), doc="How the run came about: from a file, or by a search.")
     replaced = param.Parameter((), doc="The Replaced runs that `undo` can bring back, the latest last.")
+    awaited = param.Dict(
+        {}, doc="The parts of a link's query that stay in the address until its run is here."
+    )
 
     cursor = param.Integer(-1, doc="The position of `stage`. While it is the last, it follows the run.")
     preview = param.Parameter(None, doc="A Preview for the 3D view, until the stage, run or tab changes.")
@@ -76,10 +84,12 @@ class PageState(param.Parameterized):
     rho = param.Number(0.1, bounds=(0, 1))
     pinned = param.Parameter(None, doc="A Pinned run, drawn behind the traces.")
     tab: Any = param.Selector(default="solve", objects=list(TABS))
+    colouring: Any = param.Selector(default="kind", objects=list(COLOURINGS), doc="Of the 3D surface.")
     point = param.String("", doc="The point that is typed under “Your problem”, as text.")
     lesson = param.String("", doc="The open lesson's slug. Empty means the first.")
     seed = param.Integer(1, bounds=(0, None), doc="Of the exercise that is dealt.")
     level = param.Integer(1, bounds=(1, None), doc="Of the exercise that is dealt.")
+    choices = param.Dict({}, doc="Words by the names in CHOICES, set by `choose`. A link's may be any text.")
     notice = param.String("", doc="Plain text that the page shows in a banner until it is dismissed.")
     drawn = param.Boolean(True, doc="False while a served page waits for its first picture.")
 
@@ -121,6 +131,12 @@ class PageState(param.Parameterized):
 
     def go_to(self, position: int) -> None:
         self._change(**self._at(self.coarse_levels, self.timeline, position))
+
+    def choose(self, name: str, word: str) -> None:
+        """Put a view's choice into the address. An empty word stands for the default."""
+        chosen = {key: value for key, value in (self.choices | {name: word}).items() if value}
+        if chosen != self.choices:
+            self.choices = chosen
 
     def pin(self) -> None:
         self.pinned = Pinned(self.problem, self.options, self.timeline)

@@ -9,7 +9,7 @@ KEPT_RUNS = 5  # a fine grid's run takes megabytes of the server's memory
 # What comes back with a run.
 RESTORED = (
     *("problem", "options", "start", "result", "state", "timeline", "coarse_levels", "coarse_level"),
-    *("stage", "cursor", "selected", "point", "history"),
+    *("stage", "cursor", "selected", "point", "choices", "history"),
 )
 
 

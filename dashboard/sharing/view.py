@@ -1,5 +1,6 @@
-"""The header's buttons."""
+"""The header's buttons. They are on every page, so they are one component, which is cheap."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -7,110 +8,116 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from dashboard.kit import assets
-from dashboard.kit.drafts import DraftStore
-from dashboard.kit.files import STYLE, Download, Files, Upload, file_stem
+from dashboard import kinds
+from dashboard.kit import assets, drafts, files
 from dashboard.run import errands
-from dashboard.run.session import Session
-from dashboard.sharing import address
+from dashboard.run.session import TABS, Session
+from dashboard.sharing import address, vectors
 from dashboard.sharing.report import report_bytes
 from elastic import storage
-from elastic.errors import shorten
-from elastic.membrane import Membrane
+from elastic.errors import InputError, shorten
 from elastic.result import Result
 
 RUN_BYTES = 100_000_000  # that the page loads; Python reads larger files
+_BUTTONS = {
+    "saved": {"label": "Save run", "hint": "Download the run, once it has ended"},
+    "run": {"label": "Load run", "hint": "Open a saved run", "most_files": 1, "most_bytes": RUN_BYTES},
+    "report": {"label": "Report", "hint": "Download one HTML file that opens offline"},
+}
 
 
-class LinkButton(JSComponent):
-    query = param.String()
+class Sharing(JSComponent):
+    """Saves and loads runs and figures. On a served page it also keeps the address and the drafts."""
 
-    _esm = assets.script(__file__, "link")
-    _stylesheets = [STYLE]  # noqa: RUF012
+    buttons = param.Dict(_BUTTONS)
+    ended = param.Boolean(False)
+    working = param.List([], doc="The buttons whose file is on its way.")
+    address = param.Dict(None, doc="The query, the tab and lesson, and how often Back was followed.")
+    kept = param.Dict({}, doc="The drafts of this visit.")
 
-
-class Sharing(pn.viewable.Viewer):
-    """In a notebook it leaves the address bar alone, which is Jupyter's."""
+    _esm = "\n".join(
+        [files.SCRIPT, drafts.SCRIPT, *(assets.script(__file__, name) for name in ("link", "view"))]
+    )
+    _stylesheets = [files.STYLE, ":host > div { display: flex; gap: 6px; }"]  # noqa: RUF012
 
     def __init__(self, session: Session, **layout: Any) -> None:
-        super().__init__()
-        self._session = session
-        look: dict[str, Any] = {"margin": (0, 3), "align": "center"}
-        self._save = Download("Save run", self._save_run, hint="Download the run, once it has ended", **look)
-        self._load = Upload(
-            "Load run", self.load, self._complain, hint="Open a saved run", most_bytes=RUN_BYTES,
-            css_classes=["upload-run"], **look,
-        )  # fmt: skip
-        self._report = Download(
-            "Report", self._write_report, hint="Download one HTML file that opens offline", **look
-        )
-        self._layout = pn.Row(self._save, self._load, self._report, **{"align": "center", **layout})
-        session.follow(self._enable, "result")
+        super().__init__(**{"align": "center", "margin": (0, 3), **layout})
+        self._session, self._returns = session, 0
+        self._arrivals = files.Arrivals(self.load, self._complain, 1, RUN_BYTES)
+        self.on_msg(lambda event: self._receive(**event.data))
+        session.follow(lambda: self.param.update(ended=session.result is not None), "result")
         if pn.state.curdoc and pn.state.curdoc.session_context:
-            link = LinkButton(**look)
-            link.on_msg(lambda event: self._copied(event.data["copied"]))
-            self._layout.extend([link, DraftStore(session.drafts)])
-            session.follow(
-                lambda: link.param.update(query=address.write_query(session)),
-                "problem",
-                "options",
-                "start",
-                *address.VIEW,
-            )
+            session.drafts.param.watch(lambda event: self.param.update(kept=event.new), "kept")
+            self.kept = session.drafts.kept
+            session.follow(self._write_address, *address.WRITTEN)
 
-    def __panel__(self) -> pn.Row:
-        return self._layout
-
-    def load(self, uploaded: Files) -> None:
+    def load(self, uploaded: files.Files) -> None:
         name, content = uploaded[0]
-        self._work(self._load, f"{shorten(name)} was not loaded.", self._show, storage.loads, content)
+        self._work("run", f"{shorten(name)} was not loaded.", self._show, storage.loads, content)
 
-    def _enable(self) -> None:
-        self._save.disabled = self._report.disabled = self._session.result is None
+    def _receive(self, to: str, **message: Any) -> None:
+        session = self._session
+        match to:
+            case "run":
+                self._arrivals.take(message)
+            case "saved" if session.result:
+                self._download(to, ".run", storage.dumps, session.result)
+            case "report" if session.result:
+                self._download(to, ".html", report_bytes, session.result, session.tau, session.rho)
+            case "figure":
+                self._save_figure(message["figure"], message["format"])
+            case "drafts":
+                session.drafts.receive(json.loads(message["values"]))
+            case "back":
+                self._go_back(message["place"], message["returns"])
+            case "copied":
+                refused = "The browser would not copy the link. Copy it from the address bar."
+                self._complain(
+                    address.left_out(session) or (session.notice if message["copied"] else refused)
+                )
+
+    def _write_address(self) -> None:
+        session = self._session
+        place = f"lessons/{session.lesson}" if session.tab == "lessons" else session.tab
+        now = {"query": address.write_query(session), "place": place, "returns": self._returns}
+        if now != self.address:
+            self.address = now
+
+    def _go_back(self, place: str, returns: int) -> None:
+        session, (tab, _, lesson) = self._session, place.partition("/")
+        self._returns = returns
+        if tab in TABS:
+            session.param.update(tab=tab, lesson=lesson if tab == "lessons" else session.lesson)
+        self._write_address()
 
     def _show(self, result: Result) -> None:
         session = self._session
-        session.notice = ""
         session.show(result, uploaded=True)
         if session.tab != "inspector":
-            session.tab = "solve" if isinstance(result.problem, Membrane) else "problem"
+            session.tab = "solve" if kinds.kind_of(result.problem).has_surface else "problem"
 
-    def _save_run(self) -> None:
-        self._download(self._save, "run", storage.dumps)
+    def _save_figure(self, name: str, suffix: str) -> None:
+        try:
+            call = vectors.job(self._session, name, suffix)
+        except InputError as error:
+            self._complain(str(error))
+        else:
+            self._download("figure", f"-{name.partition(' ')[0]}.{suffix}", *call)
 
-    def _write_report(self) -> None:
-        session = self._session
-        self._download(self._report, "html", report_bytes, session.tau, session.rho)
-
-    def _download(self, button: Download, suffix: str, write: Callable[..., bytes], *arguments: Any) -> None:
-        if result := self._session.result:
-            name = f"{file_stem(result.problem.name)}.{suffix}"
-            self._work(
-                button,
-                f"{name} was not written.",
-                lambda data: button.send(name, data),
-                write,
-                result,
-                *arguments,
-            )
-
-    def _work(
-        self, button: Download | Upload, failure: str, use: Callable[[Any], object], *call: Any
-    ) -> None:
-        def fail(error: Exception) -> None:
-            button.busy = False
-            self._complain(f"{failure} {error}")
-
-        button.busy = True
-        self._session.submit(
-            errands.call, *call, on_item=use, on_error=fail, on_done=lambda: button.param.update(busy=False)
+    def _download(self, button: str, ending: str, *call: Any) -> None:
+        name = files.file_stem(self._session.problem.name) + ending
+        self._work(
+            button, f"{name} was not written.", lambda data: self._send_msg(files.saving(name, data)), *call
         )
 
-    def _copied(self, copied: bool) -> None:
-        if missing := address.left_out(self._session):
-            self._complain(missing)
-        elif not copied:
-            self._complain("The browser would not copy the link. Copy it from the address bar.")
+    def _work(self, button: str, failure: str, use: Callable[[Any], object], *call: Any) -> None:
+        def end(error: Exception | None = None) -> None:
+            self.working = [each for each in self.working if each != button]
+            if error:
+                self._complain(f"{failure} {error}")
+
+        self.working = [*self.working, button]
+        self._session.submit(errands.call, *call, on_item=use, on_error=end, on_done=end)
 
     def _complain(self, message: str) -> None:
         self._session.notice = message

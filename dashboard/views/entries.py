@@ -1,5 +1,6 @@
 """How the entries of a run are named, on the timeline, in the traces and in the status line."""
 
+from dashboard.run.examining import is_given as is_given
 from elastic.records import Attempt, Level, Stage, Step
 
 Entry = Level | Stage
@@ -32,8 +33,3 @@ def sentence(entry: Entry) -> str:
     if isinstance(entry, Attempt):
         return entry.sentence if is_given(entry) else f"Attempt {entry.number}: {entry.sentence}"
     return f"At {entry.label}: {entry.sentence}" if isinstance(entry, Step) else entry.sentence
-
-
-def is_given(entry: Entry | None) -> bool:
-    """A reader's own point, which no solver has found."""
-    return isinstance(entry, Attempt) and entry.method == "given"

@@ -18,7 +18,7 @@ from elastic.arrays import Floats
 from elastic.examining.stationary import StationaryPoint
 from elastic.examining.working import Working
 from elastic.problem import Problem
-from elastic.teaching import landscape, pointing
+from elastic.teaching import framing, landscape, pointing
 
 _KEYS = {
     "feasible set": (theme.FEASIBLE, 5, "The points that satisfy every constraint and every pair."),
@@ -105,7 +105,7 @@ class RunLandscape(pn.viewable.Viewer):
             self._job.cancel()
         self._window, self._fault = landscape.window_around(points), ""
         self._job = self._session.submit(
-            errands.call, errands.survey_with_corners, self._problem, points, on_item=show, on_error=fail
+            errands.call, framing.framed, self._problem, points, on_item=show, on_error=fail
         )
 
     def _tap(self, event: Any) -> None:

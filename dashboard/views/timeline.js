@@ -11,7 +11,7 @@ export function render({model, el}) {
   el.innerHTML = `<span class="name" tabindex="0" data-explain="${MEANING}">Timeline</span>
     <div class="track"><input type="range" min="0" step="1" aria-label="Timeline"><div class="stops"></div></div>`
   const [input, stops] = ["input", ".stops"].map((selector) => el.querySelector(selector))
-  let [dragging, timer, sent] = [false, null, null]
+  let [dragging, timer, sent, moves] = [false, null, null, model.heard]
 
   function drawStops() {
     const last = Math.max(model.stops.length - 1, 0)
@@ -54,15 +54,16 @@ export function render({model, el}) {
   function draw() {
     input.max = Math.max(model.stops.length - 1, 0)
     input.disabled = !model.stops.length
-    if (!dragging && !timer) input.value = model.cursor
+    // An answer to an earlier move would put the slider back under the reader's hand.
+    if (!dragging && !timer && model.heard == moves) input.value = model.cursor
     drawStops()
   }
 
   function send() {
-    model.send_msg((sent = input.valueAsNumber))
+    model.send_msg({position: (sent = input.valueAsNumber), move: ++moves})
     timer = setTimeout(() => {
       timer = null
-      if (sent != input.valueAsNumber) send()
+      sent != input.valueAsNumber ? send() : draw()
     }, SEND_MILLISECONDS)
   }
 
@@ -77,7 +78,7 @@ export function render({model, el}) {
   input.onpointerup = input.onpointercancel = input.onblur = () => (dragging = false)
   const resized = new ResizeObserver(drawStops)
   resized.observe(stops)
-  model.on(["stops", "cursor"], draw)
+  model.on(["stops", "cursor", "heard"], draw)
   model.on("remove", () => resized.disconnect())
   draw()
 }

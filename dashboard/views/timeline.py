@@ -16,6 +16,7 @@ from elastic.records import Attempt, Level, Step
 class TimelineSlider(JSComponent):
     stops = param.List([])
     cursor = param.Integer(-1)
+    heard = param.Integer(0, doc="The number of the last move that `cursor` takes into account.")
 
     _esm = assets.script(__file__, "timeline")
     _stylesheets = [assets.stylesheet(__file__, "timeline")]  # noqa: RUF012
@@ -61,4 +62,5 @@ class Timeline(pn.viewable.Viewer):
         self._slider.param.update(stops=stops, cursor=session.position if self._coarse else session.cursor)
 
     def _scrub(self, event: Any) -> None:
-        self._session.go_to(self._skipped + int(event.data))
+        self._session.go_to(self._skipped + int(event.data["position"]))
+        self._slider.heard = event.data["move"]

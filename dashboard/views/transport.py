@@ -2,10 +2,10 @@
 
 from typing import Any
 
-import panel as pn
+import param
+from panel.custom import JSComponent
 
-from dashboard.kit import widgets
-from dashboard.kit.tips import explain
+from dashboard.kit import assets
 from dashboard.run.session import PACES, Session, State
 
 _MEANINGS = {
@@ -17,29 +17,40 @@ _MEANINGS = {
 }
 
 
-class Transport(pn.viewable.Viewer):
+class Transport(JSComponent):
+    meanings = param.Dict(_MEANINGS)
+    paces = param.Dict(PACES)
+    enabled = param.String(doc="The labels of the buttons that can be pressed.")
+    pace = param.Number(0)
+
+    _esm = assets.script(__file__, "transport")
+    _stylesheets = [assets.stylesheet(__file__, "transport")]  # noqa: RUF012
+
     def __init__(self, session: Session, tab: str | None = None, **layout: Any) -> None:
-        super().__init__()
+        super().__init__(**{"margin": 0, **layout})
         self._session = session
-        self._run = widgets.button("Run", session.run, color="primary", width=54)
-        self._pause = widgets.button("Pause", session.pause, width=54)
-        self._step = widgets.button("Step", session.step, width=54)
-        self._stop = widgets.button("Stop", session.stop, width=54)
-        self._speed = widgets.select("Speed", options=PACES, width=102)
-        controls = (self._run, self._pause, self._step, self._stop, self._speed)
-        self._layout = pn.Row(*(explain(each, _MEANINGS[each.label]) for each in controls), **layout)
+        self.on_msg(lambda event: self._receive(event.data))
         session.follow(self._draw, "problem", "state", "pace", "stage", "coarse_level", tab=tab)
-        self._speed.param.watch(lambda event: session.param.update(pace=event.new), "value")
 
-    def __panel__(self) -> pn.Row:
-        return self._layout
+    def _receive(self, message: dict[str, Any]) -> None:
+        session = self._session
+        if "pace" in message:
+            session.pace = message["pace"]
+        elif (
+            message["press"].capitalize() in self._enabled()
+        ):  # a second click can overtake the first's answer
+            getattr(session, message["press"])()
 
-    def _draw(self) -> None:
+    def _enabled(self) -> list[str]:
         session = self._session
         moving = session.state in (State.RUNNING, State.QUEUED)
-        self._run.disabled = moving or session.problem is None
-        self._pause.disabled = not moving
-        self._step.disabled = not session.can_step
-        self._stop.disabled = not (moving or session.state is State.PAUSED)
-        paces = PACES if session.pace in PACES.values() else {**PACES, f"{session.pace:g} s": session.pace}
-        self._speed.param.update(options=paces, value=session.pace)
+        possible = {
+            "Run": not moving and session.problem is not None,
+            "Pause": moving,
+            "Step": session.can_step,
+            "Stop": moving or session.state is State.PAUSED,
+        }
+        return [label for label, can in possible.items() if can]
+
+    def _draw(self) -> None:
+        self.param.update(enabled=" ".join(self._enabled()), pace=self._session.pace)

@@ -33,7 +33,7 @@ class CrossingCard(pn.viewable.Viewer):
         self._plot = pn.Column(
             cards.plot_pane(self._profile.figure), sizing_mode="stretch_both", visible=False
         )
-        self._text = note()
+        self._text, self._gain = note(), note(margin=(2, 10))
         self._cross = widgets.button(
             "Cross",
             lambda: trials.cross([] if session.selected is None else [session.selected]),
@@ -56,7 +56,16 @@ class CrossingCard(pn.viewable.Viewer):
         self._controls = layout.bar(self._slider, self._go, margin=(0, 4, 6, 0), visible=False)
         title = heading(tips.tip("Does this one matter?", _ABOUT))
         self._caption = note(stylesheets=[figures.ENLARGED_ONLY])
-        parts = (title, self._cross, self._stop, self._text, self._plot, self._controls, self._caption)
+        parts = (
+            title,
+            self._gain,
+            self._cross,
+            self._stop,
+            self._text,
+            self._plot,
+            self._controls,
+            self._caption,
+        )
         self._layout = cards.card(*parts, **options)
 
     def __panel__(self) -> pn.Column:
@@ -78,6 +87,10 @@ class CrossingCard(pn.viewable.Viewer):
             words = "" if crossing else f"{first} {_INVITATION}"
         self._text.param.update(
             object=f'<div class="note muted">{typeset.plain(words)}</div>', visible=bool(words)
+        )
+        gain = trials.gain * (crossing is None)
+        self._gain.param.update(
+            object=f'<div class="note gain">{typeset.plain(gain)}</div>', visible=bool(gain)
         )
         again = crossing is None or crossing.outcome == "unknown"
         self._cross.param.update(

@@ -1,12 +1,14 @@
 """The card of the flagged indices: their table, its CSV, and the test of all that are suspicious."""
 
 from collections import Counter
+from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 import panel as pn
 
+from dashboard import kinds
 from dashboard.kit import cards, layout, tips, typeset, widgets
 from dashboard.kit.files import Download, file_stem
 from dashboard.run.session import Session, State
@@ -17,13 +19,14 @@ from dashboard.views.pairs.flagged import FlaggedTable, flagged_frame
 from dashboard.views.pairs.marks import marks_of
 from elastic.arrays import Floats
 from elastic.export import to_csv
-from elastic.membrane import Membrane, examples
+from elastic.membrane import examples
 from elastic.options import Options
 from elastic.search.crossing.estimate import ranked
+from elastic.search.crossing.record import Crossing, Finding
 from elastic.stationarity.indicators import NearM
 
 _SHOWCASE = examples.false_alarms().instance
-_HIDDEN_VALLEYS = examples.hidden_valleys().definition()
+_HIDDEN_VALLEYS = kinds.kind_of(examples.hidden_valleys()).query
 _WAITING = {
     State.READY: "Nothing has run yet. Press Run.",
     State.ENDED: "The run ended before its first step.",
@@ -69,11 +72,17 @@ class Listing(pn.viewable.Viewer):
     def fill(self, near: NearM | None, estimates: Floats | None) -> None:
         self._near, self._estimates, found = near, estimates, self._trials.found
         stage = near.snapshot if near else None
-        self.table.fill(*((self._frame(near), marks_of(near.kinds, found)) if near else (None,)))
+        if near:
+            frame = self._frame(near)
+            left = frame.pair.isin(list(self._trials.earlier))  # these say nothing about the point on show
+            frame.loc[left, "outcome"] = "was " + frame.outcome[left]
+            self.table.fill(frame, marks_of(near.kinds, found))
+        else:
+            self.table.fill(None)
         count = near.ranking.size if near else 0
         flagged = term("near-M", f"{count or 'No'} flagged {'index' if count == 1 else 'indices'}")
         self._count.object = heading_html(f"{flagged} at {stage.label}" if stage else flagged)
-        self._csv.disabled = not (count or found)
+        self._csv.disabled = not (count or found or self._trials.earlier)
         for name, button in self._jumps.items():
             known = bool(stage and stage.y.size)
             value = f" = {typeset.number(getattr(stage, name.lower()), 2)}" if known else ""
@@ -85,7 +94,7 @@ class Listing(pn.viewable.Viewer):
         why = (
             near.why_empty if near else _WAITING.get(session.state, "Waiting for the first outer iteration…")
         )
-        why = None if trials.found else why
+        why = None if trials.found or trials.earlier else why
         offered = bool(why and near) and problem.instance != _SHOWCASE
         offer = f"<p>{_SHOWCASE} ends with near-M indices of both kinds.</p>" * offered
         self._empty.object = f'<div class="note empty">{typeset.plain(why)}{offer}</div>' if why else ""
@@ -96,9 +105,7 @@ class Listing(pn.viewable.Viewer):
         self._tally.object = (
             f'<div class="note tally">{self._progress() if testing else self._summary()}</div>'
         )
-        self._example.visible = not (
-            isinstance(problem, Membrane) and problem.definition() == _HIDDEN_VALLEYS
-        )
+        self._example.visible = kinds.kind_of(problem).query != _HIDDEN_VALLEYS
 
     def _progress(self) -> str:
         total = self._trials.total
@@ -108,14 +115,11 @@ class Listing(pn.viewable.Viewer):
     def _summary(self) -> str:
         if self._trials.fault:
             return f'<span class="fault">{escape(self._trials.fault)}</span>'
-        outcomes = Counter(crossing.outcome for crossing in self._trials.found.values())
-        parts = [
-            f"{outcomes[name]} {name}"
-            for name in ("better", "worse", "unreachable", "unknown")
-            if outcomes[name]
-        ]
+        parts = _tally(self._trials.found.values())
         if untested := len(self._untested()):
             parts.append(f"{untested} untested" if parts else f"{untested} suspicious, none tested")
+        if earlier := _tally(self._trials.earlier.values()):
+            return f"Before the move: {', '.join(earlier)}." + f" Here: {', '.join(parts)}." * bool(parts)
         return ", ".join(parts)
 
     def _untested(self) -> list[int]:
@@ -125,7 +129,11 @@ class Listing(pn.viewable.Viewer):
         return [pair for pair in ranked(self._near, self._estimates, {}).tolist() if pair in wanted]
 
     def _frame(self, near: NearM) -> pd.DataFrame:
-        return flagged_frame(self._session.problem, near, self._trials.found, self._estimates)
+        trials = self._trials
+        crossings = trials.earlier | trials.found
+        frame = flagged_frame(self._session.problem, near, crossings, self._estimates)
+        origins = {pair: trials.origin(crossing) for pair, crossing in crossings.items()}
+        return frame.assign(crossed_at=frame.pair.map(origins).astype("str"))
 
     def _jump_button(self, name: str) -> pn.widgets.Button:
         def jump() -> None:
@@ -138,3 +146,8 @@ class Listing(pn.viewable.Viewer):
         if self._near:
             name = f"{file_stem(self._session.problem.name)}-flagged.csv"
             self._csv.send(name, to_csv(self._frame(self._near)).encode("utf-8-sig"))
+
+
+def _tally(crossings: Iterable[Crossing]) -> list[str]:
+    outcomes = Counter(crossing.outcome for crossing in crossings)
+    return [f"{outcomes[name]} {name}" for name in get_args(Finding) if outcomes[name]]

@@ -3,35 +3,36 @@
 from collections.abc import Sequence
 from html import escape
 
+from dashboard import kinds
 from dashboard.kit.tips import tip
 from dashboard.kit.typeset import number, plain
 from dashboard.run.session import Session
 from dashboard.views.glossary import term
 from dashboard.views.pairs.flagged import MACMPEC, NUMBERS, SYMBOLS
 from dashboard.views.pairs.marks import LOOKS
-from elastic.membrane import Membrane
 from elastic.records import Stage
 from elastic.search.crossing.record import Crossing
 from elastic.stationarity.indicators import Kind, NearM
 
 
-def picked_html(session: Session, near: NearM | None, crossing: Crossing | None) -> str:
+def picked_html(session: Session, near: NearM | None, crossing: Crossing | None, origin: str = "") -> str:
+    """`origin` names the entry at which the crossing began, if that is not the point on show."""
     problem, pair = session.problem, session.selected
     if near is None or pair is None:
         return (
             '<div class="note"><h3>No index is picked</h3><p class="muted">Click one in any view to see its '
             "numbers, its path over the run, and whether it matters.</p></div>"
         )
-    name, about = problem.pair_names[pair], LOOKS[Kind(near.kinds[pair])].label
-    if isinstance(problem, Membrane):
-        number_there = tip(f"no. {problem.macmpec[pair]}", MACMPEC)
-        name, about = f"Node {name}", f"{number_there} · {about}"
+    name, about = kinds.kind_of(problem).pair_title(pair), LOOKS[Kind(near.kinds[pair])].label
+    if (macmpec := problem.pair_columns().get("macmpec")) is not None:
+        about = f"{tip(f'no. {macmpec[pair]}', MACMPEC)} · {about}"
     numbers = "".join(
         f"<span>{term(symbol)} = <b>{number(getattr(near.snapshot, field)[pair])}</b></span>"
         for field, symbol in SYMBOLS.items()
     )
+    began = f"Crossed at {origin}: " * bool(origin)
     finding = (
-        f'<p class="finding" data-outcome="{crossing.outcome}">{plain(crossing.sentence)}</p>'
+        f'<p class="finding" data-outcome="{crossing.outcome}">{plain(began + crossing.sentence)}</p>'
         if crossing
         else ""
     )

@@ -1,7 +1,6 @@
 """Crossings in a worker: one pair or many, and the move to a better point. Findings go into the run."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import param
@@ -11,6 +10,7 @@ from dashboard.run import errands
 from dashboard.run.session import Session
 from dashboard.tabs.inspector.lookup import STAYS_HERE, UNSENDABLE
 from dashboard.workers import Job
+from elastic.formatting import number
 from elastic.records import Stage
 from elastic.result import Result
 from elastic.search.crossing.record import Crossing, begun_at
@@ -34,6 +34,33 @@ class Trials(param.Parameterized):
         """The crossings from the stage on show."""
         session = self._session
         return begun_at(session.result.crossings, session.timeline, session.cursor) if session.result else {}
+
+    @property
+    def earlier(self) -> dict[int, Crossing]:
+        """The last crossing of each other pair, from the points that the run has since left."""
+        session, here = self._session, self.found
+        crossings = session.result.crossings if session.result else ()
+        before = [each for each in crossings if each.stage is not None and each.stage < session.cursor]
+        return {
+            each.pair: each for each in sorted(before, key=lambda each: each.stage) if each.pair not in here
+        }
+
+    def origin(self, crossing: Crossing) -> str:
+        """The label of the entry at which it began."""
+        return str(self._session.timeline[crossing.stage].label)
+
+    @property
+    def gain(self) -> str:
+        """A sentence on what the reader's own crossings have gained at the stage on show, if anything."""
+        session = self._session
+        went = [k for k in (jobs.followed(session.result) if session.result else ()) if k <= session.cursor]
+        if not (kept := [k for k in went if session.timeline[k].kept]):
+            return ""
+        before, after = session.timeline[kept[0] - 1].objective, session.stage.objective
+        return (
+            f"Going there moved the objective from {number(before, 7)} to {number(after, 7)}, "
+            f"a gain of {number(abs(after - before))}."
+        )
 
     @property
     def busy(self) -> bool:
@@ -91,9 +118,7 @@ class Trials(param.Parameterized):
         return True
 
     def _keep(self, crossing: Crossing) -> None:
-        result = self._session.result
-        others = [old for old in result.crossings if (old.stage, old.pair) != (crossing.stage, crossing.pair)]
-        self._session.extend(replace(result, crossings=(*others, crossing)))
+        self._session.extend(jobs.including(self._session.result, crossing))
         self.waiting = self.waiting[1:]
 
     def _arrive(self, longer: Result) -> None:

@@ -5,7 +5,8 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.kit import cards, figures, layout, tips, typeset, widgets
+from dashboard import kinds
+from dashboard.kit import cards, figures, layout, tips, widgets
 from dashboard.run import crossing as jobs
 from dashboard.run.session import Session
 from dashboard.tabs.inspector.arrangement import Arrangement
@@ -25,7 +26,9 @@ from dashboard.views.run_landscape import RunLandscape
 from dashboard.views.run_verdict import RunVerdict
 from dashboard.views.timeline import Timeline
 from dashboard.views.transport import Transport
-from elastic.membrane import Membrane
+from elastic.formatting import number
+from elastic.problem import Problem
+from elastic.records import Stage
 from elastic.stationarity.indicators import NearM, near_m
 from elastic.teaching.landscape import is_planar
 
@@ -55,7 +58,8 @@ _TITLES = {
 }
 # The inspector has a legend of its own, and the picture needs the room.
 _SPARE_SCENE = ".picture .half .keys { display: var(--when-enlarged, none); }"
-_WATCHED = ("problem", "timeline", "stage", "state", "result", "selected", "tau", "rho", "preview")
+_USUAL_COLOURING = next(iter(COLOURINGS.values()))
+_WATCHED = ("problem", "timeline", "stage", "state", "result", "selected", "tau", "rho", "preview", "choices")
 
 
 class Inspector(pn.viewable.Viewer):
@@ -80,7 +84,7 @@ class Inspector(pn.viewable.Viewer):
         self._layout = layout.column(self._top(), self._grid, **options)
         self._plots.marks.picked.on_change("data", lambda attr, old, new: self._picked_in_plot(new))
         self._listing.table.on_msg(lambda event: self._select(event.data))
-        self._colouring.param.watch(lambda event: self._draw(), "value")
+        self._colouring.param.watch(lambda event: self._choose_colouring(event.new), "value")
         self._trials.param.watch(lambda *events: self._draw(), ["waiting", "moving", "fault"])
         session.follow(self._draw, *_WATCHED, tab=tab)
 
@@ -88,7 +92,7 @@ class Inspector(pn.viewable.Viewer):
         return self._layout
 
     def _top(self) -> pn.Row:
-        self._title = note(styles={"flex": "0 1 230px"}, min_width=120, align="center", margin=(0, 10))
+        self._title = note(styles={"flex": "0 1 290px"}, min_width=120, align="center", margin=(0, 10))
         timeline = Timeline(self._session, self._tab, align="center", min_width=340)
         return layout.bar(self._title, timeline, Transport(self._session, self._tab, margin=(0, 3, 5, 6)))
 
@@ -108,7 +112,11 @@ class Inspector(pn.viewable.Viewer):
         return Arrangement(
             mesh=self._figure(mesh_head, plots.mesh.figure),
             pulls=self._figure(heading(tips.tip(*_TITLES["pulls"])), plots.pulls.figure),
-            multipliers=self._figure(heading(tips.tip(*_TITLES["multipliers"])), plots.multipliers.figure),
+            multipliers=self._figure(
+                heading(tips.tip(*_TITLES["multipliers"])),
+                plots.multipliers.figure,
+                styles=figures.vector("multipliers"),
+            ),
             keys=layout.bar(self._legends[0], *self._thresholds.sliders, margin=0),
             listing=self._listing,
             crossing=self._crossing,
@@ -118,9 +126,12 @@ class Inspector(pn.viewable.Viewer):
             working=self._working,
         )
 
-    def _figure(self, title: Any, plot: Any) -> pn.Column:
+    def _figure(self, title: Any, plot: Any, **options: Any) -> pn.Column:
         self._legends.append(note(stylesheets=[figures.ENLARGED_ONLY]))
-        return cards.card(title, cards.plot_pane(plot), self._legends[-1])
+        return cards.card(title, cards.plot_pane(plot), self._legends[-1], **options)
+
+    def _choose_colouring(self, by: str) -> None:
+        self._session.choose("marks", "" if by == _USUAL_COLOURING else by)
 
     def _changed(self, **now: Any) -> bool:
         return any(self._drawn.get(name, self) is not value for name, value in now.items())
@@ -139,7 +150,7 @@ class Inspector(pn.viewable.Viewer):
 
     def _draw_changes(self) -> None:
         session, plots, found = self._session, self._plots, self._trials.found
-        stage, problem = session.stage, session.problem
+        stage, problem, earlier = session.stage, session.problem, self._trials.earlier
         pair = session.selected if stage else None
         self._crossing.draw(pair)  # first, since it may end a preview
         if self._changed(problem=problem):
@@ -149,11 +160,13 @@ class Inspector(pn.viewable.Viewer):
             self._near = near_m(stage, session.tau, session.rho) if stage else None
             self._thresholds.count(self._near)
         near, estimates = self._near, self._estimates_on_show()
-        marking = flagging | {"crossings": session.result.crossings if found else ()}
+        marking = flagging | {"crossings": session.result.crossings if found or earlier else ()}
         if self._changed(**marking, estimates=estimates):
             self._listing.fill(near, estimates)
             for legend in self._legends:
-                legend.object = legend_html(near, isinstance(problem, Membrane), found)
+                legend.object = legend_html(near, kinds.kind_of(problem).has_frame, found)
+        chosen = session.choices.get("marks")
+        self._colouring.value = next((by for by in COLOURINGS.values() if by == chosen), _USUAL_COLOURING)
         painting = marking | {"by": self._colouring.value, "preview": session.preview}
         if self._changed(**painting):
             plots.show(near, self._colouring.value, found, session.preview and session.preview.point)
@@ -164,7 +177,10 @@ class Inspector(pn.viewable.Viewer):
         plots.marks.pick(pair)
         plots.trace(pair, session.timeline)
         plots.multipliers.show_set(self._working.draw(pair))
-        self._picked.object = picked_html(session, near, None if pair is None else found.get(pair))
+        crossing = None if pair is None else (earlier | found).get(pair)
+        origin = self._trials.origin(crossing) if crossing and pair in earlier else ""
+        self._picked.object = picked_html(session, near, crossing, origin)
+        self._title.object = _title_html(problem, stage)
 
     def _estimates_on_show(self) -> Any:
         session, near = self._session, self._near
@@ -177,17 +193,9 @@ class Inspector(pn.viewable.Viewer):
 
     def _draw_problem(self) -> None:
         problem = self._session.problem
-        membrane, pairs = isinstance(problem, Membrane), problem.layout.n_pairs
+        membrane = kinds.kind_of(problem).has_surface
         self._plots.turn_to(problem)
         self._listing.table.turn_to(problem)
-        altered = membrane and problem.altered
-        physics = (
-            typeset.signs(f"load {problem.load:g}, compliance {problem.compliance:g}") if altered else ""
-        )
-        self._title.object = (
-            f'<div class="note inspected"><h3>{escape(problem.name)} <span class="muted">{pairs:,} '
-            f'pair{"s" * (pairs != 1)}</span></h3><span class="muted">{physics}</span></div>'
-        )
         self._mesh_title.object = heading_html(f"{tips.tip(*_TITLES['mesh' if membrane else 'pairs'])} by")
         scene = "membrane" if membrane else "landscape" if is_planar(problem) else None
         if scene and scene not in self._scenes:
@@ -200,7 +208,7 @@ class Inspector(pn.viewable.Viewer):
     def _scene(self, name: str) -> pn.Column:
         if name == "membrane":
             view = MembraneView(self._session, self._tab, halves=("obstacle",), stylesheets=[_SPARE_SCENE])
-            return cards.card(view, figure=True)
+            return cards.card(view, figure=True, styles=figures.vector("membrane"))
         return cards.card(RunLandscape(self._session, self._tab, name="inspector-landscape"), figure=True)
 
     def _picked_in_plot(self, row: dict[str, Any]) -> None:
@@ -211,3 +219,12 @@ class Inspector(pn.viewable.Viewer):
         # A click may have been meant for the problem before this one.
         if pair is None or 0 <= pair < self._session.problem.layout.n_pairs:
             self._session.selected = None if pair is None else int(pair)
+
+
+def _title_html(problem: Problem, stage: Stage | None) -> str:
+    pairs = problem.layout.n_pairs
+    facts = [f"{pairs:,} pair{'s' * (pairs != 1)}", *([f"f = {number(stage.objective, 7)}"] if stage else [])]
+    return (
+        f'<div class="note inspected"><h3>{escape(problem.name)} <span class="muted">{" · ".join(facts)}'
+        f'</span></h3><span class="muted">{escape(kinds.kind_of(problem).caption)}</span></div>'
+    )

@@ -1,7 +1,9 @@
 """The picture of a reader's problem, and beside it the run, the working or what was tried."""
 
+from collections.abc import Callable
 from html import escape
 from itertools import islice
+from typing import Any
 
 import panel as pn
 
@@ -9,7 +11,7 @@ from dashboard.kit import cards, layout, widgets
 from dashboard.kit.tips import attributes, explain
 from dashboard.kit.typeset import number
 from dashboard.run import presets
-from dashboard.tabs.problem.examiner import TAB, Examiner, is_own
+from dashboard.tabs.problem.examiner import TAB, VIEWS, Examiner, is_own
 from dashboard.tabs.problem.reasons import Reasons
 from dashboard.tabs.problem.search import Attempts, ScopeLine, is_attempt
 from dashboard.views import entries
@@ -24,7 +26,7 @@ from elastic.records import Point
 from elastic.teaching.landscape import is_planar
 
 SHOWN_VARIABLES = 100
-VIEWS = {"The run": "run", "The working": "working", "Attempts": "attempts", "Format": "format"}
+_STALE = "You have changed the text. What is shown here belongs to the model as it was before."
 # Text needs less width than two traces do, so the picture gets more beside it.
 _ROOMY = layout.when(wide="grid-template-columns: minmax(0, 2fr) minmax(0, 3fr)")
 
@@ -47,17 +49,20 @@ class Findings(pn.viewable.Viewer):
         super().__init__()
         self._examiner = examiner
         self._session = session = examiner.session
-        self._switch = pn.widgets.RadioButtonGroup(options=VIEWS, css_classes=["views"], **widgets.LOOK)
+        self._switch = pn.widgets.RadioButtonGroup(
+            options={VIEWS["run"]: "run"}, css_classes=["views"], **widgets.LOOK
+        )
         self._switch.param.update(align="center", width=350)
         explain(self._switch, "The solver's run, the reasons for a verdict, or how to write a model.")
-        self._switch.param.watch(lambda event: examiner.param.update(view=event.new), "value")
-        scope = ScopeLine(
-            session,
-            lambda: examiner.param.update(view="attempts"),
-            align="center",
+        self._switch.param.watch(lambda event: examiner.show(event.new), "value")
+        self._scope = ScopeLine(
+            session, lambda: examiner.show("attempts"), align="center", styles={"flex": "1 1 340px"}
+        ).__panel__()
+        self._stale = widgets.message("warning")
+        self._stale.param.update(
+            object=_STALE, css_classes=["message", "warning", "stale"], align="center", margin=(0, 3),
             styles={"flex": "1 1 340px"},
-        )
-
+        )  # fmt: skip
         timeline = Timeline(session, TAB, align="center", margin=(0, 8), styles={"flex": "1 1 280px"})
         self._transport = layout.bar(timeline, Transport(session, TAB, margin=(0, 0, 5, 0)))
         self._status = cards.card(StatusLine(session, TAB, scope=False), sizing_mode="stretch_width")
@@ -67,18 +72,19 @@ class Findings(pn.viewable.Viewer):
         self._picture = cards.card(
             self._landscape, figure=True, stylesheets=[layout.when(compact="min-height: 380px")]
         )
-        self._beside: dict[str, pn.layout.Panel] = {
-            "run": Traces(session, TAB, margin=3).__panel__(),
-            "working": Reasons(examiner).__panel__(),
-            "attempts": Attempts(session).__panel__(),
+        self._builders: dict[str, Callable[[], Any]] = {
+            "run": lambda: Traces(session, TAB, margin=3),
+            "working": lambda: Reasons(examiner),
+            "attempts": lambda: Attempts(session),
         }
-        self._middle = layout.row(self._picture, *self._beside.values(), wide=(1, 2), medium=(1,), height=0)
+        self._beside: dict[str, pn.layout.Panel] = {}  # each is built when it is first shown
+        self._middle = layout.row(self._picture, wide=(1, 2), medium=(1,), height=0)
         self._bottom = self._answer()
-        top = layout.bar(self._switch, scope, margin=(3, 0))
+        top = layout.bar(self._switch, self._scope, self._stale, margin=(3, 0))
         self._layout = layout.column(top, self._transport, self._status, self._middle, self._bottom)
         session.follow(self._draw_values, "problem", "options", "stage", "start", tab=TAB)
-        session.follow(self._arrange, "problem", "timeline", "state", tab=TAB)
-        examiner.param.watch(lambda *events: self._arrange(), ["view", "reading", "stationary"])
+        session.follow(self._arrange, "problem", "timeline", "state", "point", tab=TAB)
+        examiner.param.watch(lambda *events: self._arrange(), ["view", "reading", "stationary", "stale"])
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -88,11 +94,10 @@ class Findings(pn.viewable.Viewer):
         self._values = cards.note(
             sizing_mode="stretch_both", styles={"overflow-y": "auto", "min-height": "60px"}
         )
-        inspect = widgets.button(
-            "Open in the inspector",
-            lambda: session.param.update(tab="inspector"),
-            margin=(0, 10, 8, 10),
-            align="start",
+        inspect = widgets.button("Open in the inspector", lambda: session.param.update(tab="inspector"))
+        self._own_start = explain(
+            widgets.button("Clear your start", session.clear_start, margin=(0, 3)),
+            "Runs begin at a point of yours. Go back to the model’s own start.",
         )
         verdict = RunVerdict(
             session,
@@ -102,7 +107,10 @@ class Findings(pn.viewable.Viewer):
             margin=(8, 10),
             stylesheets=[layout.when(wide="--said-height: 5.4em")],
         )
-        cells = cards.card(self._values, inspect), cards.card(verdict)
+        cells = (
+            cards.card(self._values, layout.bar(inspect, self._own_start, margin=(0, 7, 8, 7))),
+            cards.card(verdict),
+        )
         return layout.row(*cells, wide=(1, 2), medium=(1, 2), height=130, grow=0)
 
     def _arrange(self) -> None:
@@ -110,9 +118,18 @@ class Findings(pn.viewable.Viewer):
         if not is_own(session.problem):
             return
         tried = session.searching or view == "attempts" or any(map(is_attempt, session.timeline))
-        options = {title: name for title, name in VIEWS.items() if tried or name != "attempts"}
+        options = {title: name for name, title in VIEWS.items() if tried or name != "attempts"}
         self._switch.param.update(options=options, value=view)
-        self._transport.visible = self._status.visible = self._bottom.visible = view in ("run", "attempts")
+        of_the_run, stale = view in ("run", "attempts"), examiner.stale
+        self._transport.visible = self._status.visible = of_the_run and not stale
+        self._bottom.visible, self._stale.visible = of_the_run, stale
+        # How far the run's answer reaches says nothing about another point.
+        self._scope.visible = not stale and not (view == "working" and session.point)
+        for part in (self._middle, self._bottom):
+            part.styles = {**part.styles, "opacity": "0.5" if stale else "1"}
+        if view in self._builders and view not in self._beside:
+            self._beside[view] = self._builders[view]().__panel__()
+            self._middle.append(self._beside[view])
         self._middle.visible, self._picture.visible = view != "format", is_planar(session.problem)
         self._layout.styles = {"flex-grow": "0"} if view == "format" else {}
         others = [sheet for sheet in self._middle.stylesheets if sheet != _ROOMY]
@@ -129,6 +146,9 @@ class Findings(pn.viewable.Viewer):
         problem, stage = self._session.problem, self._session.stage
         if is_own(problem):
             place = "the given point" if entries.is_given(stage) else stage.label if stage else "the start"
+            if self._session.start and not entries.is_given(stage):
+                place = f"{place}, from your start" if stage else "your start"
+            self._own_start.visible = self._session.start is not None
             caption = attributes(presets.caption(problem.name, self._session.options))
             self._values.object = (
                 f'<div class="note"><h3 class="one-line" {caption}>{escape(problem.name)} '

@@ -1,6 +1,6 @@
 """Where a point comes from: the keyboard, a file, or the list of all stationary points."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from html import escape
 from itertools import islice
 from typing import Any
@@ -24,8 +24,6 @@ LONGEST_TYPED = 20_000  # a longer point comes as a file, and is not echoed
 NAMED_VALUES = 8  # in one line
 _INVITATION = '<span class="muted">Give any point to see its class, and why.</span>'
 
-WithModel = Callable[[Callable[[], object]], None]
-
 
 def brief(values: Mapping[str, float]) -> str:
     """Markup for a point in one line."""
@@ -47,21 +45,18 @@ class PointField(JSComponent):
 
 
 class PointCard(pn.viewable.Viewer):
-    """`with_model` calls back once the Session is on the problem that the editor shows."""
-
-    def __init__(self, examiner: Examiner, with_model: WithModel, **sizes: Any) -> None:
+    def __init__(self, examiner: Examiner, **sizes: Any) -> None:
         super().__init__()
         self._examiner, self._session = examiner, examiner.session
         self._field = PointField(sizing_mode="stretch_width", margin=(8, 10, 6, 10))
-        self._field.on_msg(lambda event: with_model(lambda: examiner.type(event.data["text"])))
+        self._field.on_msg(lambda event: examiner.type(event.data["text"]))
         upload = Upload(
-            "Upload a point…", lambda files: with_model(lambda: examiner.upload(files)),
-            lambda reason: examiner.param.update(fault=reason),
+            "Upload a point…", examiner.upload, examiner.refuse,
             hint="Another solver's answer as .sol, JSON or CSV. It is moved to the exact point beside it.",
             accept=".sol,.col,.json,.csv,.txt", most_files=2, most_bytes=POINT_BYTES,
             styles={"--button-height": "32px"}, margin=(0, 3), css_classes=["upload-point"],
         )  # fmt: skip
-        self._list = widgets.button("All stationary points", lambda: with_model(examiner.list_stationary))
+        self._list = widgets.button("All stationary points", examiner.list_stationary)
         explain(
             self._list, "List them for a small problem, with the maxima and traps that no solver returns."
         )
@@ -74,7 +69,7 @@ class PointCard(pn.viewable.Viewer):
         self._layout = cards.card(self._field, buttons, self._fault, self._summary, self._rows, **sizes)
         self._session.follow(self._echo, "point", "problem", tab=TAB)
         examiner.param.watch(
-            lambda *events: self._draw(), ["fault", "listing", "listing_fault", "stationary"]
+            lambda *events: self._draw(), ["fault", "listing", "listing_fault", "stationary", "stale"]
         )
         examiner.param.watch(lambda *events: self._press(), ["reading", "stationary"])
         self._draw()
@@ -96,6 +91,8 @@ class PointCard(pn.viewable.Viewer):
         said = "Going through the patterns of active constraints…" * examiner.listing
         if found and not said:
             said = f"<b>{'Complete' if found.complete else 'May be incomplete'}.</b> {plain(found.sentence)}"
+            said = "<b>This list is for the text before your edit.</b>" if examiner.stale else said
+        self._rows.styles = {"opacity": "0.45" if examiner.stale else "1"}
         self._summary.object = f'<div class="note census">{said or _INVITATION}</div>'
         self._rows.rows = [_row(point) for point in found.points] if found else []
 

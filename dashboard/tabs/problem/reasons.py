@@ -10,12 +10,16 @@ from dashboard.kit.typeset import number, plain
 from dashboard.run import examining
 from dashboard.tabs.problem.examiner import TAB, Examiner
 from dashboard.tabs.problem.point import brief
+from dashboard.views.reveal import Reveal
 from dashboard.views.verdict import Verdict
 from dashboard.views.working import WorkingView
 from elastic.examining.numerals import numeral
-from elastic.records import Point
 
 OFFERED_PAIRS = 200  # of a large model, the biactive ones first; the inspector picks any other
+_NO_MULTIPLIERS = (
+    '<div class="note muted no-inspector">The inspector shows multipliers, and this point has none. '
+    "Solve from here to reach a point that has.</div>"
+)
 
 
 class Reasons(pn.viewable.Viewer):
@@ -25,7 +29,7 @@ class Reasons(pn.viewable.Viewer):
         self._heading = cards.note(margin=(8, 10, 4, 10))
         self._readings = pn.widgets.RadioButtonGroup(css_classes=["readings"], **widgets.LOOK)
         self._readings.param.watch(self._choose, "value")
-        self._solve = widgets.button("Solve from here", self._solve_from_here, color="primary")
+        self._solve = widgets.button("Solve from here", examiner.solve_from_here, color="primary")
         self._snap = widgets.button("Snap it", examiner.snap)
         self._inspect = widgets.button("Open in the inspector", self._open_inspector)
         self._back = widgets.button("Back to the answer", lambda: examiner.type(""))
@@ -35,7 +39,7 @@ class Reasons(pn.viewable.Viewer):
             (self._readings, "These exact points are about equally near the one that was given."),
             (self._solve, "Run the solver with this point as its start."),
             (self._snap, "Move a nearly feasible point to the exact one beside it, and classify that."),
-            (self._inspect, "See every pair at this point. It takes the place of the present run."),
+            (self._inspect, "See every pair at this point. It takes the place of the run on show."),
             (self._pair, "The working of a large model covers one pair. The inspector can pick any."),
         ]:
             explain(widget, text)
@@ -51,9 +55,13 @@ class Reasons(pn.viewable.Viewer):
         self._verdict = Verdict(margin=(4, 10))
         self._working = WorkingView(margin=(4, 10, 10, 10))
         styles = {"overflow-y": "auto"}
-        parts = (self._heading, self._actions, self._verdict, self._working)
+        self._reveal = Reveal(examiner.answered)
+        self._no_inspector = cards.note(_NO_MULTIPLIERS, margin=(0, 10), visible=False)
+        parts = (self._reveal, self._heading, self._actions, self._no_inspector, self._verdict, self._working)
         self._layout = cards.card(*parts, styles=styles, css_classes=["reasons"], **sizes)
-        examiner.param.watch(lambda *events: self._draw(), ["reading", "readings", "busy", "fault"])
+        examiner.param.watch(
+            lambda *events: self._draw(), ["reading", "readings", "busy", "fault", "stale", "answered"]
+        )
         self._session.follow(self._draw, "result", "point", tab=TAB)
 
     def __panel__(self) -> pn.Column:
@@ -64,6 +72,9 @@ class Reasons(pn.viewable.Viewer):
         self._heading.object = f'<div class="note examined">{self._title()}</div>'
         self._working.working = reading.working if reading else None
         self._actions.visible = self._verdict.__panel__().visible = bool(reading)
+        self._inspect.disabled = bool(given and reading and reading.certificate.multipliers is None)
+        self._no_inspector.visible = self._inspect.disabled and not self._examiner.stale
+        self._reveal.count = self._examiner.answered
         if not reading:
             return
         verdict, readings = reading.certificate, self._examiner.readings
@@ -71,7 +82,7 @@ class Reasons(pn.viewable.Viewer):
         self._solve.visible = given
         self._back.visible = given and self._session.result is not None
         self._snap.visible = reading.as_typed and verdict.stationarity in ("none", "unknown")
-        self._inspect.visible = not given or verdict.multipliers is not None
+        self._inspect.visible = not self._examiner.stale
         labels = {
             f"{k + 1}: {each.certificate.stationarity}, {number(each.distance, 2)} away": k
             for k, each in enumerate(readings)
@@ -109,12 +120,6 @@ class Reasons(pn.viewable.Viewer):
         readings = self._examiner.readings
         if event.new in range(len(readings)) and readings[event.new] is not self._examiner.reading:
             self._examiner.choose(readings[event.new])
-
-    def _solve_from_here(self) -> None:
-        session, problem = self._session, self._session.problem
-        if reading := self._examiner.reading:
-            self._examiner.view, session.point = "run", ""
-            session.open(problem, start=Point(**problem.layout.split(reading.point.vector)))
 
     def _open_inspector(self) -> None:
         session, reading = self._session, self._examiner.reading

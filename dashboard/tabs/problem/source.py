@@ -1,17 +1,19 @@
 """Where a problem comes from: the text, an example or uploaded files."""
 
 from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
 from importlib.resources import files
+from itertools import count
 from pathlib import PurePosixPath
 from typing import Any
 
 import panel as pn
 import param
-from panel.custom import JSComponent
+from panel.custom import Child, JSComponent
 
-from dashboard.kit import assets, cards, widgets
+from dashboard import kinds
+from dashboard.kit import assets, cards, drafts, widgets
 from dashboard.kit.files import Files, Upload
-from dashboard.kit.tips import explain
 from dashboard.kit.typeset import plain
 from dashboard.run import errands, presets
 from dashboard.run.session import Session
@@ -19,10 +21,7 @@ from dashboard.tabs.problem.examiner import is_own
 from dashboard.workers import Job
 from elastic import modelling
 from elastic.errors import InputError, shorten
-from elastic.membrane import Membrane
 from elastic.problem import Problem
-
-Texts = tuple[str, str]  # a model and its data
 
 _FIRST = (
     "leader-and-follower",
@@ -34,54 +33,59 @@ _FIRST = (
 )
 _FILES = {file.name.removesuffix(".mpcc"): file for file in files(__package__).joinpath("examples").iterdir()}
 EXAMPLES = {name: _FILES[name].read_text(encoding="utf-8") for name in (*_FIRST, *sorted(_FILES))}
-_TITLES = {text.splitlines()[0].removeprefix("# "): name for name, text in EXAMPLES.items()}
-_OWN, _OPENED = "your-problem", "opened-problem"
 _AS_TEXT = (".mpcc", ".mod", ".txt")
 _BESIDE = (".col", ".row", ".dat")
 _CHOOSE = "Choose one .mpcc or .mod file with its .dat file, or one .nl file with its .col and .row files."
 SHOWN_NOTES = 20
 
 
-class CodeArea(JSComponent):
-    """Panel's code editor fetches parts of itself from the internet."""
+@dataclass(frozen=True)
+class Sheet:
+    """What the editor holds. Two are equal if they state the same model."""
 
-    text = param.String()
-    dat = param.String(doc="The text of a .dat file. It has a sheet of its own, unless it is empty.")
+    text: str | None  # None if it is too long to be sent
+    dat: str = ""
+    name: str = field(default="", compare=False)  # for the problem
+    id: str = field(default="", compare=False)  # of the browser's draft
+
+
+class CodeArea(JSComponent):
+    """The browser owns the texts. Panel's own code editor fetches parts of itself from the internet."""
+
+    examples = param.List([(name, text.splitlines()[0][2:], text) for name, text in EXAMPLES.items()])
+    offer = param.Dict({}, doc="A Sheet's fields and its kind: read, upload or opened.")
     fault = param.Dict({})
     busy = param.Boolean(False)
     most_letters = param.Integer(modelling.TEXT_BYTES)
+    upload = Child()
 
-    _esm = assets.script(__file__, "editor")
+    _esm = "\n".join([drafts.SCRIPT, assets.script(__file__, "texts"), assets.script(__file__, "editor")])
     _stylesheets = [assets.stylesheet(__file__, "editor")]  # noqa: RUF012
 
 
 class Source(pn.viewable.Viewer):
+    stale = param.Boolean(False, doc="The editor no longer shows the reader's problem that is open.")
+
     def __init__(self, session: Session, tab: str | None = None, **sizes: Any) -> None:
         super().__init__()
         self._session = session
         self._job: Job | None = None
-        # The reader's own text, and that of a link or a saved run, are kept while another is shown.
-        self._known: dict[str, Texts] = {name: (text, "") for name, text in EXAMPLES.items()}
+        self._sheet = Sheet(EXAMPLES[_FIRST[0]], name=_FIRST[0])
         self._problem: Problem | None = None
-        self._read_texts: Texts | None = None  # what the area held when that problem was opened
-        self._area = CodeArea(text=EXAMPLES[_FIRST[0]], sizing_mode="stretch_both", margin=(6, 10, 10, 10))
-        self._examples = widgets.select("Example", options=_TITLES, sizing_mode="stretch_width")
-        explain(self._examples, "Choosing an example solves it. Your own text is kept in this list.")
+        self._offers = count()
         upload = Upload(
             "Upload…", self.receive, self._fail, hint=_CHOOSE, accept=",".join([*_AS_TEXT, ".nl", *_BESIDE]),
             most_files=3, most_bytes=modelling.NL_BYTES,
-            styles={"--button-height": "32px"}, align="end", margin=(0, 3), css_classes=["upload-model"],
+            styles={"--button-height": "32px"}, margin=0, css_classes=["upload-model"],
         )  # fmt: skip
-        top = pn.Row(self._examples, upload, sizing_mode="stretch_width", margin=(6, 7, 0, 7))
+        self._area = CodeArea(upload=upload, sizing_mode="stretch_both", margin=(6, 10, 10, 10))
         self._notes = widgets.message("warning")
         self._notes.param.update(
             margin=(0, 10, 8, 10), css_classes=["message", "warning", "model-notes"], max_height=110,
             styles={"overflow-y": "auto"},
         )  # fmt: skip
-        self._layout = cards.card(top, self._area, self._notes, **sizes)
-        self._area.on_msg(lambda event: self._typed(event.data["texts"]))
-        self._area.param.watch(lambda *events: self._name_text(), ["text", "dat"])
-        self._examples.param.watch(self._choose, "value")
+        self._layout = cards.card(self._area, self._notes, **sizes)
+        self._area.on_msg(lambda event: self.hear(event.data["why"], Sheet(**event.data["sheet"])))
         session.follow(self._adopt, "problem", tab=tab)
 
     def __panel__(self) -> pn.Column:
@@ -89,10 +93,20 @@ class Source(pn.viewable.Viewer):
 
     def with_model(self, then: Callable[[], object]) -> None:
         """Call back once the Session is on the problem that the text states. That starts no run."""
-        if is_own(self._session.problem) and self._texts == self._read_texts:
+        if is_own(self._session.problem) and not self.stale:
             then()
         else:
-            self._read_area(self._examples.value, then)
+            self._read_sheet(then)
+
+    def hear(self, why: str, sheet: Sheet) -> None:
+        """The browser shows this sheet. `why` is "solve", "edit", or "show" if the reader did nothing."""
+        self._sheet = sheet
+        text, data, _ = errands.written(self._problem)
+        # A problem from a file has no text to compare with, and stays the subject until the reader types.
+        differs = sheet != Sheet(text, data) if text else self.stale or why != "show"
+        self.stale = is_own(self._problem) and differs
+        if why == "solve":
+            self._read_sheet()
 
     def receive(self, uploaded: Files) -> None:
         """File names only label the problem and tell the formats apart. Data alone go with the text."""
@@ -107,43 +121,22 @@ class Source(pn.viewable.Viewer):
             self._read(errands.read_model, name, content, beside, origin=shorten(name))
             return
         try:
-            text = _decoded(name, content) if models else self._area.text
-            self._texts = text, _decoded(*by_suffix.get(".dat", ("", b"")))
+            text = _decoded(name, content) if models else self._sheet.text
+            sheet = Sheet(text, _decoded(*by_suffix.get(".dat", ("", b""))), PurePosixPath(name).stem)
         except InputError as error:
             self._fail(str(error))
-        else:
-            self._read_area(PurePosixPath(name).stem)
+            return
+        if text is not None:
+            self._offer("upload", sheet, title=shorten(name))
+        self.hear("solve", sheet)
 
-    @property
-    def _texts(self) -> Texts:
-        return self._area.text, self._area.dat
-
-    @_texts.setter
-    def _texts(self, texts: Texts) -> None:
-        self._area.param.update(text=texts[0], dat=texts[1])
-
-    def _typed(self, texts: Texts | None) -> None:
-        if texts is None:
-            self._fail(f"The text has more than {modelling.TEXT_BYTES:,} characters, which is the limit.")
-        else:
-            self._texts = texts
-            self._read_area(self._examples.value)
-
-    def _choose(self, event: Any) -> None:
-        if self._known[event.new] != self._texts:
-            self._typed(self._known[event.new])
-
-    def _name_text(self) -> None:
-        name = next((name for name, texts in self._known.items() if texts == self._texts), _OWN)
-        self._known[name] = self._texts
-        own = {"Your text": _OWN, "From the link or the run": _OPENED}
-        options = {title: each for title, each in own.items() if each in self._known} | _TITLES
-        self._examples.param.update(options=options, value=name)
+    def _offer(self, kind: str, sheet: Sheet, title: str = "") -> None:
+        self._area.offer = {"kind": kind, "title": title, "number": next(self._offers), **asdict(sheet)}
 
     def _adopt(self) -> None:
         """Show the notes of any problem, and the text of one that came from a link or a saved run."""
         problem = self._session.problem
-        notes = list(problem.notes if problem else ())
+        notes = list(problem.notes if is_own(problem) else ())
         if len(notes) > SHOWN_NOTES:
             notes[SHOWN_NOTES:] = [f"There are {len(notes) - SHOWN_NOTES:,} more notes."]
         text, data, _ = errands.written(problem)
@@ -152,33 +145,35 @@ class Source(pn.viewable.Viewer):
         self._notes.param.update(object="<br>".join(map(plain, notes)), visible=bool(notes))
         if problem is self._problem:
             return
+        self._problem, self.stale, self._area.fault = problem, False, {}
         if text:
-            if (text, data) not in self._known.values():
-                self._known[_OPENED] = text, data
-            self._texts, self._area.fault = (text, data), {}
-        self._problem, self._read_texts = problem, self._texts
+            self._sheet = Sheet(text, data, problem.name)
+            self._offer("opened", self._sheet)
 
-    def _read_area(self, name: str, then: Callable[[], object] | None = None) -> None:
-        self._read(errands.read_text, self._area.text, name, self._area.dat, then=then)
+    def _read_sheet(self, then: Callable[[], object] | None = None) -> None:
+        sheet = self._sheet
+        if sheet.text is None:
+            self._fail(f"The text has more than {modelling.TEXT_BYTES:,} characters, which is the limit.")
+        else:
+            self._read(errands.read_text, sheet.text, sheet.name, sheet.dat, then=then)
 
     def _read(
         self, reader: Any, *arguments: Any, origin: str = "", then: Callable[[], object] | None = None
     ) -> None:
         """`origin` names a file that is not in the text area. `then` takes the place of the run."""
-        session, texts = self._session, self._texts
+        session, sheet = self._session, self._sheet
 
         def opened(problem: Problem) -> None:
-            self._problem, self._read_texts, self._area.busy = problem, texts, False
-            grid = session.problem.n if isinstance(session.problem, Membrane) else 0
-            session.point = ""
-            session.open(problem, presets.regrid(session.options, grid, 0), run=then is None)
+            self._problem, self._area.busy, self.stale = problem, False, False
+            if not origin:
+                self._offer("read", sheet)
+            options = presets.regrid(session.options, kinds.kind_of(session.problem).size, 0)
+            session.open(problem, options, run=then is None, uploaded=bool(origin))
             if then:
                 then()
 
         def fail(error: Exception) -> None:
-            place = (
-                {} if origin else {name: getattr(error, name, None) for name in ("line", "column", "in_data")}
-            )
+            place = {name: getattr(error, name, None) for name in ("line", "column", "in_data") if not origin}
             self._fail(f"{origin}: {error}" if origin else str(error), **place)
 
         if self._job:

@@ -18,12 +18,14 @@ class Editor(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.examiner = Examiner(session)
         source = Source(session, TAB, stylesheets=[layout.when(compact="min-height: 330px")])
+        self.examiner = Examiner(session, source.with_model)
+        source.param.watch(lambda event: self.examiner.param.update(stale=event.new), "stale")
         point = PointCard(
-            self.examiner, source.with_model, sizing_mode="stretch_width",
+            self.examiner,
+            sizing_mode="stretch_width",
             stylesheets=[layout.when(medium="align-self: stretch")],
-        )  # fmt: skip
+        )
         inputs = layout.row(
             source, point, wide=(1,), height=0,
             stylesheets=[layout.when(wide="grid-template-rows: minmax(0, 1fr) auto")],

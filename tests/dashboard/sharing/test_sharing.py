@@ -13,6 +13,7 @@ from dashboard.kit import theme
 from dashboard.run import errands
 from dashboard.run.session import Session
 from dashboard.sharing import address
+from dashboard.sharing.query import read_query
 from dashboard.sharing.report import report_html
 from dashboard.tabs.lessons import SLUGS
 from elastic import storage
@@ -20,10 +21,11 @@ from tests.dashboard.browser import Visit
 from tests.dashboard.plotting import count_painted, download, expect_class, on_screen, screen, unpace, upload
 
 MODEL = "var a, b  # </script><img src=x> & 100%\nminimize (a - 3)^2 + (b + 1)^2\na complements b"
+VIEW = ("tau", "rho", "tab", "lesson", "level", "seed", "point", "pick", "entry", "then", "view", "omits")
 
 
 def read(query):
-    return address.read_query(query, "pr-2-16", SLUGS)
+    return read_query(query, "pr-2-16", SLUGS)
 
 
 def assert_offline(report):
@@ -67,7 +69,7 @@ def test_an_address_carries_the_data_the_start_and_the_point_or_says_that_it_can
     session = Session(problem=problem, start=start, point="y = 0, w = 0")
     link = read(address.write_query(session))
     assert (link.model, link.data, link.start) == (text, data, "y = 1/3, w = 0")
-    assert link.view == {"point": "y = 0, w = 0"} and not address.left_out(session)
+    assert link.view == {"point": "y = 0, w = 0", "tab": "solve"} and not address.left_out(session)
     session.point = "y = 0, w = 0." + "0" * address.LONGEST_POINT
     assert "point" not in read(address.write_query(session)).view and "too long" in address.left_out(session)
 
@@ -85,6 +87,7 @@ def test_an_address_carries_the_data_the_start_and_the_point_or_says_that_it_can
         *("preset=slow", "c0=-1", "c0=nan", "K=ten", "q=2.5", "finish=maybe", "eps_min=1", "load=inf"),
         *("tau=2", "tau=nan", "tab=nowhere", "lesson=none", "probelm=pr-1-8"),
         *("seed=0", "seed=1.5", "seed=1000001", "level=4", "point=y%3D0"),
+        *("then=cross-1", "then=go-1-2_", "entry=-1", "pick=two", "objective=low", "name=mine"),
     ],
 )
 def test_a_bad_part_falls_back_alone(bad):
@@ -97,7 +100,7 @@ def test_a_bad_part_falls_back_alone(bad):
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(
     st.dictionaries(
-        st.sampled_from(["problem", "preset", "c0", "q", "time_limit", "certify", "weight", *address.VIEW]),
+        st.sampled_from(["problem", "preset", "c0", "q", "time_limit", "certify", "weight", *VIEW]),
         st.text(max_size=12) | st.floats().map(str) | st.integers().map(str),
     )
 )

@@ -63,6 +63,8 @@ def test_findings_join_the_run_and_a_better_point_can_be_adopted(session, inspec
     settle(session)
     assert (session.result.objective, session.result.certificate.stationarity) == (pytest.approx(1.25), "S")
     assert session.stage.method == "crossing" and not trials.found
+    assert inspector._listing.table.rows["outcome"] == ["was better", "was worse", "was unreachable"]
+    assert "from 4.25 to 1.25, a gain of 3." in trials.gain
     session.cursor = finish
     assert len(trials.found) == 3 and not trials.improves(crossing)
 

@@ -84,11 +84,10 @@ def test_the_other_start_finds_the_other_minimum():
 def test_a_bad_upload_leaves_the_text_and_the_run(session, files, complaint):
     source = Source(session)
     area = source.__panel__().select(CodeArea)[0]
-    before = area.text
     source.receive(files)
     settle(session)
     assert complaint in area.fault["message"] and not area.fault.get("line")
-    assert (area.text, area.busy, session.problem) == (before, False, None)
+    assert (area.offer, area.busy, session.problem) == ({}, False, None)
 
 
 @pytest.mark.slow

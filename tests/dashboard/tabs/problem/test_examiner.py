@@ -69,7 +69,7 @@ def test_a_typed_trap_is_classified_and_a_solve_starts_there(session):
         tab.press("Solve from here")
         assert errands.point_text(session.problem, session.start) == start
         assert session.result.variables == pytest.approx(answer)
-    tab.examiner.view = "working"
+    tab.examiner.show("working")
     settle(session)
     assert tab.found == ("", "S")
 
@@ -92,7 +92,8 @@ def test_an_uploaded_point_has_both_its_readings_and_opens_in_the_inspector(sess
     tab.give("upload", [("knitro.col", b"w\ny\n")])
     assert tab.examiner.fault.startswith("Choose one")
     tab.give("upload", [("far.csv", b"y,1\nw,1\n")])
-    assert tab.examiner.fault.startswith("far.csv: The point is infeasible") and tab.found[1] == "C"
+    assert tab.examiner.fault.startswith("far.csv: The point is infeasible") and tab.found is None
+    tab.give("type", "y = 0, w = 0")
 
     tab.press("Open in the inspector")
     saved = storage.loads(storage.dumps(session.result))

@@ -1,0 +1,114 @@
+"""Puts on screen what the page's address asks for."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any
+
+import panel as pn
+
+from dashboard.run import errands
+from dashboard.run.session import Session, State
+from dashboard.sharing.address import OMISSIONS, listed
+from dashboard.sharing.query import Link, read_query
+from elastic.formatting import number
+from elastic.problem import Problem
+from elastic.records import Point
+
+_MOST_FAULTS = 4
+_SAME_OBJECTIVE = {"rel_tol": 1e-6, "abs_tol": 1e-9}  # a link has the seven digits that the page shows
+
+
+def open_address(session: Session, query: str, default: str, lessons: Collection[str]) -> Callable[[], None]:
+    """Set the Session as the query of an address asks. Gives the function that starts the link's run."""
+    return open_link(session, read_query(query, default, lessons))
+
+
+def follow_url(session: Session, default: str, lessons: Collection[str]) -> tuple[Any, Any]:
+    open_address(session, pn.state.location.search if pn.state.location else "", default, lessons)
+    return session.problem, session.options
+
+
+def open_link(session: Session, link: Link) -> Callable[[], None]:
+    """A model of the sender's own is read and solved at once, since nothing else would be on show."""
+    opening = _Opening(session, link)
+    if link.model:
+        opening.read("model", errands.read_text, link.model, link.name, link.data, then=opening.begin)
+        return lambda: None
+    return lambda: opening.begin(link.problem)
+
+
+class _Opening:
+    """Each step gives way if the reader has opened or run something in the meantime."""
+
+    def __init__(self, session: Session, link: Link) -> None:
+        self._session, self._link = session, link
+        session.open(link.problem, link.options, run=False)
+        session.param.update(
+            link.view, awaited=link.run_query if link.model or link.start or link.replays else {}
+        )
+        self._history = session.history
+        self._pick(link.problem if not link.model else None)
+        if link.faults:
+            self._complain()
+        if link.omitted and session.tab not in ("lessons", "table"):
+            self._say(f"This address leaves out {listed(OMISSIONS[name] for name in link.omitted)}.")
+
+    def read(self, part: str, *call: Any, then: Callable[[Any], None]) -> None:
+        def fail(error: Exception) -> None:
+            self._complain(f"Its {part} has a fault. {error}")
+            if part == "start":
+                then(None)
+
+        self._session.submit(errands.call, *call, on_item=then, on_error=fail)
+
+    def begin(self, problem: Problem) -> None:
+        if text := self._link.start:
+            reader = errands.typed_point if self._link.model else errands.typed_design
+            self.read("start", reader, problem, text, then=lambda start: self._run(problem, start))
+        else:
+            self._run(problem, None)
+
+    def _run(self, problem: Problem, start: Point | None) -> None:
+        session, link = self._session, self._link
+        if session.problem is not link.problem or session.state is not State.READY:
+            return
+        view = {name: getattr(session, name) for name in ("point", "choices", "notice")}
+        if link.replays:
+            session.replay(problem, link.options, start, link.actions)
+            self._history, session.awaited = session.history, link.run_query
+            session.param.watch(self._arrive, "result")
+        else:
+            session.open(problem, link.options, start=start)
+        if link.model:  # a new problem clears these
+            session.param.update(view)
+            self._pick(problem)
+
+    def _pick(self, problem: Problem | None) -> None:
+        if problem is None or (pick := self._link.pick) is None:
+            return
+        if pick < problem.layout.n_pairs:
+            self._session.selected = pick
+        else:
+            self._complain(f"The problem has no pair {pick}.")
+
+    def _arrive(self, event: Any) -> None:
+        session, link, result = self._session, self._link, event.new
+        if result is None or session.history is not self._history or not session.awaited:
+            return
+        session.awaited = {}
+        if link.entry is not None:
+            session.go_to(link.entry)
+        if link.objective is not None and not math.isclose(
+            result.objective, link.objective, **_SAME_OBJECTIVE
+        ):
+            self._say(
+                f"The sender of this link saw the objective {number(link.objective, 7)}, but the run here "
+                f"ends at {number(result.objective, 7)}. Ask them for the saved run."
+            )
+
+    def _complain(self, *more: str) -> None:
+        said = " ".join([*self._link.faults[:_MOST_FAULTS], *more])
+        self._session.notice = f"Part of this link could not be used, so the default took its place. {said}"
+
+    def _say(self, sentence: str) -> None:
+        self._session.notice = f"{self._session.notice} {sentence}".strip()
