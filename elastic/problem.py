@@ -139,6 +139,17 @@ class Problem(ABC):
         ]
         return largest(np.concatenate(parts))
 
+    def is_defined(self, v: Floats) -> bool:
+        """Whether the functions and their first two derivatives are finite at v."""
+        first = (self.objective, self.gradient, self.constraints, self.jacobian_values)
+        return all(np.isfinite(function(v)).all() for function in first) and bool(
+            np.isfinite(self.hessian_values(v, 1.0, np.ones(self.layout.rows))).all()
+        )
+
+    def defined_near(self, v: Floats) -> Floats | None:
+        """v itself if the problem is defined there, or else such a point nearby, if one is found."""
+        return v if self.is_defined(v) else None
+
     # The problem in its author's words.
 
     @property

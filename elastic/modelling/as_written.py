@@ -16,7 +16,8 @@ from elastic.modelling.terms import TermsOf
 from elastic.written import Evaluation, Written, distinct
 
 
-def as_written(model: Model, form: StandardForm, vanished: Sequence[SX]) -> Written:
+def as_written(model: Model, form: StandardForm, vanished: Sequence[SX]) -> tuple[Written, casadi.Function]:
+    """With the function from v to every expression of the author's."""
     entries = form.v
     position = {entry.symbol.element_hash(): k for k, entry in enumerate(entries)}
     starts = {"g": len(entries), "F": len(entries) + len(form.g)}
@@ -48,7 +49,7 @@ def as_written(model: Model, form: StandardForm, vanished: Sequence[SX]) -> Writ
         *pair_names,
         *(formula(node, variables) for node in vanished),
     ]
-    return Written(
+    written = Written(
         names=row_names,
         lower=np.array([row.lower for row in rows]),
         upper=np.array([row.upper for row in rows]),
@@ -59,6 +60,7 @@ def as_written(model: Model, form: StandardForm, vanished: Sequence[SX]) -> Writ
         pair_names=pair_names,
         at=_Evaluator(function, labels, len(rows), len(pair_names)),
     )
+    return written, function
 
 
 class _Evaluator:

@@ -11,7 +11,7 @@ from casadi import SX
 
 from elastic.modelling.graph import formula, summands, upwards
 from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, listing
-from elastic.modelling.operations import DOMAINS, column
+from elastic.modelling.operations import column, domain_of
 from elastic.modelling.signs import Signs
 from elastic.written import describe_bounds
 
@@ -25,9 +25,9 @@ def keep_domains(model: Model) -> list[SX]:
     signs, names = Signs(model), model.names()
     added: list[str] = []
     for node in vanished:
-        if node.op() not in DOMAINS or _is_whole_power(node):
-            continue  # a pole leaves no region out
-        operand, (lower, upper) = node.dep(0), DOMAINS[node.op()]
+        if not (domain := domain_of(node)):
+            continue
+        operand, (lower, upper) = node.dep(0), domain
         lower = -math.inf if _never_negative(operand - lower, signs) else lower
         upper = math.inf if upper == math.inf or _never_negative(upper - operand, signs) else upper
         if math.isfinite(lower) or math.isfinite(upper):
@@ -59,10 +59,6 @@ def _vanished(model: Model) -> list[SX]:
         for node in model.restricted
         if node.element_hash() not in present and all(s.element_hash() in known for s in casadi.symvar(node))
     ]
-
-
-def _is_whole_power(node: SX) -> bool:
-    return node.n_dep() == 2 and node.dep(1).is_constant() and float(node.dep(1)).is_integer()
 
 
 def _never_negative(value: SX, signs: Signs) -> bool:

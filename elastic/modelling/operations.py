@@ -34,6 +34,12 @@ def noting_domains() -> Iterator[list[SX]]:
         _restricted.reset(token)
 
 
+def domain_of(node: SX) -> tuple[float, float] | None:
+    """The limits that an operation sets to its first operand, if any. A pole sets none."""
+    whole_power = node.n_dep() == 2 and node.dep(1).is_constant() and float(node.dep(1)).is_integer()
+    return None if whole_power else DOMAINS.get(node.op())
+
+
 def _note(node: SX) -> None:
     if (restricted := _restricted.get()) is not None:
         restricted.append(node)

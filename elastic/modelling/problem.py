@@ -19,7 +19,7 @@ from elastic.modelling.model import FIRST_REVISION, Model
 from elastic.modelling.operations import column
 from elastic.modelling.products import pair_products
 from elastic.modelling.standard_form import standardise
-from elastic.modelling.start import usable_start
+from elastic.modelling.start import into_domain, usable_start
 from elastic.problem import Problem
 
 
@@ -52,7 +52,7 @@ class SymbolicProblem(Problem):
         self._definition = json.dumps(definition)  # so that every caller gets a copy of its own
         self._variable_index = {own.name: position[own.symbol.element_hash()] for own in model.variables}
         self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
-        self.written = as_written(model, form, vanished)
+        self.written, self._authors_functions = as_written(model, form, vanished)
         self._parameters = dict(model.parameters)
         self._pair_names = tuple(form.pair_names)
         self._row_names = tuple(row.name for row in rows)
@@ -60,7 +60,8 @@ class SymbolicProblem(Problem):
         v = column([entry.symbol for entry in entries])
         self._compile(v, model.sense * form.objective, column([row.body for row in rows]))
         self._slacks = compiled([v], column(form.slack_values))
-        self.start = frozen(usable_start(self, model, [row.place for row in rows]))
+        start, remarks = usable_start(self, model, [row.place for row in rows])
+        self.start, self.notes = frozen(start), self.notes + remarks
 
     def _compile(self, v: SX, objective: SX, rows: SX) -> None:
         objective = casadi.densify(objective)
@@ -106,6 +107,9 @@ class SymbolicProblem(Problem):
         v = super().lift(values)
         v[self._slack_index] = self._slacks(v)
         return v
+
+    def defined_near(self, v: Floats) -> Floats | None:
+        return v if self.is_defined(v) else into_domain(self, self._authors_functions, v)
 
     @property
     def parameters(self) -> Mapping[str, float]:
