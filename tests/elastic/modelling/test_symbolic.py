@@ -61,7 +61,7 @@ def test_structural_zeros_and_trivial_comparisons_are_taken():
         (x, {"minimize": MX.sym("m")}, "like the variables"),
         (x, {"minimize": "x"}, "like the variables"),
         (x, {"minimize": x * np.inf}, "the constant inf"),
-        (x, {"minimize": casadi.log(x)}, "cannot be evaluated at the start"),
+        (x, {"minimize": casadi.log(-1 - x**2)}, "cannot be evaluated at the start"),
         (y, {"minimize": y}, "must be a scalar"),
         ([], {}, "no variables"),
         (2 * x, {}, "must be symbols"),
