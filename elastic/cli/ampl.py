@@ -3,51 +3,46 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from elastic.console import in_ascii
-from elastic.errors import InputError, shorten
-from elastic.files import read_file
+from elastic.errors import InputError
+from elastic.files import read_input, require_writable
 from elastic.modelling import NL_BYTES
 from elastic.modelling.files import beside, read_nl
-from elastic.modelling.nl.duals import duals
+from elastic.modelling.nl import protocol
+from elastic.modelling.nl.duals import Duals, duals
 from elastic.modelling.nl.reading import NlFile
-from elastic.options import Options
 from elastic.result import Result
 from elastic.solving import stream
 from elastic.status import Status
 from elastic.storage.atomic import write_atomically
 
-FLAG = "-AMPL"
+FLAG, LIST_FLAG = "-AMPL", "-="
 
-_DOUBTFUL, _FAILURE = 100, 500
-_CODES = {
-    Status.SOLVED: 0,
-    Status.INFEASIBLE: 200,
-    Status.UNBOUNDED: 300,
-    Status.LIMIT: 400,
-    Status.STOPPED: 400,
-    Status.FAILED: _FAILURE,
-}
-_SETTING = re.compile(r"""\s*([^\s=]+)(?:\s*=\s*|\s+)("[^"]*"|'[^']*'|[^\s=]+)\s*""")
-_TRUTH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
-_KINDS: dict[str, Any] = {option.name: option.type for option in fields(Options)} | {
-    "preset": str,
-    "outlev": int,
-    "wantsol": int,
-}
+_REAL_ON_VARIABLES = 4  # the kind of a suffix
+_PYOMO_ADVICE = (
+    "Pyomo's interface asl:elastic can change a pair whose variable has bounds of its own, and leaves no "
+    'trace of that. Use "import elastic" and SolverFactory("elastic"), or elastic.from_pyomo.'
+)
 
 
 @dataclass(frozen=True)
 class _Answer:
     code: int
     message: list[str]
-    duals: Sequence[float] = field(default=())
-    primals: Sequence[float] = field(default=())
+    primals: Sequence[float] = ()
+    duals: Duals | None = None
+
+
+def list_options() -> int:
+    width = max(map(len, protocol.KEYS))
+    for key, (_, meaning) in sorted(protocol.KEYS.items()):
+        print(f"{key:<{width}}  {meaning}")
+    return 0
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -56,66 +51,35 @@ def run(arguments: Sequence[str]) -> int:
     if not stub:
         raise InputError(f"The call is “elastic STUB {FLAG} [key=value …]”, where STUB.nl holds the model.")
     path = Path(stub if stub.endswith(".nl") else f"{stub}.nl")
-    settings = _settings(os.environ.get("elastic_options", "")) | _settings(" ".join(words))  # noqa: SIM112
-    settings.pop("wantsol", None)
-    talkative, preset = settings.pop("outlev", 0), settings.pop("preset", "paper")
-    options, data = Options.preset(preset, **settings), read_file(path, NL_BYTES)
+    settings = protocol.read_settings(os.environ.get("elastic_options", ""))  # noqa: SIM112
+    options, talkative = protocol.options_from(settings | protocol.read_settings(" ".join(words)))
+    data, sol = read_input(path, NL_BYTES), path.with_suffix(".sol")
+    own = not sol.is_symlink()  # STUB.sol is this call's to replace, even if it was read as a point
+    require_writable(sol, even_if_read=own)
     try:
         file = read_nl(data, path.stem, beside(path, ".col"), beside(path, ".row"))
     except InputError as error:
         print(f"elastic: {error}", file=sys.stderr)
-        answer = _Answer(_FAILURE, [f"The model was refused. {error}"])
+        answer = _Answer(protocol.FAILURE, [f"The model was refused. {error}"])
     else:
         for event in stream(file.problem, options):
             if isinstance(event, Result):
                 answer = _answer(file, event)
             elif talkative:
                 print(f"{event.label}: {event.sentence}", flush=True)
-    write_atomically(path.with_suffix(".sol"), _sol(data, answer).encode("ascii"))
+    write_atomically(sol, _sol(data, answer).encode("ascii"), even_if_read=own)
     return 0
 
 
-def _settings(text: str) -> dict[str, Any]:
-    settings, position = {}, 0
-    while text[position:].strip():
-        if not (match := _SETTING.match(text, position)):
-            raise InputError(f"Options are key=value words, not {shorten(text[position:])!r}.")
-        key, value, position = match[1].replace("-", "_"), match[2].strip("\"'"), match.end()
-        if key not in _KINDS:
-            raise InputError(f"There is no option {shorten(key)!r}. Choose from {', '.join(_KINDS)}.")
-        settings[key] = _converted(key, value)
-    return settings
-
-
-def _converted(key: str, value: str) -> Any:
-    kind = _KINDS[key]
-    try:
-        if kind is bool:
-            return _TRUTH[value.lower()]
-        return kind(value) if kind in (str, int) else float(value)
-    except (KeyError, ValueError):
-        wanted = "0 or 1" if kind is bool else "a whole number" if kind is int else "a number"
-        raise InputError(f"{key} must be {wanted}, not {shorten(value)!r}.") from None
-
-
 def _answer(file: NlFile, result: Result) -> _Answer:
-    point, certificate = result.point, result.certificate
-    verdict = f", {certificate.stationarity}-stationary" if certificate and certificate.holds("W") else ""
-    message = [
-        f"{result.status} ({result.scope}){verdict}, objective {result.objective:.10g}",
-        result.message,
-    ]
-    message += [*(certificate.sentences() if certificate else ()), *file.problem.notes]
-    code = _CODES[result.status]
-    # Pyomo stands a variable in for the row's body. The doubtful code makes it show our message.
-    if result.status is Status.SOLVED and any(row.body.is_symbolic() for row in file.unflagged):
-        code = _DOUBTFUL
-    if point is None:
+    code, message = protocol.result_code(result), protocol.message(result)
+    if file.has_pyomos_pairs:
+        message.insert(1, _PYOMO_ADVICE)
+        if result.status is Status.SOLVED and file.has_unusual_limits:
+            code = protocol.DOUBTFUL  # with which Pyomo shows the message as a warning
+    if result.point is None:
         return _Answer(code, message)
-    multipliers = (certificate and certificate.multipliers) or point.multipliers
-    return _Answer(
-        code, message, duals(file, point.vector, multipliers).tolist(), [*result.variables.values()]
-    )
+    return _Answer(code, message, [*result.variables.values()], duals(file, result))
 
 
 def _sol(nl: bytes, answer: _Answer) -> str:
@@ -129,7 +93,18 @@ def _sol(nl: bytes, answer: _Answer) -> str:
         if options[2:3] == ["3"] and (tolerance := given[int(count) :][:1]):
             options[0] = str(int(count) + 2)
     heading, *rest = (" ".join(in_ascii(line).split()) for line in answer.message)
+    of_rows = answer.duals.rows.tolist() if answer.duals else []
     lines = [f"elastic {version('elastic-mpcc')}: {heading}", *filter(None, rest), "", "Options", *options]
-    lines += [rows, str(len(answer.duals)), variables, str(len(answer.primals)), *tolerance]
-    lines += [*map(repr, answer.duals), *map(repr, answer.primals), f"objno 0 {answer.code}", ""]
-    return "\n".join(lines)
+    lines += [rows, str(len(of_rows)), variables, str(len(answer.primals)), *tolerance]
+    lines += [*map(repr, of_rows), *map(repr, answer.primals), f"objno 0 {answer.code}"]
+    return "\n".join([*lines, *(_suffixes(answer.duals) if answer.duals else ()), ""])
+
+
+def _suffixes(found: Duals) -> Iterator[str]:
+    """Newer versions of JuMP take the duals of bounds under the first two names, and older under Ipopt's."""
+    for name, values in [
+        *(("lower_bound_duals", found.lower), ("upper_bound_duals", found.upper)),
+        *(("ipopt_zL_out", found.lower), ("ipopt_zU_out", found.upper)),
+    ]:
+        if entries := [f"{k} {value!r}" for k, value in enumerate(values.tolist()) if value]:
+            yield from (f"suffix {_REAL_ON_VARIABLES} {len(entries)} {len(name) + 1} 0 0", name, *entries)

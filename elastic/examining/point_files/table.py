@@ -29,8 +29,9 @@ def from_table(problem: Problem, text: str) -> GivenPoint:
     known = {mark: _count_known(_rows(text[:_SAMPLE], mark), names) for mark in _DELIMITERS}
     delimiter = max(known, key=known.__getitem__)
     rows = _rows(text, delimiter) if known[delimiter] else []
-    only_heading = known[delimiter] == _count_known(rows[:1], names) == 1
-    if not rows or (only_heading and len(rows) - 1 == len(problem.variable_index) > 1):  # a Series named x
+    only_heading = known[delimiter] == 1 and rows and rows[0][1][-1] in names
+    is_series = only_heading and len(rows) - 1 == len(problem.variable_index) > 1  # named like a variable
+    if not rows or is_series:
         return from_numbers(problem, text.replace(_HIDDEN_COMMA, ","))
     header = max(rows, key=lambda row: _count_known([row], names))
     column = Counter(k for _, cells in rows for k, cell in enumerate(cells) if cell in names).most_common(1)[

@@ -1,56 +1,52 @@
-"""The multipliers of a .nl file's rows, signed as AMPL signs them.
+"""The multipliers of a .nl file's rows and bounds, signed as AMPL signs them.
 
-With them ∇objective = Σ dual·∇row, apart from the variables' bounds, whether it is minimised or maximised.
-So a dual is the rate at which the objective grows with the row's limit.
+With them ∇objective = Σ dual·∇row + the duals of the bounds, whether it is minimised or maximised. So a dual
+is the rate at which the objective grows with its limit.
 """
 
-from collections import defaultdict, deque
+from dataclasses import dataclass
 
-import casadi
 import numpy as np
 
 from elastic.arrays import Floats
-from elastic.modelling import derivatives
-from elastic.modelling.compiled import compiled
-from elastic.modelling.model import Constraint
 from elastic.modelling.nl.reading import NlFile, PairSide
-from elastic.modelling.operations import column
 from elastic.records import Multipliers
+from elastic.result import Result
+from elastic.written import describe_bounds, separate_limits
 
-_ON_LIMIT = 1e-9
+
+@dataclass(frozen=True)
+class Duals:
+    rows: Floats
+    lower: Floats  # of the variables' bounds
+    upper: Floats
 
 
-def duals(file: NlFile, v: Floats, multipliers: Multipliers) -> Floats:
+def best_multipliers(result: Result) -> Multipliers:
+    assert result.point
+    return (result.certificate and result.certificate.multipliers) or result.point.multipliers
+
+
+def coefficients(result: Result) -> dict[str, float]:
+    """By the name of each constraint and bound. For the minimised objective, so positive on a lower limit."""
+    written = result.problem.written
+    return dict(zip(written.names, written.coefficients(best_multipliers(result)).tolist(), strict=True))
+
+
+def duals(file: NlFile, result: Result) -> Duals:
     """A product that was read as a pair has no multiplier of its own, and gets 0."""
-    positions: dict[str | None, deque[int]] = defaultdict(deque)
-    for k, name in enumerate(file.problem.row_names):
-        positions[name].append(k)
-    found, of_rows = np.zeros(len(file.rows)), multipliers.rows
-    absorbed: dict[int, Constraint] = {}
+    multipliers, by_name = best_multipliers(result), coefficients(result)
+    rows, (lower, upper) = np.zeros(len(file.rows)), np.zeros((2, len(file.bounds)))
+    for k, (name, *limits) in enumerate(file.bounds):
+        for stated in {tuple(limits), *separate_limits(*limits)}:
+            pull = by_name.get(describe_bounds(name, *stated), 0.0)
+            (lower if pull > 0 else upper)[k] += pull
     for k, row in enumerate(file.rows):
         if isinstance(row, PairSide):
-            found[k] = row.sign * multipliers.eta_w[row.pair]
-        elif row and positions[row.name]:
-            found[k] = -of_rows[positions[row.name].popleft()]
+            rows[k] = row.sign * multipliers.eta_w[row.pair]
+            (lower if row.sign > 0 else upper)[row.variable] += row.sign * multipliers.eta_y[row.pair]
+            if row.two_sided:
+                upper[row.variable] -= multipliers.eta_y[row.pair + 1]
         elif row:
-            absorbed[k] = row
-    if absorbed:
-        found[list(absorbed)] = _of_bounds(file, list(absorbed.values()), v, multipliers.bounds)
-    return file.problem.sense * found + 0.0
-
-
-def _of_bounds(file: NlFile, rows: list[Constraint], v: Floats, of_bounds: Floats) -> Floats:
-    """A linear row on one variable became its bound. The row that is tight gets that bound's multiplier."""
-    at = list(file.problem.variable_index.values())
-    bodies, unclaimed = column([row.body for row in rows]), of_bounds[at]
-    pattern, entries = derivatives.jacobian(bodies, file.symbols)
-    values, slopes = (compiled([file.symbols], casadi.densify(part))(v[at]) for part in (bodies, entries))
-    alone = np.bincount(pattern.rows, minlength=len(rows)) == 1
-    found = np.zeros(len(rows))
-    for k, variable, slope in zip(pattern.rows, pattern.cols, slopes, strict=True):
-        if alone[k] and slope:
-            dual = unclaimed[variable] / slope
-            limit = rows[k].lower if dual > 0 else rows[k].upper
-            if abs(values[k] - limit) <= _ON_LIMIT * max(abs(slope), abs(values[k])):
-                found[k], unclaimed[variable] = dual, 0.0
-    return found
+            rows[k] = by_name.get(str(row.name), 0.0)
+    return Duals(*(result.problem.sense * part + 0.0 for part in (rows, lower, upper)))

@@ -17,6 +17,11 @@ def logistic(value: SX) -> SX:
     return (1 + casadi.tanh(value / 2)) / 2
 
 
+def signed_power(base: SX, exponent: SX) -> SX:
+    """sign(base)·|base|^exponent. The absolute value becomes a pair."""
+    return base * BINARY["pow"](casadi.fabs(base), exponent - 1)
+
+
 _BINARY_CODES = {0: "add", 1: "sub", 2: "mul", 3: "div", 5: "pow", 48: "atan2", 76: "pow", 78: "pow"}
 _UNARY_CODES = {
     **{37: "tanh", 38: "tan", 39: "sqrt", 40: "sinh", 41: "sin", 42: "log10", 43: "log", 44: "exp"},
@@ -30,6 +35,7 @@ _OPERATORS: dict[int, tuple[int, Callable[..., SX]]] = {
     16: (1, operator.neg),
     77: (1, lambda base: base**2),
     79: (1, logistic),
+    80: (2, signed_power),
 }
 _OVER_A_LIST: dict[int, Callable[..., SX]] = {
     11: lambda *terms: reduce(casadi.fmin, terms),

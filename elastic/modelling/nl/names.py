@@ -1,16 +1,18 @@
 """The names in the .col and .row files that accompany a .nl file."""
 
 from collections import Counter
+from collections.abc import Collection
 
 from elastic.errors import shorten
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 
 
-def variable_names(col: str | None, count: int) -> list[str]:
+def variable_names(col: str | None, count: int, defined: int) -> list[str]:
+    """A .col file may list the defined variables after the others."""
     if col is None:
         return [f"v{k}" for k in range(count)]
-    names = _names(col, ".col", {count}, "variables")
+    names = _names(col, ".col", range(count, count + defined + 1), "variables")[:count]
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
         raise ModelError(f"The .col file names two variables “{repeated[0]}”.")
     return names
@@ -23,7 +25,7 @@ def constraint_names(row: str | None, constraints: int, objectives: int) -> list
     return _names(row, ".row", {constraints, constraints + objectives}, "constraints")[:constraints]
 
 
-def _names(text: str, suffix: str, counts: set[int], what: str) -> list[str]:
+def _names(text: str, suffix: str, counts: Collection[int], what: str) -> list[str]:
     names = [line for line in text.split("\n") if line.strip()]
     if len(names) not in counts:
         raise ModelError(

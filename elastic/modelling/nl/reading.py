@@ -26,6 +26,8 @@ class PairSide:
 
     pair: int
     sign: int
+    variable: int  # which it complements
+    two_sided: bool
 
 
 class NlFile:
@@ -35,15 +37,19 @@ class NlFile:
         limits.require_at_most(len(source), limits.NL_BYTES, "characters")
         limits.require_at_most(source.count("\n"), limits.NL_LINES, "lines")
         lines = Lines(source)
+        self._is_commented = "#" in source[:200]  # JuMP's header is not
         self.header = header = read_header(lines)
-        columns = variable_names(col, header.variables)
+        columns = variable_names(col, header.variables, header.defined_variables)
         names = constraint_names(row, header.constraints, header.objectives)
         with noting_domains() as restricted:
             file = self._file = Segments(lines, header)
         self.symbols = file.symbols
         self.rows: list[Constraint | PairSide | None] = []  # None where a row restricts nothing
         self.unflagged: list[Constraint] = []  # rows “5 0”, which complement a free variable
+        # Whether a pair has any limit but a lower one of 0. Pyomo may have put a variable's bound there.
+        self.has_unusual_limits = False
         self._pairs = 0
+        self._pair_bodies: list[SX] = []
 
         model = self._model = Model(
             revision=revision, restricted=restricted if header.objectives <= 1 else []
@@ -64,8 +70,22 @@ class NlFile:
                 model.constraints.append(Constraint(names[k], body, *entry, place))
                 self.rows.append(model.constraints[-1])
         model.notes += [self.warning] if self.warning else []
+        if header.objectives > 1:
+            model.notes.append(f"The file has {header.objectives} objectives, and only the first is used.")
+        # Those that no pair has taken over.
+        self.bounds = [(each.name, *model.limits(each.lower, each.upper)) for each in model.variables]
         definition = {"kind": "nl", "name": name, "source": source, "col": col, "row": row}
         self.problem = SymbolicProblem(model, definition)
+
+    @property
+    def has_pyomos_pairs(self) -> bool:
+        """Pyomo stands a variable in for the body of each pair, and states the body in another row."""
+        stated = [row.body for row in self.rows if isinstance(row, Constraint) and row.lower == row.upper]
+        bodies = self._pair_bodies
+        if not (self._is_commented and bodies and all(body.is_symbolic() for body in bodies)):
+            return False
+        in_equations = {symbol.element_hash() for symbol in casadi.symvar(column(stated))}
+        return all(body.element_hash() in in_equations for body in bodies)
 
     @property
     def warning(self) -> str:
@@ -75,7 +95,7 @@ class NlFile:
             f"A complementarity row on a free variable (“5 0”) is an equation, and is read as one: "
             f"{listing([f'“{row.name}”' for row in self.unflagged])}. JuMP may mean that. But Pyomo writes "
             "it by mistake for complements(inequality(lo, y, hi), x), and then this is not your model: "
-            "use elastic.from_pyomo."
+            'use SolverFactory("elastic") or elastic.from_pyomo.'
         )
 
     def _add_pair(self, row: Constraint, entry: Complements) -> Constraint | PairSide | None:
@@ -93,12 +113,15 @@ class NlFile:
             raise ModelError(cause, *row.place)
         if not (entry.on_lower or entry.on_upper):
             self.unflagged.append(row)
+        self.has_unusual_limits |= entry.on_upper or lower != 0
+        self._pair_bodies.append(row.body)
         box = Constraint(variable.name, variable.symbol, lower, upper, row.place)
         model.add_box_pair(box, row.body, str(row.name))
         if (lower, upper) == _FREE or lower >= upper:
             return row if lower < upper else None
-        side = PairSide(self._pairs, 1 if math.isfinite(lower) else -1)
-        self._pairs += 2 if isinstance(model.pairs[-1], BoxPair) else 1
+        two_sided = isinstance(model.pairs[-1], BoxPair)
+        side = PairSide(self._pairs, 1 if math.isfinite(lower) else -1, entry.variable, two_sided)
+        self._pairs += 1 + two_sided
         return side
 
 

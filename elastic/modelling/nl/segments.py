@@ -12,6 +12,7 @@ from elastic.modelling.nl.header import Header
 from elastic.modelling.nl.lines import Lines
 
 Linear = list[tuple[int, float]]
+SOS_SUFFIXES = ("sosno", "sos")  # the only suffixes that are constraints in disguise
 
 
 @dataclass(frozen=True)
@@ -138,8 +139,10 @@ class Segments:
 
     def _suffix(self, fields: list[str]) -> None:
         length = self._lines.integer(fields[1])
-        if length and fields[2] in ("sosno", "sos"):  # the one suffix that is a constraint in disguise
-            raise self._lines.fault("The model has special ordered sets. Restate them as pairs.")
+        if length and fields[2] in SOS_SUFFIXES:
+            raise self._lines.fault(
+                f"The model has special ordered sets, in the suffix “{fields[2]}”. Restate them as pairs."
+            )
         self._skip(length)
 
     def _skip(self, length: int) -> None:

@@ -8,13 +8,48 @@ from typing import Any
 from elastic.errors import InputError
 from elastic.modelling.definitions import from_definition
 from elastic.modelling.errors import ModelError
+from elastic.modelling.pyomo.registration import register
 from elastic.problem import Problem
 from elastic.result import Result
 from elastic.status import Status
 
+register()
+
 
 def from_pyomo(model: Any, *, design: Iterable[Any] = ()) -> Problem:
-    """The problem in a concrete model, which is left as it was. `design` lists the upper-level variables."""
+    """Read the problem in a Pyomo model, which is left as it was.
+
+    To solve a model in Pyomo's usual way, use ``SolverFactory("elastic")``, which calls this.
+
+    Parameters
+    ----------
+    model
+        A ``ConcreteModel``. Its pairs are its ``Complementarity`` components, with no transformation
+        applied. Parameters and fixed variables become numbers, and the variables' values are the start.
+    design
+        The upper-level variables, which the paper's assumptions A2 and A3 are about.
+
+    Returns
+    -------
+    Problem
+        Its variables, constraints and pairs have Pyomo's names.
+
+    Raises
+    ------
+    InputError
+        If the model has integer variables, special ordered sets, several active objectives, or anything
+        else that is not a smooth function, a constraint or a pair.
+
+    Examples
+    --------
+    >>> import pyomo.environ as pyo
+    >>> from pyomo.mpec import Complementarity, complements
+    >>> model = pyo.ConcreteModel("corner")
+    >>> model.y, model.w = pyo.Var(), pyo.Var()
+    >>> model.pair = Complementarity(expr=complements(model.y >= 0, model.w >= 0))
+    >>> elastic.from_pyomo(model)
+    <Problem corner: 2 variables, 1 pairs>
+    """
     _require_concrete(model)
     from elastic.modelling.pyomo.components import definition
 
@@ -22,7 +57,30 @@ def from_pyomo(model: Any, *, design: Iterable[Any] = ()) -> Problem:
 
 
 def to_pyomo(answer: Result | Mapping[str, float], model: Any) -> None:
-    """Set the model's variables to an answer for the problem that `from_pyomo` made of it."""
+    """Set a Pyomo model's variables to an answer for the problem that `from_pyomo` made of it.
+
+    Parameters
+    ----------
+    answer
+        A `Result`, or values by name. A result that is not solved is loaded with a warning.
+    model
+        The model. Only its variables' values are changed.
+
+    Raises
+    ------
+    InputError
+        If the answer has no point, or names a variable that the model lacks. Nothing is changed then.
+
+    Examples
+    --------
+    >>> import pyomo.environ as pyo
+    >>> model = pyo.ConcreteModel()
+    >>> model.x = pyo.Var()
+    >>> model.cost = pyo.Objective(expr=(model.x - 3) ** 2)
+    >>> elastic.to_pyomo(elastic.solve(elastic.from_pyomo(model)), model)
+    >>> round(model.x.value, 6)
+    3.0
+    """
     _require_concrete(model)
     from elastic.modelling.pyomo.components import variables_by_name
 

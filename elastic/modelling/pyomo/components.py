@@ -17,8 +17,10 @@ from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import record
 from elastic.modelling.model import INFINITE, REVISION
-from elastic.modelling.operations import column
+from elastic.modelling.nl.segments import SOS_SUFFIXES
+from elastic.modelling.operations import column, noting_domains
 from elastic.modelling.pyomo.expressions import Translator
+from elastic.problem import Problem
 from elastic.written import describe_bounds
 
 _UNDERSTOOD = {
@@ -44,13 +46,28 @@ class _Range:
 
 def definition(model: Any, design: Iterable[Any]) -> dict[str, Any]:
     reader = _Reader()
-    for block in _blocks(model):
-        reader.read(block)
-    return reader.definition(model, design)
+    with noting_domains() as restricted:
+        for block in _blocks(model):
+            reader.read(block)
+    return reader.definition(model, design, restricted)
 
 
 def variables_by_name(model: Any) -> dict[str, Any]:
     return {_name(variable): variable for variable in model.model().component_data_objects(pyo.Var)}
+
+
+def constraints_by_name(model: Any) -> dict[str, Any]:
+    blocks = (block for block in _blocks(model) if not isinstance(block, ComplementarityData))
+    return {
+        _name(constraint): constraint
+        for block in blocks
+        for constraint in block.component_data_objects(pyo.Constraint, active=True, descend_into=False)
+    }
+
+
+def bound_names(problem: Problem) -> dict[str, str]:
+    """For each bounded variable, the name of the constraint that states its bounds."""
+    return {row["bounds"]: row["name"] for row in problem.definition()["constraints"] if "bounds" in row}
 
 
 def _name(component: Any) -> str:
@@ -89,7 +106,8 @@ class _Reader:
             self._constraints.append(self._row(self._range(lower, body, upper, name), name, name))
             limits.require_at_most(len(self._constraints), limits.CONSTRAINTS, "constraints")
 
-    def definition(self, model: Any, design: Iterable[Any]) -> dict[str, Any]:
+    def definition(self, model: Any, design: Iterable[Any], restricted: list[SX]) -> dict[str, Any]:
+        """`restricted` is recorded too, so that sqrt(x)**2 keeps its domain though CasADi makes x of it."""
         if len(self._objectives) > 1:
             names = " and ".join(f"“{_name(objective)}”" for objective, _ in self._objectives[:2])
             raise ModelError(f"The objectives {names} are both active. Deactivate all but one.")
@@ -102,7 +120,8 @@ class _Reader:
         limits.require_at_most(len(variables), limits.VARIABLES, "variables")
         bounds = [row for variable in variables if (row := self._bound(variable))]
         inputs = column([symbols[variable] for variable in variables])
-        instructions, positions = record(casadi.Function("model", [inputs], [column(self._outputs)]))
+        outputs = column([*self._outputs, *restricted])
+        instructions, positions = record(casadi.Function("model", [inputs], [outputs]))
         for row in (*bounds, *self._constraints, *self._pairs):
             row.update({part: positions[row[part]] for part in ("body", "other") if part in row})
         upper_level = _design(design)
@@ -175,7 +194,9 @@ class _Reader:
         lower = -math.inf if any(side.lower == own.lower for side in held) else own.lower
         upper = math.inf if any(side.upper == own.upper for side in held) else own.upper
         left = _Range(variable, lower, upper)
-        return self._row(left, describe_bounds(name, lower, upper), name) if left.limits else None
+        if not left.limits:
+            return None
+        return self._row(left, describe_bounds(name, lower, upper), name) | {"bounds": name}
 
     def _row(self, limited: _Range, name: str, where: str) -> dict[str, Any]:
         lower, upper = (limit if math.isfinite(limit) else None for limit in (limited.lower, limited.upper))
@@ -189,6 +210,11 @@ class _Reader:
 def _require_understood(block: Any) -> None:
     for component in block.component_objects(active=True, descend_into=False):
         kind = component.ctype.__name__
+        if component.ctype is pyo.Suffix and component.local_name in SOS_SUFFIXES and any(component.values()):
+            raise ModelError(
+                f"The suffix “{component.name}” states special ordered sets, which elastic does not read. "
+                "Restate them as pairs."
+            )
         ready = kind in _HARMLESS or (kind == _DISCRETISED and component.get_discretization_info())
         if component.ctype not in _UNDERSTOOD and not ready:
             raise ModelError(

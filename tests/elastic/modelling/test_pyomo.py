@@ -1,4 +1,4 @@
-"""`from_pyomo`, against what Pyomo itself evaluates and against the meaning of each form of a pair."""
+"""`from_pyomo` and SolverFactory("elastic"), against Pyomo's own values and against closed forms."""
 
 import itertools
 import subprocess
@@ -12,6 +12,7 @@ from pyomo.mpec import Complementarity, ComplementarityList, complements
 
 import elastic
 from elastic.storage import dumps, loads
+from tests.elastic.cli.test_ampl import least_cost, market
 from tests.elastic.modelling.helpers import assert_derivatives_match_differences, is_feasible, refusal
 
 
@@ -119,6 +120,12 @@ def test_bards_bilevel_problem_reaches_its_published_minimum_with_no_helper_vari
     assert result.problem.declares_design and result.problem.layout.n_g == 0
 
 
+def test_a_root_that_cancels_keeps_its_domain():
+    m = plane()
+    m.cost.expr = (pyo.sqrt(m.x) ** 2 + 1) ** 2 + m.y**2
+    assert elastic.solve(elastic.from_pyomo(m)).objective == pytest.approx(1)
+
+
 def test_abs_becomes_a_pair():
     m = plane()
     m.cost.expr += 4 * abs(m.x)
@@ -156,7 +163,80 @@ def test_only_a_concrete_model_and_its_own_answer_are_taken():
     assert m.x.value is None
 
 
+def bounded(bounds, side, target):
+    m = pyo.ConcreteModel()
+    m.y, m.w = pyo.Var(bounds=bounds), pyo.Var()
+    m.goal = pyo.Objective(expr=(m.y - target) ** 2 + (m.w + 1) ** 2)
+    m.pair = Complementarity(expr=complements(m.w >= 0, side(m.y)))
+    return m
+
+
+@pytest.mark.parametrize(
+    ("bounds", "side", "target", "y"),
+    [
+        ((0, 10), lambda y: y <= 5, 8, 5),
+        ((0, 3), lambda y: y <= 5, 8, 3),
+        ((2, None), lambda y: y >= 0, 1, 2),
+    ],
+)
+def test_a_pair_on_a_bounded_variable_keeps_its_meaning_and_the_model_its_form(bounds, side, target, y):
+    m, solver = bounded(bounds, side, target), pyo.SolverFactory("elastic")
+    before, results = listing(m), solver.solve(m, load_solutions=False)
+    assert solver.available() and pyo.check_optimal_termination(results) and listing(m) == before
+    m.solutions.load_from(results)
+    assert (m.y.value, m.w.value, m.y.bounds) == (pytest.approx(y), 0, bounds)
+    assert results.problem.upper_bound == solver.result.objective == pytest.approx(pyo.value(m.goal))
+
+
+@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
+def test_duals_are_the_slopes_of_the_optimal_value(sense):
+    m = market(sense)
+    m.extra = pyo.Var([1, 2], bounds=(1, 2))
+    m.goal.expr += int(sense) * (3 * m.extra[1] - 5 * m.extra[2])
+    m.rc, m.ipopt_zU_out = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    pyo.SolverFactory("elastic").solve(m, options={"preset": "fast", "recover": 0}, keepfiles=False)
+    for k, row in enumerate([m.cap, m.floor, m.balance, m.slack]):
+        up, down = (least_cost(*(step * (j == k) for j in range(4))) for step in (1e-3, -1e-3))
+        assert m.dual[row] == pytest.approx(sense * (up - down) / 2e-3, abs=1e-8)
+    found = [suffix[variable] for suffix in (m.rc, m.ipopt_zU_out) for variable in m.extra.values()]
+    assert found == pytest.approx([3 * sense, -5 * sense, 0, -5 * sense])
+
+
+def test_options_come_from_the_solver_and_the_call_wins(capsys):
+    solver, m = pyo.SolverFactory("elastic"), bounded((0, 10), lambda y: y <= 5, 8)
+    solver.options["max_outer"], solver.options["c0"] = 1, 7
+    results = solver.solve(m, options_string="recover=no", tee=True)
+    assert results.solver.termination_condition == "maxIterations" and "n = 0" in capsys.readouterr().out
+    assert pyo.check_optimal_termination(solver.solve(m, options={"max_outer": 50}, timelimit=600))
+    assert (solver.result.options.c0, solver.result.options.time_limit) == (7, 600)
+    for wrong in ({"options": {"colour": 1}}, {"colour": 1}):
+        with pytest.raises(elastic.InputError, match="colour"):
+            solver.solve(m, **wrong)
+
+
+def test_an_infeasible_model_is_not_optimal():
+    m = bounded((0, 10), lambda y: y <= 5, 8)
+    m.far = pyo.Constraint(expr=m.y + m.w <= -1)
+    assert pyo.SolverFactory("elastic").solve(m).solver.termination_condition == "infeasible"
+
+
+def test_special_ordered_sets_are_refused_as_suffixes_too():
+    m = bounded((0, 10), lambda y: y <= 5, 8)
+    m.sosno, m.ref = (pyo.Suffix(direction=pyo.Suffix.EXPORT) for _ in range(2))
+    assert elastic.from_pyomo(m).layout.n_pairs == 1
+    m.sosno[m.y], m.sosno[m.w], m.ref[m.y], m.ref[m.w] = 1, 1, 1, 2
+    with pytest.raises(elastic.InputError, match="sosno"):
+        pyo.SolverFactory("elastic").solve(m)
+
+
 @pytest.mark.slow
-def test_pyomo_stays_optional():
-    code = "import sys, elastic.cli; print('pyomo' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+@pytest.mark.parametrize(
+    "imports",
+    [
+        "import elastic.cli; assert 'pyomo' not in sys.modules; import pyomo.environ as pyo",
+        "import pyomo.environ as pyo; import elastic",
+    ],
+)
+def test_the_order_of_imports_does_not_matter_and_pyomo_stays_optional(imports):
+    code = f"import sys; {imports}; print(type(pyo.SolverFactory('elastic')).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "ElasticSolver"

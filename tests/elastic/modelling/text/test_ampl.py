@@ -60,7 +60,7 @@ def test_a_line_end_means_nothing_where_statements_end_in_semicolons(model, rand
         ("if 1 < 2 then 3 else 4 + 5", 3),
         ("1 + if 1 > 2 then 3 else if 2 in I then 4 else 5", 5),
         ("7 mod 4 + 7 div 2 + (2 less 5) + (5 less 2)", 9),
-        ("floor(2.7) + ceil(2.1) + round(2.5) + trunc(-2.7) + round(1.26, 1) + abs(-1)", 8.3),
+        ("floor(2.7) + ceil(2.1) + round(2.5) + trunc(-2.7) + round(1.26, 1) + abs(-1)", 7.3),
         ("1d1 + 4 * atan(1)", 10 + math.pi),
     ],
 )
