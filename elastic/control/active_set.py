@@ -34,7 +34,7 @@ class ActiveSet:
                 break
             shut_w, active = shut_w ^ turning, self.on_bounds(best.v)
             active[at.y][turning] = active[at.w][turning] = False
-            found = self.solve_branch(shut_w, best.v, best.multipliers.theta, active)
+            found = self.solve_branch(shut_w, best.v, best.multipliers.theta / self.problem.m, active)
             if found and np.all(np.abs(found.v - best.v) <= self._play(best.v)):
                 break
             best = found
@@ -77,7 +77,7 @@ class ActiveSet:
         for _ in range(_MAX_REFINEMENTS):
             self.effort.evaluations += 1
             dual = np.where(active, 0.0, problem.gradient(v) + self._columns @ theta)
-            step, change = solve(-dual, -problem.constraints(v))
+            step, change = solve(-dual, -problem.imbalance(v))
             v, theta = v + step, theta + change
             size = largest(step / self._play(v))
             if size < 1 or size > last / 2:
@@ -97,8 +97,8 @@ class ActiveSet:
 
     def _solution(self, v: Floats, theta: Floats, eta: Floats, play: Floats) -> Exact | None:
         problem, at = self.problem, self.at
-        residual = problem.constraints(v)
+        residual = problem.imbalance(v)
         if largest(residual) > 100 * largest(play[at.y]):
             return None  # no point of this branch meets the bounds
         v[at.x] -= np.where(self.on_bounds(v)[at.x], 0.0, residual / problem.m)
-        return Exact(np.clip(v, self.lower, self.upper), Multipliers.from_vectors(at, theta, eta))
+        return Exact(np.clip(v, self.lower, self.upper), Multipliers.from_vectors(at, theta * problem.m, eta))

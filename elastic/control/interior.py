@@ -85,7 +85,7 @@ class CentralPath:
         gradient[at.y] += self.c * v[at.w]
         gradient[at.w] += self.c * v[at.y]
         solve = self._convexified(problem.curvature + (self.duals / distances).sum(axis=0))
-        d, d_theta = solve(-gradient, -problem.constraints(v))
+        d, d_theta = solve(-gradient, -problem.imbalance(v))
         d_distances = self.limited * [d, -d]
         d_duals = pushes - self.duals * (1 + d_distances / distances)
         primal, dual = _longest(distances, d_distances), _longest(self.duals + ~self.limited, d_duals)

@@ -233,10 +233,10 @@ class ControlledMembrane(Discretisation):
     def solve_branch(
         self, shut_w: Mask, v: Floats, rows: Floats, effort: Effort, stride: float
     ) -> Exact | None:
-        return solver.solve_branch(self, self._kkt, shut_w, v, rows, effort)
+        return solver.solve_branch(self, self._kkt, shut_w, v, rows / self.m, effort)
 
     def solve_held(self, hold: Hold, v: Floats, rows: Floats, effort: Effort) -> Exact | None:
-        return solver.solve_held(self, self._kkt, hold, v, rows, effort)
+        return solver.solve_held(self, self._kkt, hold, v, rows / self.m, effort)
 
     def pair_columns(self) -> Mapping[str, Ints]:
         return {"node": self.nodes}

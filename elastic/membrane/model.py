@@ -56,7 +56,7 @@ class Membrane(Discretisation):
     (49, -2.0)
     """
 
-    reports_design = True
+    reports_design = has_unique_state = True
 
     def __init__(
         self,
