@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
 from dashboard.kinds.kind import (
     PAIRS,
     Choice,
@@ -19,6 +21,7 @@ from elastic.errors import InputError, shorten
 from elastic.formatting import number
 from elastic.membrane import FAMILIES, Membrane
 from elastic.membrane.families import TRACKED_HEIGHT
+from elastic.surface import Surface
 
 SETTINGS = {
     "load": Setting(
@@ -37,6 +40,7 @@ SETTINGS = {
         [float(lead * 10**power) for power in range(8) for lead in (1, 3)],
     ),
 }
+_STRIPS = 6  # of the obstacle, beyond the membrane's free edge
 _GAP = r"r h^2 \sum_{\Omega_0} w"
 # For each goal: what is chosen and minimised, and f.
 _GOALS = {
@@ -108,6 +112,18 @@ class Framed(ProblemKind[Membrane]):
     def restored(self) -> Membrane:
         problem = self.problem
         return Membrane(problem.family, problem.obstacle, problem.n) if problem.altered else problem
+
+    def ground(self, surface: Surface) -> Surface:
+        """Pressed under the membrane, and bare where the frame has drawn back."""
+        problem = self.problem
+        s, t, z = (values.reshape(problem.n + 1, -1) for values in (surface.s, surface.t, surface.pressed))
+        s_bare = np.linspace(s[:, -1], max(1.0, problem.frame.upper.max()), _STRIPS + 1, axis=1)[:, 1:]
+        t_bare = np.repeat(t[:, :1], _STRIPS, axis=1)
+        z_bare = problem.equations.obstacle.height(s_bare, t_bare)
+        s, t, z = (np.hstack(parts) for parts in [(s, s_bare), (t, t_bare), (z, z_bare)])
+        corner, north = np.arange(s.size).reshape(s.shape)[:-1, :-1].reshape(-1, 1), s.shape[1]
+        triangles = (corner + np.array([0, 1, north, north + 1, north, 1])).reshape(-1, 3)
+        return Surface(s.ravel(), t.ravel(), z.ravel(), z.ravel(), z.ravel(), triangles)
 
     @property
     def controls(self) -> Controls:

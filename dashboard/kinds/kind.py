@@ -1,12 +1,13 @@
 """What the page asks about a problem. Each kind of problem answers in a file of its own."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Generic, TypeVar
 
 from elastic.errors import InputError, shorten
 from elastic.formatting import signs
 from elastic.problem import Problem
+from elastic.surface import Surface
 
 P = TypeVar("P", bound=Problem)
 
@@ -116,6 +117,10 @@ class ProblemKind(Generic[P]):
     def restored(self) -> P:
         """The problem without its changes."""
         return self.problem
+
+    def ground(self, surface: Surface) -> Surface:
+        """The obstacle as a surface of its own, which may reach beyond the membrane."""
+        return replace(surface, z=surface.pressed)
 
     def pair_title(self, pair: int) -> str:
         return f"{'Node ' * self.has_surface}{self.problem.pair_names[pair]}"

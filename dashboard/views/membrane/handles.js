@@ -19,7 +19,7 @@ class Handles {
 
   // The next handle on the same curve, a row up or down, or −1.
   beside(k, rows) {
-    return this.nodes.indexOf(this.nodes[k] + rows * (this.half.pose.n + 1))
+    return this.nodes.indexOf(this.nodes[k] + rows * (this.half.pose.handles.n + 1))
   }
 
   grab(x, y) {
@@ -31,7 +31,7 @@ class Handles {
   }
 
   drag(x, y) {
-    const {n} = this.half.pose
+    const {n} = this.half.pose.handles
     const [s, t] = this.half.camera.unproject(x, y)
     const away = t * n - Math.floor(this.nodes[this.current] / (n + 1))
     const [from, to, rows] = [this.s, s + this.offset, Math.abs(away) > STICKY_ROWS ? Math.round(Math.abs(away)) : 0]
@@ -59,11 +59,11 @@ class Handles {
     const {accent} = ink.colours
     const spots = this.nodes.map((node) => this.half.spot(node))
     const joins = spots.flatMap((spot, k) => (this.beside(k, 1) < 0 ? [] : [[spot, spots[this.beside(k, 1)]]]))
-    const pixels = clamp((0.7 * camera.unit) / pose.n, 3, 13 * ink.size)
+    const pixels = clamp(0.7 * camera.unit * pose.spacing, 3, 13 * ink.size)
     ink.lines(joins, accent, 2.5)
     ink.marks(spots, "circle", pixels, "white", accent)
     if (!spots[this.current]) return
-    const t = Math.floor(this.nodes[this.current] / (pose.n + 1)) / pose.n
+    const t = pose.t[this.nodes[this.current]]
     const [lowest, highest] = [pose.handles.lowest[this.current], pose.handles.highest[this.current]]
     const ends = [lowest, highest].map((s) => camera.project(s, t, 0))
     ink.lines([ends, ...ends.map(([x, y]) => [[x, y - 5], [x, y + 5]])], accent, 1.2)

@@ -2,24 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
-import numpy as np
 import panel as pn
 import param
 from panel.custom import JSComponent
 
+from dashboard.kinds import kind_of
 from dashboard.kit import assets
 from dashboard.run.session import Session
-from dashboard.views.membrane import painter, scene
-from elastic.membrane import Membrane
+from dashboard.views import entries
+from dashboard.views.membrane import colourings, painter, scene
+from elastic.problem import Problem
 from elastic.records import Point, Snapshot
 from elastic.search.crossing.record import begun_at
 from elastic.stationarity.indicators import near_m
 from elastic.teaching.playing import Chain, Trial
 
 _QUICK_START = 64  # the starting state of a finer grid would hold up every page of the server
-_FOLLOWED = ("problem", "start", "stage", "coarse_level", "inner", "preview", "result", "tau", "rho")
+_FOLLOWED = ("problem", "start", "stage", "coarse_level", "inner", "preview", "result", "tau", "rho", "colouring")
+_MESH_NUMBERS = count()
 _PLAYING = ["obstacle", "plan"]
 
 
@@ -27,9 +30,11 @@ class MembraneCanvas(JSComponent):
     """Turning, zooming and picking happen in the browser, so a new pose leaves them alone."""
 
     look = param.Dict(scene.LOOK)
+    mesh = param.Dict({}, doc="What stays the same from pose to pose.")
     pose = param.Dict({})
     selected = param.Integer(-1)
     playable = param.Boolean(False)
+    choosable = param.Boolean(False, doc="Whether the reader chooses the colouring.")
     drawn = param.Boolean(False)
 
     _esm = "\n".join([painter.SCRIPT, *(assets.script(__file__, name) for name in ("handles", "membrane"))])
@@ -38,26 +43,37 @@ class MembraneCanvas(JSComponent):
 
 @dataclass(frozen=True)
 class Moment:
-    membrane: Membrane
-    point: Point
+    membrane: Problem
+    point: Point | None  # None for the flat membrane
     label: str
     stage: Snapshot | None = None  # whose near-M indices are marked
 
 
 class MembraneView(pn.viewable.Viewer):
-    """Lays its halves out by its own size. Each needs about 380×290 pixels, or they take turns."""
+    """Lays its halves out by its own size. Each needs about 380×290 pixels, or they take turns.
+
+    `colouring` fixes one of `COLOURINGS`. Without it the reader chooses, and the Session keeps the choice.
+    """
 
     def __init__(
-        self, session: Session, tab: str | None = None, halves: tuple[str, ...] = scene.HALVES, **layout: Any
+        self,
+        session: Session,
+        tab: str | None = None,
+        halves: tuple[str, ...] = scene.HALVES,
+        colouring: str | None = None,
+        **layout: Any,
     ) -> None:
         super().__init__()
-        self._session, self._halves = session, halves
+        self._session, self._halves, self._colouring = session, halves, colouring
         self._problem: Any = None
         self._serial = 0  # of the problem, since a click on the last one may still be on its way
         self._coarse: list[Any] = []
+        self._meshed: Problem | None = None  # whose mesh the browser has
         self._chain: Chain | None = None
-        self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick}
-        self._canvas = MembraneCanvas(**{"sizing_mode": "stretch_both", "margin": 0, **layout})
+        self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick, "colour": self._colour}
+        self._canvas = MembraneCanvas(
+            choosable=colouring is None, **{"sizing_mode": "stretch_both", "margin": 0, **layout}
+        )
         self._canvas.on_msg(self._receive)
         self._canvas.param.watch(lambda event: session.param.update(drawn=True), "drawn")
         session.follow(self._draw, *_FOLLOWED, tab=tab)
@@ -75,25 +91,38 @@ class MembraneView(pn.viewable.Viewer):
         problem = self._session.problem
         if problem is not self._problem:
             self._problem, self._serial, self._coarse, self._chain = problem, self._serial + 1, [], None
-        self._canvas.pose = self._pose(problem) if isinstance(problem, Membrane) else {}
+        if not kind_of(problem).has_surface:
+            self._meshed = None
+            self._canvas.param.update(mesh={}, pose={})
+            return
+        moment = self._moment(problem)
+        if moment.membrane is self._meshed:
+            self._canvas.pose = self._pose(problem, moment) | {"mesh": self._canvas.mesh["mesh"]}
+        else:
+            self._meshed, number = moment.membrane, {"mesh": next(_MESH_NUMBERS)}
+            mesh, pose = scene.mesh(moment.membrane), self._pose(problem, moment)
+            self._canvas.param.update(mesh=mesh | number, pose=pose | number)
 
-    def _pose(self, problem: Membrane) -> dict[str, Any]:
-        session, moment = self._session, self._moment(problem)
+    def _pose(self, problem: Any, moment: Moment) -> dict[str, Any]:
+        session, result = self._session, self._session.result
         near = near_m(moment.stage, session.tau, session.rho) if moment.stage else None
-        tested = session.result.crossings if session.result and moment.point is session.stage else ()
+        tested = result.crossings if result and moment.point is session.stage else ()
         crossings = begun_at(tested, session.timeline, session.cursor) if tested else {}
-        pose = scene.pose(moment.membrane, moment.point, near, crossings) | {
+        certificate = result.certificate if result and moment.point is result.point else None
+        playing = isinstance(moment.point, Trial) and self._canvas.playable
+        colouring = "kind" if playing else self._colouring or session.colouring
+        pose = scene.shape(moment.membrane, moment.point, near, crossings, colouring, certificate) | {
             "serial": self._serial,
             "halves": list(self._halves),
             "caption": f"{problem.name} · {moment.label}",
             "pickable": moment.membrane is problem,
         }
-        if isinstance(moment.point, Trial) and self._canvas.playable:
+        if playing:
             self._chain = self._chain or Chain(problem.frame)
-            pose |= {"halves": _PLAYING, "handles": scene.handles(self._chain)}
+            pose |= {"halves": _PLAYING, "handles": scene.handles(self._chain, problem.n)}
         return pose
 
-    def _moment(self, problem: Membrane) -> Moment:
+    def _moment(self, problem: Problem) -> Moment:
         session = self._session
         if preview := session.preview:
             stage = None if isinstance(preview.point, Trial) else session.stage
@@ -101,17 +130,16 @@ class MembraneView(pn.viewable.Viewer):
         if inner := session.inner:
             return Moment(problem, inner, f"n = {inner.n}, inner iteration {inner.iteration}", session.stage)
         if level := session.coarse_level:
-            self._coarse = self._coarse or problem.coarse_levels()
+            self._coarse = self._coarse or list(problem.coarse_levels())
             coarse = self._coarse[level.index]
-            return Moment(coarse, level, f"coarse grid {coarse.n} × {coarse.n}")
+            return Moment(coarse, level, entries.label(level))
         if stage := session.stage:
             return Moment(problem, stage, stage.label, stage)
         if session.start:
             return Moment(problem, session.start, "your start")
-        if problem.n <= _QUICK_START:
+        if kind_of(problem).size <= _QUICK_START:
             return Moment(problem, Point(**problem.layout.split(problem.start)), "start")
-        flat = problem.layout.split(np.zeros(problem.layout.size)) | {"x": problem.frame.start}
-        return Moment(problem, Point(**flat), "start, before the load")
+        return Moment(problem, None, "start, before the load")
 
     def _highlight(self) -> None:
         self._canvas.selected = -1 if self._session.selected is None else self._session.selected
@@ -120,6 +148,10 @@ class MembraneView(pn.viewable.Viewer):
         action, serial, content = event.data
         if serial == self._serial and action in self._actions:
             self._actions[action](content)
+
+    def _colour(self, name: Any) -> None:
+        if name in list(colourings.COLOURINGS):
+            self._session.colouring = name
 
     def _pick(self, pair: Any) -> None:
         if isinstance(pair, int) and pair < self._problem.layout.n_pairs:

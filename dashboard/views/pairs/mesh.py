@@ -23,7 +23,7 @@ from elastic.records import Point, Snapshot
 COLOURINGS = {"kind": "kind", "y": "y", "w": "w", "η̂ of y": "eta_y", "η̂ of w": "eta_w"}
 DECADES = 4  # that the colour bar tells apart, below the largest value
 NAMED_PAIRS = 8  # up to this many are listed by name
-_SIGNED = interp_palette(PRGn11[::-1], 255)  # as in the multiplier plane: purple is negative
+SIGNED = interp_palette(PRGn11[::-1], 255)  # as in the multiplier plane: purple is negative
 _UNSIGNED = Viridis256[::-1]
 
 
@@ -100,7 +100,7 @@ class Mesh:
         top = math.ceil(math.log10(np.clip(largest(values), 1e-200, 1e200))) if values.any() else 0
         scale = SignedLog(top - DECADES, gap=1)
         high = float(scale(10.0**top))
-        self._shades.update(palette=_SIGNED if signed else _UNSIGNED, low=-high * signed, high=high)
+        self._shades.update(palette=SIGNED if signed else _UNSIGNED, low=-high * signed, high=high)
         ticks = {0.0: "0"} | {
             float(scale(sign * 10.0**power)): typeset.number(sign * 10.0**power, 1)
             for power in range(top - DECADES, top + 1, 1 + signed)

@@ -1,6 +1,6 @@
 // Looks at the box of (s, t, z) from a direction, and fits that box into a frame of any shape.
 
-const BOX = [1.7, 1.3, 0.5] // the lengths on screen of one unit of s, one of t, and the whole z axis
+const BOX = {side: 1.3, height: 0.5} // the lengths on screen of the floor's longer side and of the z axis
 const DISTANCE = 5
 const HOME = {turn: 0.36, tilt: 0.46, zoom: 1, panX: 0, panY: 0} // angles in radians
 const MARGIN = {left: 52, right: 34, top: 8, bottom: 20} // pixels, for the axes' labels
@@ -44,11 +44,12 @@ class Camera {
   }
 
   // `rows` take (s, t, z, 1) to (x·w, y·w, depth, w), where x and y are pixels from the top left.
-  fit(width, height, reach, [low, high], textScale) {
+  fit(width, height, {extent, stretch}, [low, high], textScale) {
     const [turn, tilt] = this.plan ? [0, Math.PI / 2] : [this.turn, this.tilt]
     const [sin, cos] = [Math.sin, Math.cos]
-    this.sides = [BOX[0], BOX[1], BOX[2] / (high - low)]
-    const middle = [reach / 2, 0.5, (low + high) / 2]
+    const unit = BOX.side / Math.max(...extent)
+    this.sides = [stretch * unit, unit, BOX.height / (high - low)]
+    const middle = [extent[0] / 2, extent[1] / 2, (low + high) / 2]
     const row = (direction, constant = 0) => {
       const scaled = direction.map((part, k) => part * this.sides[k])
       return [...scaled, constant - dot(scaled, middle)]
@@ -59,7 +60,7 @@ class Camera {
     const w = row(away.map((part) => (this.plan ? 0 : part / DISTANCE)), 1)
     this.rows = [right, down, row(away.map((part) => part / DISTANCE)), w]
 
-    const corners = [0, reach].flatMap((s) => [0, 1].flatMap((t) => [low, high].map((z) => this.project(s, t, z))))
+    const corners = [0, extent[0]].flatMap((s) => [0, extent[1]].flatMap((t) => [low, high].map((z) => this.project(s, t, z))))
     const margin = this.plan ? PLAN_MARGIN : MARGIN
     const spans = [[margin.left, margin.right, width], [margin.top, margin.bottom, height]].map(([before, after, size], k) => {
       const [least, most] = [Math.min, Math.max].map((pick) => pick(...corners.map((corner) => corner[k])))
@@ -67,17 +68,18 @@ class Camera {
       return {size, scale: room / (most - least), middle: (least + most) / 2, centre: textScale * before + room / 2}
     })
     const common = Math.min(spans[0].scale, spans[1].scale)
-    const scales = [this.plan ? Math.min(spans[0].scale, (PLAN_STRETCH * common * BOX[1]) / BOX[0]) : common, common]
+    const scales = [this.plan ? Math.min(spans[0].scale, (PLAN_STRETCH * common) / stretch) : common, common]
     for (const [k, {size, middle, centre}] of spans.entries()) {
       const shift = size * (0.5 + [this.panX, this.panY][k]) + this.zoom * (centre - scales[k] * middle - size / 2)
       this.rows[k] = this.rows[k].map((entry, column) => this.zoom * scales[k] * entry + shift * w[column])
     }
-    Object.assign(this, {width, height, unit: this.zoom * common * BOX[1]}) // the pixels in one unit of t
+    Object.assign(this, {width, height, unit: this.zoom * common * unit}) // the pixels in one unit of t
   }
 
   project(s, t, z) {
-    const [x, y, depth, w] = this.rows.map((row) => row[0] * s + row[1] * t + row[2] * z + row[3])
-    return [x / w, y / w, depth]
+    const along = (k) => this.rows[k][0] * s + this.rows[k][1] * t + this.rows[k][2] * z + this.rows[k][3]
+    const w = along(3)
+    return [along(0) / w, along(1) / w, along(2)]
   }
 
   // Of a plan alone: the (s, t) under a pixel.

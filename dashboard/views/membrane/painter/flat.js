@@ -1,17 +1,35 @@
-// Paints the sheets without WebGL, cell by cell from back to front. The camera never looks from below,
-// so a later sheet lies over an earlier one.
+// Paints the sheets without WebGL, triangle by triangle from back to front. The camera never looks from
+// below, so a later sheet lies over an earlier one.
 
-const CELL = {vertices: 6, rim: [0, 1, 3, 2]} // of two triangles, as `triangulate` lists them
+const middle = (...spots) => spots[0].map((_, axis) => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length)
 
-function cells({place, colour, count}, camera) {
-  const bytes = new Uint8Array(colour.buffer)
-  const all = Array.from({length: count / CELL.vertices}, (_, cell) => {
-    const vertices = CELL.rim.map((k) => CELL.vertices * cell + k)
-    const mean = (part) => vertices.reduce((sum, k) => sum + bytes[4 * k + part], 0) / vertices.length
-    const spots = vertices.map((k) => camera.project(...place.subarray(3 * k, 3 * k + 3)))
-    return {spots, paint: `rgb(${[0, 1, 2].map(mean)})`}
-  })
-  return all.sort((a, b) => b.spots[0][2] - a.spots[0][2])
+function paintTriangles({triangles, colours, lights, crisp}, spots, layer) {
+  const shade = (node) => [0, 8, 16].map((shift) => lights[node] * ((colours[node] >> shift) & 255))
+  function fill(outline, colour) {
+    layer.beginPath()
+    for (const [x, y] of outline) layer.lineTo(x, y)
+    layer.closePath()
+    layer.fillStyle = layer.strokeStyle = `rgb(${colour})`
+    layer.fill()
+    layer.stroke()
+  }
+  const all = Array.from({length: triangles.length / 3}, (_, k) => [0, 1, 2].map((corner) => triangles[3 * k + corner]))
+  const depth = ([a, b, c]) => spots[a][2] + spots[b][2] + spots[c][2]
+  for (const nodes of all.sort((a, b) => depth(b) - depth(a))) {
+    const at = nodes.map((node) => spots[node])
+    if (!crisp || nodes.every((node) => colours[node] == colours[nodes[0]])) fill(at, middle(...nodes.map(shade)))
+    else nodes.forEach((node, k) => fill([at[k], middle(at[k], at[(k + 1) % 3]), middle(...at), middle(at[k], at[(k + 2) % 3])], shade(node)))
+  }
+}
+
+function paintEdges({edges, colours}, spots, layer) {
+  layer.strokeStyle = `rgb(${[0, 8, 16].map((shift) => (colours[0] >> shift) & 255)})`
+  for (const [from, to] of ends(edges, (node) => spots[node])) {
+    layer.beginPath()
+    layer.moveTo(from[0], from[1])
+    layer.lineTo(to[0], to[1])
+    layer.stroke()
+  }
 }
 
 // A sheet is painted solid and outlined, and only then made translucent, or its seams would show.
@@ -21,14 +39,8 @@ function paintFlat(sheets, camera, context) {
     const layer = Object.assign(document.createElement("canvas"), {width, height}).getContext("2d")
     layer.setTransform(context.getTransform())
     layer.lineJoin = "round"
-    for (const {spots, paint} of cells(sheet, camera)) {
-      layer.beginPath()
-      for (const [x, y] of spots) layer.lineTo(x, y)
-      layer.closePath()
-      layer.fillStyle = layer.strokeStyle = paint
-      layer.fill()
-      layer.stroke()
-    }
+    const spots = Array.from(sheet.s, (s, node) => camera.project(s, sheet.t[node], sheet.z[node] + (sheet.lift ?? 0)))
+    ;(sheet.triangles ? paintTriangles : paintEdges)(sheet, spots, layer)
     context.globalAlpha = sheet.opacity
     context.drawImage(layer.canvas, 0, 0, camera.width, camera.height)
   }

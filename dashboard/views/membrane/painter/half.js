@@ -2,8 +2,8 @@
 
 const PICK_PIXELS = 24
 const ROOMY = {width: 540, shape: 1.7} // from here on the keys stand beside the picture, not under it
-const OPACITY = {obstacle: 0.6, mesh: 0.85, plan: 0.4}
-const PARTS = ["head", "title", "caption", "body", "side", "buttons", "plot", "highlight", "hover", "note"]
+const MESH_DROP = 0.2 // of the z axis: how much further down the mesh lies, to be seen
+const PARTS = ["head", "title", "caption", "body", "side", "buttons", "plot", "highlight", "hover", "note", "remark"]
 const WITHOUT_WEBGL = "WebGL is off in this browser, so this is coarser and slower."
 const TITLES = {
   obstacle: "The membrane over the obstacle",
@@ -23,7 +23,7 @@ class Half {
     Object.assign(this.title, {tabIndex: 0}).dataset.explain = look.meanings[`${kind} half`]
     this.buttons.classList.add("figure-tools") // which a saved image leaves out
     this.head.append(this.title, this.caption, this.note)
-    this.plot.append(this.canvas, this.hover, this.highlight, this.reset)
+    this.plot.append(this.canvas, this.remark, this.hover, this.highlight, this.reset)
     this.side.append(this.buttons, this.legend.el)
     this.body.append(this.side, this.plot)
     this.el = Object.assign(element("div", `half ${kind}`), {half: this})
@@ -34,11 +34,12 @@ class Half {
   }
 
   show(pose) {
-    Object.assign(this, {pose, sheets: null})
+    Object.assign(this, {pose, layers: null})
     this.title.textContent = TITLES[this.kind] + (this.kind == "obstacle" && pose.dented ? " that it dents" : "")
     this.caption.textContent = pose.caption
     this.canvas.ariaLabel = `${this.title.textContent}. ${pose.caption}`
     this.legend.show(pose)
+    this.remark.textContent = pose.paint?.remark ?? ""
     this.repaint()
   }
 
@@ -71,49 +72,33 @@ class Half {
 
   draw(width, height, density) {
     const {canvas, pose, camera, kind} = this
-    const {n, reach, target} = pose
-    const heights = [pose.heights[0] * (kind == "mesh" ? 1.2 : 1), pose.heights[1]]
+    const [low, high] = pose.heights
+    const heights = [low - (kind == "mesh" ? MESH_DROP * (high - low) : 0), high]
     const size = clamp(Math.min(width / 560, height / 380), 1, 2)
-    camera.fit(width, height, reach, heights, size)
+    camera.fit(width, height, pose, heights, size)
     Object.assign(canvas, {width: Math.round(width * density), height: Math.round(height * density)})
     const context = canvas.getContext("2d")
     context.scale(density, density)
     const ink = new Ink(context, this.look, size)
     const [onSheet, onFloor] = [(node) => this.spot(node), (node) => this.spot(node, heights[0])]
 
-    ink.axes(camera, reach, heights)
-    if (kind != "obstacle") ink.mesh(n, onFloor, ink.colours.muted)
-    if (kind == "mesh") ink.lines([rim(n, target).map(onFloor)], ink.colours.target, 2)
-    const painted = this.painter.paint((this.sheets ??= this.cut(heights)), camera, canvas.width, canvas.height)
+    const {sheets, marked} = (this.layers ??= layers(kind, pose, this.look, heights, camera.sides))
+    const region = pose.paint ? [] : pose.region // its colour would mean something else there
+
+    ink.axes(camera, pose, heights)
+    if (kind == "mesh") ink.lines(ends(region, onFloor), ink.colours.target, 2)
+    const painted = this.painter.paint(sheets, camera, canvas.width, canvas.height)
     if (painted) context.drawImage(painted, 0, 0, width, height)
-    else paintFlat(this.sheets, camera, context)
+    else paintFlat(sheets, camera, context)
     this.note.textContent = painted ? "" : WITHOUT_WEBGL
-    ink.lines([rim(n, [0, 0, n, n]).map(onSheet)], ink.colours.contact, 1.2)
-    ink.lines([rim(n, target).map(onSheet)], ink.colours.target, 2.5)
-    ink.kinds(pose, (pair) => this.spot(this.node(pair)), camera.unit / n)
+    ink.lines(ends(pose.boundary, onSheet), ink.colours[pose.paint ? "muted" : "contact"], 1.2)
+    ink.lines(ends(region, onSheet), ink.colours.target, 2.5)
+    ink.kinds(marked, (pair) => this.spot(pose.pair_nodes[pair]), camera.unit * pose.spacing, pose.kinds.length > CROWDED)
     this.handles?.draw(ink)
   }
 
-  cut([low, high]) {
-    const {n, s, z, ground_s, ground_z, kinds} = this.pose
-    const [free, pressed, ground] = ["membrane", "contact", "obstacle"].map((name) => rgb(this.look.colours[name]))
-    const touched = n > DOTS_UP_TO ? pressed : free.map((part, k) => 0.7 * part + 0.3 * pressed[k])
-    const [contact, touches] = [this.look.kinds.findIndex(({kind}) => kind == "contact"), new Uint8Array(s.length)]
-    kinds.forEach((kind, pair) => (touches[this.node(pair)] = kind == contact))
-    const sheets = [{s, z, lift: 0, opacity: OPACITY[this.kind], colourAt: (k) => (touches[k] ? touched : free)}]
-    const hair = 0.012 * (high - low) // between sheets that touch, or they would flicker through each other
-    if (this.kind == "obstacle") sheets.unshift({s: ground_s, z: ground_z, lift: -hair, opacity: 1, colourAt: () => ground})
-    return sheets.map((sheet) => triangulate({...sheet, rows: n + 1}, this.camera.sides))
-  }
-
-  node(pair) {
-    const {n} = this.pose
-    return (Math.floor(pair / (n - 1)) + 1) * (n + 1) + (pair % (n - 1)) + 1
-  }
-
   spot(node, z = this.pose.z[node]) {
-    const {n, s} = this.pose
-    return this.camera.project(s[node], Math.floor(node / (n + 1)) / n, z)
+    return this.camera.project(this.pose.s[node], this.pose.t[node], z)
   }
 
   // The position in `nodes` of the one that is nearest to a pixel, or −1.
@@ -132,7 +117,7 @@ class Half {
   }
 
   pairAt(spot) {
-    return spot && this.pickable ? this.nearest(Array.from(this.pose.kinds, (_, pair) => this.node(pair)), ...spot) : -1
+    return spot && this.pickable ? this.nearest(this.pose.pair_nodes, ...spot) : -1
   }
 
   pick(spot) {
@@ -152,10 +137,11 @@ class Half {
   mark(marker, pair) {
     marker.hidden = !(this.pickable && pair >= 0 && pair < this.pose.kinds.length)
     if (marker.hidden) return
-    const [node, across] = [this.node(pair), this.pose.n + 1]
-    const [left, top] = this.spot(node)
-    marker.dataset.node = `(${node % across},${Math.floor(node / across)})`
-    marker.dataset.kind = this.look.kinds[this.pose.kinds[pair]].label
+    const {pair_nodes, names, kinds, paint} = this.pose
+    const [left, top] = this.spot(pair_nodes[pair])
+    marker.dataset.node = names[pair]
+    marker.dataset.kind = paint?.values ? numeral(+paint.values[pair].toPrecision(3))
+      : (paint ? this.look.classes[paint.classes[pair]] : this.look.kinds[kinds[pair]]).label
     Object.assign(marker.style, {left: `${left}px`, top: `${top}px`})
     marker.classList.toggle("leftwards", left > this.camera.width / 2)
   }

@@ -1,7 +1,5 @@
 // Draws what lies under and over the sheets: axes, lines and marks.
 
-const DOTS_UP_TO = 32 // on a finer grid, dots would merge, so the contact set is painted
-const FLOOR_LINES = 32
 // The inspector's shapes, on the square from −1 to 1.
 const SHAPES = {
   circle: "M1 0A1 1 0 0 0-1 0A1 1 0 0 0 1 0Z",
@@ -14,22 +12,14 @@ const SHAPES = {
 const upTo = (first, last) => Array.from({length: last - first + 1}, (_, k) => first + k)
 const numeral = (value) => {
   const size = Math.abs(value)
-  const text = size && (size < 1e-3 || size >= 1e5) ? value.toExponential(1).replace(".0", "") : `${+value.toPrecision(3)}`
+  const text = size && (size < 1e-3 || size >= 1e7) ? Number(value.toPrecision(6)).toExponential() : `${+value.toPrecision(6)}`
   return text.replaceAll("-", "−").replace("+", "")
 }
 
-function ticks(low, high) {
-  const decade = 10 ** Math.floor(Math.log10((high - low) / 3))
-  const step = decade * [1, 2, 5, 10].find((factor) => (high - low) / (factor * decade) <= 3.01)
+function ticks(low, high, steps = 3) {
+  const decade = 10 ** Math.floor(Math.log10((high - low) / steps))
+  const step = decade * [1, 2, 5, 10].find((factor) => (high - low) / (factor * decade) <= steps + 0.01)
   return upTo(Math.ceil(low / step - 1e-6), Math.floor(high / step + 1e-6)).map((k) => k * step)
-}
-
-// The nodes around a block of the grid.
-function rim(n, [west, south, east, north]) {
-  const [across, up] = [upTo(west, east), upTo(south, north)]
-  const there = [...across.map((i) => [i, south]), ...up.map((j) => [east, j])]
-  const back = there.map(([i, j]) => [west + east - i, south + north - j])
-  return [...there, ...back].map(([i, j]) => j * (n + 1) + i)
 }
 
 class Ink {
@@ -43,7 +33,7 @@ class Ink {
     const {context} = this
     context.beginPath()
     for (const path of paths) path.forEach(([x, y], k) => (k ? context.lineTo(x, y) : context.moveTo(x, y)))
-    Object.assign(context, {strokeStyle: colour, lineWidth: width * this.size, lineJoin: "round"}).stroke()
+    Object.assign(context, {strokeStyle: colour, lineWidth: width * this.size, lineJoin: "round", lineCap: "round"}).stroke()
   }
 
   text(text, [x, y], {colour = this.colours.muted, style = "", pixels = 12, align = "center"} = {}) {
@@ -65,18 +55,21 @@ class Ink {
   }
 
   // s and t are labelled along the floor's near edges, and z at its leftmost corner.
-  axes(camera, reach, [low, high]) {
+  axes(camera, {origin, extent}, [low, high]) {
+    const [wide, deep] = extent
     const at = (s, t, z = low) => camera.project(s, t, z)
     const nearer = (a, b) => (camera.plan ? false : at(...b)[2] < at(...a)[2] - 1e-9)
-    const [front, side] = [nearer([0, 0], [0, 1]) ? 1 : 0, nearer([0, 0], [reach, 0]) ? reach : 0]
-    const [left, right] = [reach - side, 1 - front]
-    const sTicks = [0, 0.5, 1]
+    const [front, side] = [nearer([0, 0], [0, deep]) ? deep : 0, nearer([0, 0], [wide, 0]) ? wide : 0]
+    const [left, right] = [wide - side, deep - front]
+    // A short side has room for fewer numbers.
+    const [sTicks, tTicks] = extent.map((length, k) =>
+      ticks(origin[k], origin[k] + length, length < Math.max(...extent) / 2 ? 1 : 3).map((tick) => tick - origin[k]))
     const zTicks = camera.plan ? [] : ticks(low, high)
-    const corners = [[0, 0], [reach, 0], [reach, 1], [0, 1]]
+    const corners = [[0, 0], [wide, 0], [wide, deep], [0, deep]]
     const grid = [
       [...corners, corners[0]].map((corner) => at(...corner)),
-      ...sTicks.map((s) => [at(s, 0), at(s, 1)]),
-      [at(0, 0.5), at(reach, 0.5)],
+      ...sTicks.map((s) => [at(s, 0), at(s, deep)]),
+      ...tTicks.map((t) => [at(0, t), at(wide, t)]),
       ...zTicks.map((z) => [at(left, front, z), at(left, right, z), at(side, right, z)]),
     ]
     const post = corners.reduce((a, b) => (at(...b)[0] < at(...a)[0] ? b : a))
@@ -92,32 +85,24 @@ class Ink {
     const above = (z) => (beside(low)[1] - beside(z)[1]) / this.size // pixels
     const upright = zTicks.length > 0 && above(high) >= 14 * zTicks.length
     const taken = (spot) => upright && above(zTicks[0]) < 10 && `${spot}` == `${post}`
-    for (const s of sTicks) if (!taken([s, front])) label(numeral(s), [s, front], [s, 0.5], 12)
-    for (const t of sTicks) if (!taken([side, t])) label(numeral(t), [side, t], [reach / 2, t], 12)
-    label("s", [0.75, front], [0.75, 0.5], 15, name)
-    label("t", [side, 0.75], [reach / 2, 0.75], 14, name)
+    for (const s of sTicks) if (!taken([s, front])) label(numeral(s + origin[0]), [s, front], [s, deep / 2], 12)
+    for (const t of tTicks) if (!taken([side, t])) label(numeral(t + origin[1]), [side, t], [wide / 2, t], 12)
+    const between = (places, length) => (places.length > 1 ? (places.at(-1) + places.at(-2)) / 2 : places[0] < length / 2 ? length : 0)
+    const [s, t] = [between(sTicks, wide), between(tTicks, deep)]
+    label("s", [s, front], [s, deep / 2], 15, name)
+    label("t", [side, t], [wide / 2, t], 14, name)
     if (!upright) return
-    for (const z of zTicks) this.text(numeral(z), beside(z), {align: "right"})
-    this.text("z", beside(0, 26), name) // by the shortest label
+    const widths = zTicks.map((z) => this.text(numeral(z), beside(z), {align: "right"}))
+    const shortest = widths.indexOf(Math.min(...widths))
+    this.text("z", beside(zTicks[shortest], widths[shortest] / this.size + 19), name)
   }
 
-  // The rows and columns of the mesh, through `spot(node)`.
-  mesh(n, spot, colour) {
-    const kept = [...upTo(0, n - 1).filter((k) => k % Math.ceil(n / FLOOR_LINES) == 0), n]
-    const along = (first, step) => upTo(0, n).map((k) => spot(first + k * step))
-    this.lines(kept.flatMap((k) => [along(k * (n + 1), 1), along(k, n + 1)]), colour, 0.6)
-  }
-
-  kinds(pose, spot, spacing) {
-    const pixels = clamp(0.4 * spacing, 3, 9 * this.size)
-    const spots = this.look.kinds.map(() => [])
-    const shown = this.look.kinds.map(({kind, flag}) => flag || (kind == "contact" && pose.n <= DOTS_UP_TO))
-    pose.kinds.forEach((kind, pair) => shown[kind] && spots[kind].push(spot(pair)))
-    for (const [k, {flag, marker, size, colour, hollow}] of this.look.kinds.entries()) {
-      const apart = pose.n <= DOTS_UP_TO // where marks crowd, white rims would merge into a pale band
-      const least = (apart ? 5.5 : 4) * this.size
-      const [fill, outline] = hollow ? ["white", colour] : [colour, flag && apart && "white"]
-      this.marks(spots[k], marker, flag ? size * Math.max(pixels, least) : pixels, fill, outline)
+  // `marked` has pairs for each look. Where marks crowd, white rims would merge into a pale band.
+  kinds(marked, spot, spacing, crowded) {
+    const [pixels, least] = [clamp(0.4 * spacing, 3, 9 * this.size), (crowded ? 4 : 5.5) * this.size]
+    for (const [{flag, marker, size, colour, hollow}, pairs] of marked) {
+      const [fill, outline] = hollow ? ["white", colour] : [colour, flag && (!crowded || pairs.length <= FEW_CELLS) && "white"]
+      this.marks(pairs.map(spot), marker, flag ? size * Math.max(pixels, least) : pixels, fill, outline)
     }
   }
 }

@@ -3,40 +3,62 @@
 const element = (tag, className, text = "") =>
   Object.assign(document.createElement(tag), {className, textContent: text})
 
-function key(look, name, label, paint) {
+function key(name, label, meaning, paint) {
   const el = Object.assign(element("span", "key"), {tabIndex: 0})
   el.innerHTML = `<svg viewBox="-1.2 -1.2 2.4 2.4" aria-hidden="true"><path ${paint}/></svg>`
   el.append(label, element("b", ""))
-  Object.assign(el.dataset, {key: name, explain: look.meanings[name]})
+  Object.assign(el.dataset, {key: name, explain: meaning})
+  return el
+}
+
+function colourBar({title, meaning, palette}, ticks) {
+  const [el, name, bar] = [element("div", "scale"), element("span", "name"), element("div", "bar")]
+  name.innerHTML = title // ours, never a user's
+  name.dataset.explain = meaning
+  bar.style.background = `linear-gradient(to right, ${palette})`
+  el.append(name, bar, element("div", "ticks"))
+  el.lastChild.append(...ticks.map((text) => element("span", "", text)))
   return el
 }
 
 class Legend {
   constructor(half, look) {
-    const {colours, kinds} = look
-    const sheet = (name) => key(look, name, name, `d="${SHAPES.square}" fill="${colours[name]}"`)
+    const {colours, meanings} = look
     const outline = (colour) => `fill="none" stroke="${colour}" stroke-width=".4"`
-    const mark = ({kind, label, marker, colour, hollow}) =>
-      key(look, kind, label, `d="${SHAPES[marker]}" ${hollow ? outline(colour) : `fill="${colour}"`}`)
-    this.kinds = kinds
-    this.marks = new Map(kinds.filter(({kind}) => kind != "free").map((each) => [each, mark(each)]))
-    this.el = element("div", "keys")
-    this.el.append(
-      sheet("membrane"),
-      ...(half == "obstacle" ? [sheet("obstacle")] : []),
-      key(look, "target", "Ω₀", `d="${SHAPES.square}" ${outline(colours.target)}`),
-      ...this.marks.values(),
-    )
+    const sheet = (name) => key(name, name, meanings[name], `d="${SHAPES.square}" fill="${colours[name]}"`)
+    const mark = ({kind, label, meaning, marker, colour, hollow}) =>
+      key(kind, label, meaning, `d="${SHAPES[marker]}" ${hollow ? outline(colour) : `fill="${colour}"`}`)
+    this.look = look
+    this.marks = new Map(look.kinds.filter(({kind}) => kind != "free").map((each) => [each, mark(each)]))
+    this.classes = look.classes.map(mark)
+    this.target = key("target", "Ω₀", meanings.target, `d="${SHAPES.square}" ${outline(colours.target)}`)
+    ;[this.el, this.keys, this.painted] = ["legends", "keys", "painted"].map((name) => element("div", name))
+    this.keys.append(sheet("membrane"), ...(half == "obstacle" ? [sheet("obstacle")] : []), this.target, ...this.marks.values())
+    this.el.append(this.keys, this.painted)
+  }
+
+  show(pose) {
+    const {paint} = pose
+    this.keys.hidden = Boolean(paint)
+    if (!paint) this.showKinds(pose)
+    const parts = !paint ? [] : paint.shades ? [colourBar(this.look.colourings[paint.name], paint.ticks)] : this.classKeys(paint)
+    this.painted.replaceChildren(...parts)
   }
 
   // Keys that do not apply keep their room, so that the picture stands still during a run.
-  show({kinds, flagged, handles}) {
-    const counts = this.kinds.map(() => 0)
-    for (const kind of kinds) counts[kind]++
+  showKinds({kinds, flagged, handles, region}) {
+    const counts = tally(kinds, this.look.kinds)
+    this.target.hidden = !region.length
     for (const [each, el] of this.marks) {
-      const count = (el.lastChild.textContent = counts[this.kinds.indexOf(each)])
+      const count = (el.lastChild.textContent = counts[this.look.kinds.indexOf(each)])
       el.classList.toggle("idle", each.flag && !flagged)
       el.hidden = each.tested ? !count : each.flag && Boolean(handles)
     }
+  }
+
+  classKeys({classes}) {
+    const counts = tally(classes, this.look.classes)
+    this.classes.forEach((el, code) => (el.lastChild.textContent = counts[code]))
+    return this.classes.filter((_, code) => counts[code] || !this.look.classes[code].flag)
   }
 }

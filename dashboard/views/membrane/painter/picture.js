@@ -25,7 +25,25 @@ class Picture {
     return this.halves.get(kind)
   }
 
-  show(kinds, pose) {
+  // Adds a list of the ways to colour the surface. `onChoice` takes the name of one.
+  offerColourings(onChoice) {
+    this.list = Object.assign(element("select", ""), {ariaLabel: "Colour by", onchange: () => onChoice(this.list.value)})
+    this.chooser = element("div", "chooser")
+    this.chooser.append(element("span", "", "Colour by"), this.list)
+    this.chooser.dataset.explain = this.look.meanings.colouring
+  }
+
+  showColourings({colourings, paint, handles}) {
+    if (`${colourings}` != `${[...this.list.options].map(({value}) => value)}`)
+      this.list.replaceChildren(...colourings.map((name) => new Option(this.look.colourings[name].label, name)))
+    this.list.value = paint?.name ?? "kind"
+    this.chooser.hidden = Boolean(handles)
+  }
+
+  show(kinds, given) {
+    if (given.names != this.names?.text) this.names = {text: given.names, each: given.names?.split("\n")}
+    const pose = {...given, names: this.names?.each}
+    if (this.chooser && kinds.length) this.showColourings(pose)
     if (`${kinds}` != `${this.kinds}`) {
       this.kinds = kinds
       this.front = kinds.includes("plan") ? "plan" : kinds[0]
@@ -46,6 +64,8 @@ class Picture {
       half.other.hidden = !single
       half.other.textContent = `Show the ${this.kinds.find((each) => each != kind)}`
     }
+    const host = this.kinds.length && this.half(single ? this.front : this.kinds[0]).buttons
+    if (host && this.chooser && this.chooser.parentNode != host) host.prepend(this.chooser)
   }
 
   select(pair) {

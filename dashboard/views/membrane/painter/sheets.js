@@ -1,41 +1,57 @@
-// Paints lit sheets of triangles with WebGL.
+// Paints lit sheets of triangles, and the lines of a mesh, with WebGL.
 
+// Each vertex carries the colours of its whole triangle. A crisp sheet then gives each node a cell of its own
+// colour, where a blend of two colours would look like a third.
 const SHADERS = {
-  VERTEX_SHADER: `attribute vec3 place; attribute vec4 colour; uniform mat4 camera; varying vec4 paint;
-    void main() { gl_Position = camera * vec4(place, 1.0); paint = vec4(colour.rgb * colour.a, colour.a); }`,
-  FRAGMENT_SHADER: "precision mediump float; varying vec4 paint; void main() { gl_FragColor = paint; }",
+  VERTEX_SHADER: `attribute vec3 place, first, second, third; attribute vec4 corner; uniform mat4 camera;
+    varying mat3 colours; varying vec4 weights;
+    void main() { gl_Position = camera * vec4(place, 1.0); colours = mat3(first, second, third); weights = corner; }`,
+  FRAGMENT_SHADER: `precision mediump float; uniform float crisp, opacity; varying mat3 colours; varying vec4 weights;
+    void main() {
+      vec3 w = weights.xyz;
+      vec3 nearest = w.x >= max(w.y, w.z) ? vec3(1, 0, 0) : w.y >= w.z ? vec3(0, 1, 0) : vec3(0, 0, 1);
+      gl_FragColor = opacity * vec4(min(2.0 * weights.w * (colours * mix(w, nearest, crisp)), 1.0), 1.0);
+    }`,
 }
+// Each attribute's name, size, type and offset in bytes.
+const VERTEX = {bytes: 28, parts: [["place", 3, "FLOAT", 0], ...["first", "second", "third", "corner"].map((name, k) => [name, k < 3 ? 3 : 4, "UNSIGNED_BYTE", 12 + 4 * k])]}
 const LIGHT = [-0.42, -0.36, 0.83]
-const AMBIENT = 0.62
 
-const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))
+// As the bytes red, green, blue lie in memory.
+const packed = (hex) => [1, 3, 5].reduce((sum, at, k) => sum + (parseInt(hex.slice(at, at + 2), 16) << (8 * k)), 0)
 
-// A grid with `rows` equal steps in t, cut along the same diagonals as the membrane's mesh.
-function triangulate({s, z, rows, lift, opacity, colourAt}, sides) {
-  const columns = s.length / rows
-  const [places, colours] = [new Float32Array(3 * s.length), new Uint8ClampedArray(4 * s.length)]
-  const towards = (a, b, dt) => [(s[b] - s[a]) * sides[0], (dt / (rows - 1)) * sides[1], (z[b] - z[a]) * sides[2]]
-  for (let k = 0; k < s.length; k++) {
-    const [i, j] = [k % columns, Math.floor(k / columns)]
-    const u = towards(k - (i > 0), k + (i < columns - 1), 0)
-    const v = towards(k - columns * (j > 0), k + columns * (j < rows - 1), (j > 0) + (j < rows - 1))
-    const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]]
-    const lit = AMBIENT + 0.46 * (Math.abs(dot(normal, LIGHT)) / Math.hypot(...normal) || LIGHT[2])
-    const [red, green, blue] = colourAt(k)
-    places.set([s[k], j / (rows - 1), z[k] + lift], 3 * k)
-    colours.set([lit * red, lit * green, lit * blue, 255 * opacity], 4 * k)
-  }
-  const count = 6 * (rows - 1) * (columns - 1)
-  const sheet = {count, opacity, place: new Float32Array(3 * count), colour: new Uint32Array(count)}
-  const [packed, corners] = [new Uint32Array(colours.buffer), [0, 1, columns, columns + 1, columns, 1]]
-  for (let k = 0, at = 0; k < s.length - columns; k++) {
-    if (k % columns == columns - 1) continue
-    for (const corner of corners) {
-      for (let axis = 0; axis < 3; axis++) sheet.place[3 * at + axis] = places[3 * (k + corner) + axis]
-      sheet.colour[at++] = packed[k + corner]
+// How bright each node is. A level sheet has 1, and `relief` is how much darker a wall can be.
+function lighting({s, t, z, triangles, relief}, [ks, kt, kz]) {
+  const normals = new Float32Array(3 * s.length)
+  for (let k = 0; k < triangles.length; k += 3) {
+    const [a, b, c] = [triangles[k], triangles[k + 1], triangles[k + 2]]
+    const [us, ut, uz] = [ks * (s[b] - s[a]), kt * (t[b] - t[a]), kz * (z[b] - z[a])]
+    const [vs, vt, vz] = [ks * (s[c] - s[a]), kt * (t[c] - t[a]), kz * (z[c] - z[a])]
+    for (let corner = k; corner < k + 3; corner++) {
+      const at = 3 * triangles[corner]
+      normals[at] += ut * vz - uz * vt
+      normals[at + 1] += uz * vs - us * vz
+      normals[at + 2] += us * vt - ut * vs
     }
   }
-  return sheet
+  return Float32Array.from(s, (_, node) => {
+    const normal = normals.subarray(3 * node, 3 * node + 3)
+    return 1 + relief * ((Math.abs(dot(normal, LIGHT)) / Math.hypot(...normal) || LIGHT[2]) - LIGHT[2])
+  })
+}
+
+function vertices({s, t, z, lift = 0, colours, lights}, nodes) {
+  const floats = new Float32Array((nodes.length * VERTEX.bytes) / 4)
+  const words = new Uint32Array(floats.buffer)
+  for (let k = 0, at = 0; k < nodes.length; k++) {
+    const node = nodes[k]
+    floats[at++] = s[node]
+    floats[at++] = t[node]
+    floats[at++] = z[node] + lift
+    for (let corner = 0; corner < 3; corner++) words[at++] = colours[nodes[k - (k % 3) + corner] ?? node]
+    words[at++] = (255 << (8 * (k % 3))) | (Math.round(127.5 * (lights?.[node] ?? 1)) << 24)
+  }
+  return floats
 }
 
 class Sheets {
@@ -52,36 +68,35 @@ class Sheets {
       gl.compileShader(shader)
       gl.attachShader(program, shader)
     }
-    this.buffers = ["place", "colour"].map((name, slot) => {
-      gl.bindAttribLocation(program, slot, name)
-      gl.enableVertexAttribArray(slot)
-      return gl.createBuffer()
-    })
+    VERTEX.parts.forEach(([name], slot) => (gl.bindAttribLocation(program, slot, name), gl.enableVertexAttribArray(slot)))
     gl.linkProgram(program)
     gl.useProgram(program)
     gl.enable(gl.DEPTH_TEST)
     gl.enable(gl.BLEND)
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA)
+    this.loaded = [] // the buffer for each sheet, and the sheet that it holds
     return gl
   }
 
-  // Gives the painted canvas, or null without WebGL.
+  // A sheet has `triangles`, or else `edges`. Gives the painted canvas, or null without WebGL.
   paint(sheets, camera, width, height) {
     const gl = this.context
     if (!gl) return null
+    const uniform = (name) => gl.getUniformLocation(this.program, name)
     if (gl.canvas.width != width || gl.canvas.height != height) Object.assign(gl.canvas, {width, height})
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight)
     gl.depthMask(true)
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT)
-    gl.uniformMatrix4fv(gl.getUniformLocation(this.program, "camera"), false, camera.matrix)
-    for (const {place, colour, count, opacity} of sheets) {
-      for (const [slot, data, size, type] of [[0, place, 3, gl.FLOAT], [1, colour, 4, gl.UNSIGNED_BYTE]]) {
-        gl.bindBuffer(gl.ARRAY_BUFFER, this.buffers[slot])
-        gl.bufferData(gl.ARRAY_BUFFER, data, gl.STREAM_DRAW)
-        gl.vertexAttribPointer(slot, size, type, true, 0, 0)
-      }
-      gl.depthMask(opacity == 1)
-      gl.drawArrays(gl.TRIANGLES, 0, count)
+    gl.uniformMatrix4fv(uniform("camera"), false, camera.matrix)
+    for (const [k, sheet] of sheets.entries()) {
+      const [nodes, loaded] = [sheet.triangles ?? sheet.edges, (this.loaded[k] ??= {buffer: gl.createBuffer()})]
+      gl.bindBuffer(gl.ARRAY_BUFFER, loaded.buffer)
+      if (loaded.sheet != sheet) gl.bufferData(gl.ARRAY_BUFFER, vertices((loaded.sheet = sheet), nodes), gl.DYNAMIC_DRAW)
+      VERTEX.parts.forEach(([, size, type, offset], slot) => gl.vertexAttribPointer(slot, size, gl[type], true, VERTEX.bytes, offset))
+      gl.uniform1f(uniform("crisp"), Number(Boolean(sheet.crisp)))
+      gl.uniform1f(uniform("opacity"), sheet.opacity)
+      gl.depthMask(sheet.opacity == 1)
+      gl.drawArrays(sheet.triangles ? gl.TRIANGLES : gl.LINES, 0, nodes.length)
     }
     return gl.canvas
   }
