@@ -46,6 +46,7 @@ class Setting:
     label: str
     meaning: str
     stops: Sequence[float] = ()
+    formula: bool = False  # it is seldom a mere number, so its box is wide
     placeholder: str = ""  # what an empty box stands for
 
 

@@ -8,6 +8,11 @@ from elastic.errors import InputError
 from elastic.options import Options
 
 FAST_FROM = 64
+DESCRIPTIONS = {
+    "paper": "the paper’s algorithm and parameters.",
+    "fast": "starts from coarser grids and keeps the equations exact.",
+    "thorough": "fast, and then a search for a better answer and for a proof.",
+}
 
 
 def default_preset(n: int) -> str:

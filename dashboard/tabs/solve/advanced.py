@@ -1,15 +1,15 @@
 """The algorithm's parameters."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from html import escape
+from functools import partial
 from typing import Any
 
-import panel as pn
-
-from dashboard.kit import layout, widgets
-from dashboard.kit.tips import explain
+from dashboard.kinds.kind import read_number, typed
+from dashboard.kit import form
 from dashboard.run import presets
 from dashboard.run.session import Session
+from dashboard.tabs.solve.controls import use_options
 from dashboard.views.glossary import MEANINGS
 from elastic.errors import InputError
 from elastic.options import Options
@@ -47,74 +47,56 @@ SWITCHES = {
 _OPTIONAL = ("time_limit", "search_seconds")
 
 
-def _text(value: float | None) -> str:
-    if value is None:
-        return ""
-    return f"{value:g}" if float(f"{value:g}") == value else repr(value)
-
-
 def _number(name: str, text: str) -> float | None:
     if name in _OPTIONAL and not text.strip():
         return None
-    try:
-        value = float(text.replace("−", "-"))
-    except ValueError:
-        raise InputError(f"{name} must be a number, such as 10 or 1e-3, not {text[:40]!r}.") from None
+    value = read_number(name, text)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
-class Advanced(pn.viewable.Viewer):
+class Advanced:
     """Valid values take effect at once. Others stay in their boxes, beside the reason."""
 
     def __init__(self, session: Session, tab: str | None = None) -> None:
-        super().__init__()
-        self._session, self._drawing = session, False
-        self._boxes = {
-            name: explain(pn.widgets.TextInput(label=label, width=90, max_length=40, **widgets.LOOK), meaning)
-            for name, (label, meaning) in NUMBERS.items()
-        }
-        look = {**widgets.LOOK, "margin": (0, 10, 5, 6)}
-        self._switches = {
-            name: explain(pn.widgets.Checkbox(label=label, **look), meaning)
-            for name, (label, meaning) in SWITCHES.items()
-        }
-        restore = widgets.button("Restore preset", self._restore)
-        explain(restore, "Put every parameter back to the preset’s value.")
-        self._error = widgets.message("error")
-        bars = layout.bar(*self._boxes.values()), layout.bar(*self._switches.values(), restore, margin=(4, 0))
-        self._layout = pn.Column(*bars, self._error, sizing_mode="stretch_width")
-        session.follow(self._draw, "options", "problem", tab=tab)
-        for field in (*self._boxes.values(), *self._switches.values()):
-            field.param.watch(self._apply, "value")
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
+        self._session = session
+        self._refused: dict[str, str] = {}
+        self._error = ""
+        self.form = form.Form(margin=(6, 0, 0, 0))
+        session.follow(self._draw, "options", tab=tab)
 
     def _draw(self) -> None:
-        self._drawing, options = True, self._session.options
-        for name, box in self._boxes.items():
-            box.value = _text(getattr(options, name))
-        for name, switch in self._switches.items():
-            switch.value = getattr(options, name)
-        self._drawing = self._error.visible = False
+        self.form.show(self._controls())
 
-    def _apply(self, event: Any) -> None:
-        if self._drawing:
-            return
+    def _controls(self) -> Iterator[form.Control]:
+        options = self._session.options
+        for name, (label, meaning) in NUMBERS.items():
+            value = getattr(options, name)
+            text = self._refused.get(name, "" if value is None else typed(value))
+            look: dict[str, Any] = {"invalid": name in self._refused, "style": "width: 90px"}
+            yield form.box(label, meaning, text, partial(self._type, name), **look)
+        for name, (label, meaning) in SWITCHES.items():
+            yield form.checkbox(label, meaning, getattr(options, name), partial(self._switch, name))
+        yield form.button("Restore preset", "Put every parameter back to the preset’s value.", self._restore)
+        yield form.message("error", self._error)
+
+    def _type(self, name: str, text: str) -> None:
+        """Texts that were refused are tried again with this one, which may be what they lacked."""
+        texts = self._refused | {name: text}
         try:
-            values: dict[str, Any] = {
-                name: _number(name, box.value or "") for name, box in self._boxes.items()
-            }
-            values |= {name: switch.value for name, switch in self._switches.items()}
+            values: dict[str, Any] = {name: _number(name, text) for name, text in texts.items()}
             self._use(replace(self._session.options, **values))
         except InputError as error:
-            text = f"{error} Until that is corrected, runs use the last valid settings."
-            self._error.param.update(object=escape(text), visible=True)
+            self._refused = texts
+            self._error = f"{error} Until that is corrected, runs use the last valid settings."
+            self._draw()
+
+    def _switch(self, name: str, value: Any) -> None:
+        use_options(self._session, replace(self._session.options, **{name: value}))
 
     def _restore(self) -> None:
         self._use(Options.preset(presets.preset_of(self._session.options)))
 
     def _use(self, options: Options) -> None:
-        if options != self._session.options:
-            self._session.open(self._session.problem, options, run=False, start=self._session.start)
+        self._refused, self._error = {}, ""
+        use_options(self._session, options)
         self._draw()

@@ -1,85 +1,95 @@
-"""Sliders for a membrane's load, compliance and weight."""
+"""The settings of the membrane on show: sliders, numbers and formulas, and a mesh of the reader's own."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-import panel as pn
-from bokeh.models import CustomJSTickFormatter
-
-from dashboard.kit import layout, theme, widgets
-from dashboard.kit.tips import explain
-from dashboard.kit.typeset import number
+from dashboard.kinds import kind_of
+from dashboard.kinds.kind import Setting, typed
+from dashboard.kit import form, layout
 from dashboard.run.session import Session
-from elastic.membrane import Membrane
+from elastic.errors import InputError
+from elastic.formatting import number
 
-# Each slider's label, stops and explanation. A value from the address becomes one more stop.
-SLIDERS = {
-    "load": (
-        "Load",
-        [-k / 4 for k in range(17)],
-        "The force on each unit of area. The more negative it is, the harder it pulls the membrane down.",
-    ),
-    "compliance": (
-        "Compliance k",
-        [0.0, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0],
-        "How far the obstacle gives way under a unit of contact force. At 0 it is rigid.",
-    ),
-    "weight": (
-        "Weight r",
-        [float(lead * 10**power) for power in range(8) for lead in (1, 3)],
-        "The factor in the objective on the gaps within Ω₀, or in tracking on the distance from the level.",
-    ),
-}
+DRAFT = "solve/refused"
 
 
-def changes(problem: Membrane) -> dict[str, float]:
-    """Where it differs from the instance of its name."""
-    if not problem.altered:
-        return {}
-    standard = Membrane(problem.family, problem.obstacle, problem.n)
-    return {name: value for name in SLIDERS if (value := getattr(problem, name)) != getattr(standard, name)}
+class Physics:
+    """A valid change ends any run, and shows the start of the changed membrane.
 
-
-class Physics(pn.viewable.Viewer):
-    """Letting go of a slider ends any run, and shows the start of the changed membrane."""
+    A text that is refused stays in its box beside the reason, even through a reload, until it is mended.
+    """
 
     def __init__(self, session: Session, tab: str | None = None) -> None:
-        super().__init__()
         self._session = session
-        self._stops: dict[str, list[float]] = {}
-        self._sliders = {name: self._slider(name) for name in SLIDERS}
-        self._restore = widgets.button("Restore physics", lambda: self._open({}), align="center")
-        explain(self._restore, "Put the three back to the values of this instance.")
-        self._layout = layout.bar(*self._sliders.values(), self._restore, css_classes=["physics"])
+        self._refused: dict[str, str] = {}
+        self._error = ""
+        self.form = form.Form(styles={"flex": "1 1 300px", "min-width": "0"})
+        self.body = layout.bar(self.form, css_classes=["physics"], margin=(6, 0, 0, 0))
         session.follow(self._draw, "problem", tab=tab)
-
-    def __panel__(self) -> pn.Row:
-        return self._layout
-
-    def _slider(self, name: str) -> pn.widgets.IntSlider:
-        label, _, meaning = SLIDERS[name]
-        shown = CustomJSTickFormatter(args={"shown": []}, code="return shown[Math.round(tick)] ?? ''")
-        look: dict[str, Any] = {**widgets.LOOK, "margin": (0, 14, 0, 8), "bar_color": theme.ACCENT}
-        look["stylesheets"] = [*look["stylesheets"], layout.when(narrow="flex: 1 0 200px")]
-        slider = pn.widgets.IntSlider(label=label, format=shown, tooltips=False, width=230, **look)
-        slider.param.watch(lambda event: self._slide(name, event.new), "value_throttled", onlychanged=False)
-        return explain(slider, meaning)
+        session.drafts.recall(DRAFT, self._recall)
 
     def _draw(self) -> None:
-        problem = self._session.problem
-        if not isinstance(problem, Membrane):
-            return
-        for name, slider in self._sliders.items():
-            value = getattr(problem, name)
-            stops = self._stops[name] = sorted({*SLIDERS[name][1], value})
-            slider.format.args = {"shown": [number(stop, 4) for stop in stops]}
-            slider.param.update(end=len(stops) - 1, value=stops.index(value))
-        self._restore.disabled = not problem.altered
+        self.form.show(self._controls())
 
-    def _slide(self, name: str, position: int) -> None:
-        problem, value = self._session.problem, self._stops[name][position]
-        if isinstance(problem, Membrane) and value != getattr(problem, name):
-            self._open(changes(problem) | {name: value})
+    def _controls(self) -> Iterator[form.Control]:
+        kind = kind_of(self._session.problem)
+        controls = kind.controls
+        refused = {name: text for name, text in self._refused.items() if name in controls.settings}
+        refused = {name: text for name, text in refused.items() if not controls.settings[name].stops}
+        for name, setting in controls.settings.items():
+            if setting.stops:
+                yield self._slider(name, setting, float(controls.values[name]))
+            else:
+                yield form.box(
+                    setting.label, setting.meaning, refused.get(name, controls.values[name]),
+                    partial(self._type, name), placeholder=setting.placeholder, invalid=name in refused,
+                    style="flex: 3 1 150px" if setting.formula else "flex: 1 1 84px",
+                )  # fmt: skip
+        yield form.button(
+            "Restore physics", "Put these back to the values of this instance.", self._restore,
+            disabled=not (kind.changes or refused),
+        )  # fmt: skip
+        yield form.message("error", self._error if refused else "")
 
-    def _open(self, physics: dict[str, float]) -> None:
-        before = self._session.problem
-        self._session.open(Membrane(before.family, before.obstacle, before.n, **physics), run=False)
+    def _slider(self, name: str, setting: Setting, value: float) -> form.Control:
+        stops = sorted({*setting.stops, value})  # a value from the address is one more stop
+
+        def slide(position: int) -> None:
+            if stops[position] != value:
+                self._open(kind_of(self._session.problem).altered({name: typed(stops[position])}))
+
+        shown = [number(stop, 4) for stop in stops]
+        return form.slider(setting.label, setting.meaning, stops.index(value), shown, slide)
+
+    def _type(self, name: str, text: str) -> None:
+        """Texts that were refused are tried again with this one, since a bound may have waited for the other."""
+        kind, texts = kind_of(self._session.problem), self._refused | {name: text}
+        try:
+            problem = kind.altered(texts)
+        except InputError as error:
+            self._refuse(texts, str(error))
+        else:
+            self._refuse({}, "")
+            self._open(problem)
+
+    def _refuse(self, texts: dict[str, str], reason: str) -> None:
+        self._refused, self._error = (
+            texts,
+            f"{reason} Until that is corrected, runs use the last valid values.",
+        )
+        self._session.drafts.keep(DRAFT, {"texts": texts, "reason": reason} if texts else None)
+        self._draw()
+
+    def _recall(self, draft: Any) -> None:
+        match draft:
+            case {"texts": dict(texts), "reason": str(reason)}:
+                self._refuse({name: text for name, text in texts.items() if isinstance(text, str)}, reason)
+
+    def _restore(self) -> None:
+        self._refuse({}, "")
+        self._open(kind_of(self._session.problem).restored())
+
+    def _open(self, problem: Any) -> None:
+        if problem is not self._session.problem:
+            self._session.open(problem, run=False)

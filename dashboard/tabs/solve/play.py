@@ -1,24 +1,25 @@
 """Move the frame by hand, see its exact state, and try to beat the solver."""
 
+from collections.abc import Callable
 from html import escape
+from itertools import takewhile
 from typing import Any
 
-import panel as pn
-
-from dashboard.kit import assets, cards, layout, theme, typeset, widgets
-from dashboard.kit.tips import explain, tip
+from dashboard.kit import assets, cards, form, theme, typeset
+from dashboard.kit.tips import tip
 from dashboard.run import errands, solving
 from dashboard.run.session import Preview, Session, State
 from dashboard.views.membrane.view import MembraneView
 from dashboard.workers import Job
 from elastic.arrays import Floats
 from elastic.errors import InputError
-from elastic.records import Point
+from elastic.records import Attempt, Point, Snapshot
 from elastic.result import Result
 from elastic.status import Status
 from elastic.teaching.playing import Chain, Standing, Trial, standing, trial
 
 _QUICK_STATE = 32  # the state of a finer grid would hold up every page of the server, so a worker finds it
+_READERS = ("crossing", "given")  # the methods of attempts that the reader has made
 _TERMS = {
     "area": "The area of the membrane.",
     "force outside Ω₀": "The contact force outside the target region, added up over its nodes.",
@@ -31,35 +32,34 @@ _VERDICTS = {
 }
 
 
-class Play(pn.viewable.Viewer):
-    """A bar with the score. It is hidden until the button in `view` is pressed."""
+class Play:
+    """A bar with the score. It is made, and given to `place`, when the button in `view` is first pressed."""
 
-    def __init__(self, session: Session, view: MembraneView) -> None:
-        super().__init__()
-        self._session, self._problem = session, None
+    def __init__(self, session: Session, view: MembraneView, place: Callable[[form.Form], object]) -> None:
+        self._session, self._place, self._problem = session, place, None
         self._design: Floats | None = None  # None until the first play on this problem
         self._trial: Trial | None = None  # the last state found, which may lag behind the design
-        self._rival: Result | None = None
+        self._rival: Snapshot | None = None  # the best point that the solver has found by itself
         self._no_rival = ""
         self._state_job: Job | None = None
         self._rival_job: Job | None = None
-        self._bar = layout.bar(visible=False, margin=(0, 0, 6, 0), styles={**theme.CARD, "padding": "4px 0"})
+        self._bar: form.Form | None = None
         view.offer_play(self.begin, self.pull)
         session.follow(self._turn, "problem", "result")
         session.param.watch(self._leave, ["preview", "tab", "stage", "state"])
 
-    def __panel__(self) -> pn.Row:
-        return self._bar
-
     @property
     def playing(self) -> bool:
-        return bool(self._bar.visible)
+        return bool(self._bar and self._bar.visible)
 
     def begin(self) -> None:
         session, problem = self._session, self._session.problem
         session.pause()
-        if not self._bar.objects:
-            self._fill_bar()
+        if self._bar is None:
+            sheets = [cards.STYLE, assets.stylesheet(__file__, "play")]
+            styles = {**theme.CARD, "padding": "4px 0 4px 7px"}
+            self._bar = form.Form(margin=(0, 0, 6, 0), styles=styles, stylesheets=sheets)
+            self._place(self._bar)
         self._chain = Chain(problem.frame)
         self._bar.visible = True
         if not (self._rival or self._rival_job):
@@ -82,27 +82,11 @@ class Play(pn.viewable.Viewer):
             self._session.open(self._session.problem, start=start)
 
     def end(self) -> None:
-        if self.playing:
+        if self._bar and self.playing:
             self._bar.visible = False
             if self._state_job:
                 self._state_job.cancel()
             self._state_job = self._session.preview = None
-
-    def _fill_bar(self) -> None:
-        """Only when it is wanted, so that it costs the first picture nothing."""
-        sheets, share = [assets.stylesheet(__file__, "play")], {"flex": "1 1 340px"}
-        self._score = cards.note(margin=(2, 10), align="center", stylesheets=sheets, styles=share)
-        self._copy = _button(
-            "Solver's design", self._take_rival,
-            "Take the solver's best design, and try to improve on it.",
-        )  # fmt: skip
-        self._bar.objects = [
-            self._score,
-            _button("Reset", self._restart, "Put the frame back to its first shape."),
-            self._copy,
-            _button("Solve from here", self.solve, "Run the solver from your design.", color="primary"),
-            _button("Done", self.end, "Go back to the run. Your design is kept for the next time."),
-        ]
 
     def _restart(self) -> None:
         self._move(self._session.problem.frame.start)
@@ -169,23 +153,42 @@ class Play(pn.viewable.Viewer):
         )  # fmt: skip
 
     def _take_rival(self) -> None:
-        if self._rival and self._rival.point:
-            self._move(self._rival.point.x)
+        if self._rival:
+            self._move(self._rival.x)
 
     def _consider(self, result: Any) -> None:
-        """Only an exact point is a fair rival: the loop's iterates gain by breaking equations."""
-        point = result.point if isinstance(result, Result) and result.status is Status.SOLVED else None
-        if point and point.finished and (self._rival is None or result.objective < self._rival.objective):
-            self._rival = result
+        point = solvers_own(result) if isinstance(result, Result) else None
+        if point and (self._rival is None or point.objective < self._rival.objective):
+            self._rival = point
             self._tell()
 
     def _tell(self) -> None:
-        if self.playing:
-            self._copy.disabled = self._rival is None
-            self._score.object = score_html(self._trial, self._rival, self._no_rival)
+        if not (self._bar and self.playing):
+            return
+        copy = "Take the solver's best design, and try to improve on it."
+        self._bar.show([
+            form.markup("score", score_html(self._trial, self._rival, self._no_rival)),
+            form.button("Reset", "Put the frame back to its first shape.", self._restart),
+            form.button("Solver's design", copy, self._take_rival, disabled=self._rival is None),
+            form.button("Solve from here", "Run the solver from your design.", self.solve, classes="primary"),
+            form.button("Done", "Go back to the run. Your design is kept for the next time.", self.end),
+        ])  # fmt: skip
 
 
-def score_html(played: Trial | None, rival: Result | None, no_rival: str) -> str:
+def solvers_own(result: Result) -> Snapshot | None:
+    """The last exact point that owes nothing to the reader's start or crossings.
+
+    The loop's iterates are no fair rivals, since they gain by breaking equations.
+    """
+    if result.start is not None or result.status is not Status.SOLVED:
+        return None
+    own = takewhile(
+        lambda stage: not (isinstance(stage, Attempt) and stage.method in _READERS), result.timeline
+    )
+    return next((stage for stage in reversed(list(own)) if stage.finished), None)
+
+
+def score_html(played: Trial | None, rival: Snapshot | Result | None, no_rival: str) -> str:
     if played is None:
         return '<div class="note score">Finding the state of the membrane…</div>'
     terms = [
@@ -200,7 +203,3 @@ def score_html(played: Trial | None, rival: Result | None, no_rival: str) -> str
         other = f'The solver reaches {typeset.number(rival.objective, 7)}. <b class="standing">{verdict}</b>'
     lines = f"<div>{own} Lower is better.</div><div>{other}</div>"
     return f'<div class="note score" data-standing="{place}">{lines}</div>'
-
-
-def _button(label: str, action: Any, meaning: str, **options: Any) -> pn.widgets.Button:
-    return explain(widgets.button(label, action, align="center", **options), meaning)

@@ -1,63 +1,98 @@
 """The first tab: choose a membrane, and watch it being solved."""
 
+from collections.abc import Iterator
+
 import panel as pn
 
-from dashboard.kit import cards, layout, theme, widgets
-from dashboard.kit.tips import explain
+from dashboard.kinds import kind_of
+from dashboard.kit import cards, form, layout, theme
 from dashboard.run.session import Session
 from dashboard.tabs.solve import story
+from dashboard.tabs.solve.advanced import Advanced
 from dashboard.tabs.solve.controls import Controls
+from dashboard.tabs.solve.drawers import Drawers
+from dashboard.tabs.solve.physics import Physics
 from dashboard.tabs.solve.play import Play
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.membrane.view import MembraneView
 from dashboard.views.status import StatusLine
 from dashboard.views.timeline import Timeline
 from dashboard.views.traces.view import Traces
-from elastic.membrane import Membrane
+from dashboard.views.transport import Transport
 
 TAB = "solve"
-_PICTURE = layout.when("flex: 4 0 0px; min-height: 280px", compact="min-height: 340px")
+_PICTURE = layout.when("flex: 4 0 0px; min-height: 280px", compact="min-height: 380px")
 _NO_PICTURE = layout.when("flex: 0 0 64px; --figure-tools: none")  # a sentence says why
+_RIGHT = layout.when("margin-left: auto", narrow="margin-left: 0")
+_MEANINGS = {
+    "Physics": "Change the membrane’s data, such as its load and its obstacle.",
+    "Advanced": "Change the algorithm’s parameters.",
+    "Formulas": "The problem, and the subproblem that is being solved at this step.",
+    "Clear start": "Let runs begin at the problem’s own start again.",
+    "New to MPCCs? Start here": f"MPCC: {MEANINGS['MPCC']} The lessons begin with a single pair.",
+}
 
 
 class SolveTab(pn.viewable.Viewer):
+    """Every visitor opens this, so it makes only the components that are on screen."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        view = MembraneView(session, TAB)
-        picture = cards.card(view, figure=True, margin=(6, 0))
-
-        def make_room() -> None:
-            picture.stylesheets = [_PICTURE if isinstance(session.problem, Membrane) else _NO_PICTURE]
-
-        session.follow(make_room, "problem", tab=TAB)
+        self.controls = Controls(session, lambda: [self._toggle("Physics"), self._toggle("Advanced")])
+        self.introduction = form.Form(margin=(6, 0, 0, 0), stylesheets=[cards.STYLE, story.STYLE])
+        view = MembraneView(session, TAB, framed=True, margin=(6, 0))
+        self._picture = view.__panel__()
         progress = layout.row(
             Timeline(session, TAB, coarse=True, align="center"), StatusLine(session, TAB, align="center"),
             wide=(1, 2), medium=(1,), height=0, grow=0, margin=(0, 0, 6, 0),
             styles={**theme.CARD, "padding": "3px 0"},
         )  # fmt: skip
-        formulas = widgets.Drawer("Formulas", lambda: story.Formulas(session, TAB), align="center", width=84)
-        explain(formulas.toggle, "The problem, and the subproblem that is being solved at this step.")
-        above = Controls(session, TAB), self._introduction(formulas.toggle), formulas.body
-        self._layout = layout.column(*above, picture, Play(session, view), progress)
-        session.when_drawn(self._add_traces)
+        bar = layout.bar(self.controls.form, Transport(session, TAB, align="end", stylesheets=[_RIGHT]))
+        traces = Traces(session, TAB, coarse=True, wide=None, grow=3)
+        self._layout = column = layout.column(bar, self.introduction, self._picture, progress, traces)
+        builders = {
+            "Physics": lambda: Physics(session, TAB).body,
+            "Advanced": lambda: Advanced(session, TAB).form,
+            "Formulas": lambda: story.Formulas(session, TAB),
+        }
+        self._drawers = Drawers(column, self._picture, builders)
+        Play(session, view, place=lambda score: column.insert(column.index(progress), score))
+        session.follow(self._turn, "problem", tab=TAB)
+        session.follow(self._introduce, "problem", "options", "start", tab=TAB)
+        session.follow(self.controls.draw, "problem", "options", "pinned", "timeline", tab=TAB)
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
-    def _introduction(self, formulas: pn.widgets.Toggle) -> pn.Row:
-        session, room = self._session, layout.when("flex: 1 1 320px")
-        line = cards.note(margin=(0, 8, 0, 4), align="center", stylesheets=[story.STYLE, room])
-        lessons = widgets.button(
-            "New to MPCCs? Start here", lambda: session.param.update(tab="lessons"), align="center"
-        )
-        explain(lessons, f"MPCC: {MEANINGS['MPCC']} The lessons begin with a single pair.")
+    def _toggle(self, name: str) -> form.Control:
+        def slide() -> None:
+            self._drawers.slide(name, not self._drawers.is_open(name))
+            self.controls.draw()
+            self._introduce()
 
-        def tell() -> None:
-            line.object = f'<div class="note story">{story.in_words(session.problem)}</div>'
+        idle = name == "Physics" and not kind_of(self._session.problem).controls.settings
+        return form.button(name, _MEANINGS[name], slide, pressed=self._drawers.is_open(name), disabled=idle)
 
-        session.follow(tell, "problem", tab=TAB)
-        return layout.bar(line, formulas, lessons, margin=(6, 0, 0, 0))
+    def _turn(self) -> None:
+        kind = kind_of(self._session.problem)
+        self._picture.stylesheets = [_PICTURE if kind.has_surface else _NO_PICTURE]
+        if kind.changes or kind.controls.takes_mesh:  # nothing else shows these
+            self._drawers.slide("Physics", True)
+        elif not kind.controls.settings:
+            self._drawers.slide("Physics", False)
 
-    def _add_traces(self) -> None:
-        self._layout.append(Traces(self._session, TAB, coarse=True, wide=None, grow=3))
+    def _introduce(self) -> None:
+        self.introduction.show(self._introduction())
+
+    def _introduction(self) -> Iterator[form.Control]:
+        session, lessons = self._session, "New to MPCCs? Start here"
+        yield form.markup("story", f'<div class="note story">{story.in_words(session.problem)}</div>')
+        if session.start:
+            yield form.markup(
+                "start", '<b class="own-start">Runs begin at your start.</b>', style="flex: none"
+            )
+            yield form.button("Clear start", _MEANINGS["Clear start"], session.clear_start)
+        yield self._toggle("Formulas")
+        yield form.button(lessons, _MEANINGS[lessons], lambda: session.param.update(tab="lessons"))
+        yield form.message("warning", session.options.caveat or "")

@@ -32,7 +32,9 @@ class Colouring:
 
 def _multiplier(side: str, per: str) -> Colouring:
     meaning = f"{MEANINGS[f'η̂_{side}']} The colour grows with its square root, so that small values show."
-    return Colouring(f"η̂ of {side}", f"η̂<sub>{side}</sub>{per}", meaning, interp_palette(SIGNED, SHADES), True)
+    return Colouring(
+        f"η̂ of {side}", f"η̂<sub>{side}</sub>{per}", meaning, interp_palette(SIGNED, SHADES), True
+    )
 
 
 COLOURINGS = {
@@ -75,10 +77,8 @@ def by_class(kinds: Any, certificate: Certificate | None) -> dict[str, Any]:
     names = np.array(kinds, dtype="U8")
     remark = "Classes show on the certified answer."
     if certificate and certificate.multipliers and certificate.stationarity in theme.CLASSES:
-        classes, remark = np.asarray(certificate.pair_classes), ""
-        names = np.where(classes != "", classes, names)
-        if not certificate.biactive:
-            remark = "No node is biactive."
+        names[list(certificate.biactive)] = certificate.pair_classes
+        remark = "" if certificate.biactive else "No node is biactive."
     elif certificate:
         remark = "The certificate names no class here."
     codes = np.select([names == name for name in CLASSES], range(len(CLASSES)))

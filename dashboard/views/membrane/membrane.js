@@ -2,14 +2,27 @@
 
 const ANSWER_MILLISECONDS = 500 // pulls wait for the pose that answers the last ones, but no longer than this
 
-function puller(model) {
+const ARRAYS = {float32: Float32Array, int32: Int32Array, uint8: Uint8Array}
+
+function unpack(packed) {
+  return JSON.parse(packed, (_, value) => {
+    const type = value && Object.keys(ARRAYS).find((name) => value[name] !== undefined)
+    if (!type) return value
+    const text = atob(value[type])
+    const bytes = new Uint8Array(text.length)
+    for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k)
+    return new ARRAYS[type](bytes.buffer)
+  })
+}
+
+function puller(model, tell) {
   let [pulls, timer] = [[], null]
   function send() {
     clearTimeout(timer)
     timer = pulls.length ? setTimeout(send, ANSWER_MILLISECONDS) : null
-    if (pulls.length) model.send_msg(["pull", model.pose.serial, pulls.splice(0)])
+    if (pulls.length) tell("pull", pulls.splice(0))
   }
-  model.on("pose", send)
+  model.on("packed_pose", send)
   return (pull) => {
     pulls.push(pull)
     if (!timer) send()
@@ -17,16 +30,18 @@ function puller(model) {
 }
 
 export function render({model, el}) {
+  let [mesh, moment] = [unpack(model.packed_mesh), unpack(model.packed_pose)]
+  const tell = (action, content = null) => model.send_msg([action, moment.serial, content])
   const waiting = element("div", "waiting")
-  const picture = new Picture(element("div", ""), model.look, (pair) => model.send_msg(["pick", model.pose.serial, pair]))
-  const play = Object.assign(element("button", "play", "Move the frame"), {onclick: () => model.send_msg(["play", model.pose.serial, null])})
-  play.dataset.explain = model.look.meanings.play
-  const pull = puller(model)
-  if (model.choosable) picture.offerColourings((name) => model.send_msg(["colour", model.pose.serial, name]))
+  const picture = new Picture(element("div", ""), LOOK, (pair) => tell("pick", pair))
+  const play = Object.assign(element("button", "play", "Move the frame"), {onclick: () => tell("play")})
+  play.dataset.explain = LOOK.meanings.play
+  const pull = puller(model, tell)
+  if (model.choosable) picture.offerColourings((name) => tell("colour", name))
 
   function show() {
-    if (model.pose.mesh != model.mesh.mesh) return // the other of the two is on its way
-    const pose = {...model.mesh, ...model.pose}
+    if (moment.mesh != mesh.mesh) return // the other of the two is on its way
+    const pose = {...mesh, ...moment}
     waiting.textContent = pose.halves ? "" : "Only a membrane has a 3D view. Choose one above to see it here."
     picture.show(pose.halves ?? [], pose)
     picture.select(model.selected)
@@ -38,7 +53,10 @@ export function render({model, el}) {
 
   el.append(waiting, picture.el)
   picture.el.addEventListener("painted", () => setTimeout(() => (model.drawn = true)), {once: true})
-  model.on(["mesh", "pose", "playable"], show)
+  if (model.framed) el.insertAdjacentHTML("beforeend", TOOLS)
+  model.on("packed_mesh", () => ((mesh = unpack(model.packed_mesh)), show()))
+  model.on("packed_pose", () => ((moment = unpack(model.packed_pose)), show()))
+  model.on("playable", show)
   model.on("selected", () => picture.select(model.selected))
   model.on("remove", () => picture.remove())
   show()

@@ -1,5 +1,7 @@
 """What the browser needs to draw a membrane, in plain dicts and flat arrays."""
 
+import base64
+import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import lru_cache
@@ -137,6 +139,11 @@ def shape(
 def handles(chain: Chain, n: int) -> dict[str, Any]:
     """For each variable of the design, the node that stands for it and how far that can go."""
     return {name: getattr(chain, name).tolist() for name in ("nodes", "lowest", "highest")} | {"n": n}
+
+
+def packed(values: Mapping[str, Any]) -> str:
+    """As one text, which costs the server far less to send than arrays in a dict."""
+    return json.dumps(values, default=lambda array: {array.dtype.name: base64.b64encode(array).decode()})
 
 
 def _single(arrays: Mapping[str, Floats]) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """The 3D view. It follows the timeline and the inner iterates, and shares the selection."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
+from functools import lru_cache
 from typing import Any
 
 import panel as pn
@@ -10,7 +11,7 @@ import param
 from panel.custom import JSComponent
 
 from dashboard.kinds import kind_of
-from dashboard.kit import assets
+from dashboard.kit import assets, figures, theme
 from dashboard.run.session import Session
 from dashboard.views import entries
 from dashboard.views.membrane import colourings, painter, scene
@@ -21,23 +22,38 @@ from elastic.stationarity.indicators import near_m
 from elastic.teaching.playing import Chain, Trial
 
 _QUICK_START = 64  # the starting state of a finer grid would hold up every page of the server
-_FOLLOWED = ("problem", "start", "stage", "coarse_level", "inner", "preview", "result", "tau", "rho", "colouring")
-_MESH_NUMBERS = count()
+_FOLLOWED = (
+    "problem",
+    "start",
+    "stage",
+    "coarse_level",
+    "inner",
+    "preview",
+    "result",
+    "tau",
+    "rho",
+    "colouring",
+)
+_SHARED_PAIRS = 1000  # up to this size the shapes are kept, since a class watches the very same run
 _PLAYING = ["obstacle", "plan"]
 
 
 class MembraneCanvas(JSComponent):
     """Turning, zooming and picking happen in the browser, so a new pose leaves them alone."""
 
-    look = param.Dict(scene.LOOK)
-    mesh = param.Dict({}, doc="What stays the same from pose to pose.")
-    pose = param.Dict({})
+    packed_mesh = param.String("{}", doc="What stays the same from pose to pose.")
+    packed_pose = param.String("{}")
     selected = param.Integer(-1)
     playable = param.Boolean(False)
     choosable = param.Boolean(False, doc="Whether the reader chooses the colouring.")
+    framed = param.Boolean(False, doc="Whether it has the buttons of a figure.")
     drawn = param.Boolean(False)
 
-    _esm = "\n".join([painter.SCRIPT, *(assets.script(__file__, name) for name in ("handles", "membrane"))])
+    _esm = "\n".join([
+        f"const [LOOK, TOOLS] = {json.dumps([scene.LOOK, figures.TOOLS])}",
+        painter.SCRIPT,
+        *(assets.script(__file__, name) for name in ("handles", "membrane")),
+    ])  # fmt: skip
     _stylesheets = [painter.STYLE, assets.stylesheet(__file__, "membrane")]  # noqa: RUF012
 
 
@@ -49,10 +65,27 @@ class Moment:
     stage: Snapshot | None = None  # whose near-M indices are marked
 
 
+def _shape(
+    membrane: Problem, point: Point | None, stage: Snapshot | None, tau: float, rho: float, crossings: Any,
+    *painting: Any,
+) -> dict[str, Any]:  # fmt: skip
+    near = near_m(stage, tau, rho) if stage else None
+    return scene.shape(membrane, point, near, dict(crossings), *painting)
+
+
+_shared_shape = lru_cache(256)(_shape)
+
+
+@lru_cache(4)
+def _start_of(problem: Problem) -> Point:
+    return Point(**problem.layout.split(problem.start))
+
+
 class MembraneView(pn.viewable.Viewer):
     """Lays its halves out by its own size. Each needs about 380×290 pixels, or they take turns.
 
     `colouring` fixes one of `COLOURINGS`. Without it the reader chooses, and the Session keeps the choice.
+    With `framed` it is a card that can be enlarged and saved.
     """
 
     def __init__(
@@ -61,6 +94,7 @@ class MembraneView(pn.viewable.Viewer):
         tab: str | None = None,
         halves: tuple[str, ...] = scene.HALVES,
         colouring: str | None = None,
+        framed: bool = False,
         **layout: Any,
     ) -> None:
         super().__init__()
@@ -71,9 +105,11 @@ class MembraneView(pn.viewable.Viewer):
         self._meshed: Problem | None = None  # whose mesh the browser has
         self._chain: Chain | None = None
         self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick, "colour": self._colour}
-        self._canvas = MembraneCanvas(
-            choosable=colouring is None, **{"sizing_mode": "stretch_both", "margin": 0, **layout}
-        )
+        self._mesh_number = 0
+        self.pose: dict[str, Any] = {}
+        card = {"styles": {**theme.CARD, "min-width": "0"}, "css_classes": ["figure"]} if framed else {}
+        layout = {"sizing_mode": "stretch_both", "margin": 0, **card, **layout}
+        self._canvas = MembraneCanvas(choosable=colouring is None, framed=framed, **layout)
         self._canvas.on_msg(self._receive)
         self._canvas.param.watch(lambda event: session.param.update(drawn=True), "drawn")
         session.follow(self._draw, *_FOLLOWED, tab=tab)
@@ -91,27 +127,25 @@ class MembraneView(pn.viewable.Viewer):
         problem = self._session.problem
         if problem is not self._problem:
             self._problem, self._serial, self._coarse, self._chain = problem, self._serial + 1, [], None
-        if not kind_of(problem).has_surface:
-            self._meshed = None
-            self._canvas.param.update(mesh={}, pose={})
-            return
-        moment = self._moment(problem)
-        if moment.membrane is self._meshed:
-            self._canvas.pose = self._pose(problem, moment) | {"mesh": self._canvas.mesh["mesh"]}
-        else:
-            self._meshed, number = moment.membrane, {"mesh": next(_MESH_NUMBERS)}
-            mesh, pose = scene.mesh(moment.membrane), self._pose(problem, moment)
-            self._canvas.param.update(mesh=mesh | number, pose=pose | number)
+        moment = self._moment(problem) if kind_of(problem).has_surface else None
+        membrane, news = moment and moment.membrane, {}
+        if membrane is not self._meshed:
+            self._meshed, self._mesh_number = membrane, self._mesh_number + 1
+            mesh = scene.mesh(membrane) if membrane else {}
+            news["packed_mesh"] = scene.packed(mesh | {"mesh": self._mesh_number})
+        self.pose = self._pose(problem, moment) if moment else {}
+        self._canvas.param.update(news, packed_pose=scene.packed(self.pose | {"mesh": self._mesh_number}))
 
     def _pose(self, problem: Any, moment: Moment) -> dict[str, Any]:
         session, result = self._session, self._session.result
-        near = near_m(moment.stage, session.tau, session.rho) if moment.stage else None
         tested = result.crossings if result and moment.point is session.stage else ()
         crossings = begun_at(tested, session.timeline, session.cursor) if tested else {}
         certificate = result.certificate if result and moment.point is result.point else None
         playing = isinstance(moment.point, Trial) and self._canvas.playable
         colouring = "kind" if playing else self._colouring or session.colouring
-        pose = scene.shape(moment.membrane, moment.point, near, crossings, colouring, certificate) | {
+        shape = _shared_shape if problem.layout.n_pairs <= _SHARED_PAIRS and not session.preview else _shape
+        marking = session.tau, session.rho, tuple(crossings.items())
+        pose = shape(moment.membrane, moment.point, moment.stage, *marking, colouring, certificate) | {
             "serial": self._serial,
             "halves": list(self._halves),
             "caption": f"{problem.name} · {moment.label}",
@@ -138,7 +172,7 @@ class MembraneView(pn.viewable.Viewer):
         if session.start:
             return Moment(problem, session.start, "your start")
         if kind_of(problem).size <= _QUICK_START:
-            return Moment(problem, Point(**problem.layout.split(problem.start)), "start")
+            return Moment(problem, _start_of(problem), "start")
         return Moment(problem, None, "start, before the load")
 
     def _highlight(self) -> None:
