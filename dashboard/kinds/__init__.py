@@ -3,16 +3,20 @@
 from functools import lru_cache
 from typing import Any
 
-from dashboard.kinds import framed
+from dashboard.kinds import controlled, framed
 from dashboard.kinds.kind import ProblemKind
+from elastic.control import ControlledMembrane
 from elastic.errors import InputError, shorten
 from elastic.membrane import Membrane
 from elastic.problem import Problem
 
 __all__ = ["KINDS", "SETTINGS", "ProblemKind", "instance", "kind_of", "kind_with"]
 
-KINDS: dict[type[Problem], type[ProblemKind[Any]]] = {Membrane: framed.Framed}
-SETTINGS = tuple(framed.SETTINGS)  # the parameters of an address that alter an instance
+KINDS: dict[type[Problem], type[ProblemKind[Any]]] = {
+    Membrane: framed.Framed,
+    ControlledMembrane: controlled.Controlled,
+}
+SETTINGS = tuple(framed.SETTINGS | controlled.SETTINGS)  # the parameters of an address that alter an instance
 _SHARED_INSTANCES = 6  # a class opens the same few, and the finest grid takes tens of megabytes
 
 

@@ -100,9 +100,7 @@ class ProblemKind(Generic[P]):
     @property
     def caption(self) -> str:
         """The changes as plain text, such as "load −2, weight 300"."""
-        return ", ".join(
-            f"{name} {signs(shorten(text, 24)) or 'none'}" for name, text in self.changes.items()
-        )
+        return ", ".join(f"{name} {signs(shorten(text, 24))}" for name, text in self.changes.items())
 
     @property
     def query(self) -> dict[str, str]:

@@ -1,17 +1,26 @@
 """The settings of the membrane on show: sliders, numbers and formulas, and a mesh of the reader's own."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dashboard.kinds import kind_of
+from dashboard.kinds import controlled, kind_of
 from dashboard.kinds.kind import Setting, typed
 from dashboard.kit import form, layout
+from dashboard.kit.files import Files, Upload
+from dashboard.run import errands, presets
 from dashboard.run.session import Session
+from dashboard.workers import Job
+from elastic.control import MAX_MESH_BYTES, MESH_SUFFIXES
 from elastic.errors import InputError
 from elastic.formatting import number
 
 DRAFT = "solve/refused"
+_UPLOAD = (
+    "Solve on a flat triangle mesh of your own, with the numbers and formulas in these boxes. The membrane is "
+    f"held on its boundary, around holes too. Files: {', '.join(MESH_SUFFIXES)}."
+)
 
 
 class Physics:
@@ -23,11 +32,21 @@ class Physics:
     def __init__(self, session: Session, tab: str | None = None) -> None:
         self._session = session
         self._refused: dict[str, str] = {}
-        self._error = ""
+        self._error = self._mesh_fault = ""
+        self._reading: Job | None = None
+        self._upload = Upload(
+            "Upload mesh", self._read_mesh, self._tell, hint=_UPLOAD, accept=",".join(MESH_SUFFIXES),
+            most_bytes=MAX_MESH_BYTES, margin=(15, 3, 0, 3), styles={"--button-height": "32px"},
+        )  # fmt: skip
         self.form = form.Form(styles={"flex": "1 1 300px", "min-width": "0"})
-        self.body = layout.bar(self.form, css_classes=["physics"], margin=(6, 0, 0, 0))
-        session.follow(self._draw, "problem", tab=tab)
+        self.body = layout.bar(self.form, self._upload, css_classes=["physics"], margin=(6, 0, 0, 0))
+        session.follow(self._turn, "problem", tab=tab)
         session.drafts.recall(DRAFT, self._recall)
+
+    def _turn(self) -> None:
+        self._mesh_fault = ""
+        self._upload.visible = kind_of(self._session.problem).controls.takes_mesh
+        self._draw()
 
     def _draw(self) -> None:
         self.form.show(self._controls())
@@ -51,6 +70,7 @@ class Physics:
             disabled=not (kind.changes or refused),
         )  # fmt: skip
         yield form.message("error", self._error if refused else "")
+        yield form.message("error", self._mesh_fault, "mesh")
 
     def _slider(self, name: str, setting: Setting, value: float) -> form.Control:
         stops = sorted({*setting.stops, value})  # a value from the address is one more stop
@@ -63,15 +83,44 @@ class Physics:
         return form.slider(setting.label, setting.meaning, stops.index(value), shown, slide)
 
     def _type(self, name: str, text: str) -> None:
-        """Texts that were refused are tried again with this one, since a bound may have waited for the other."""
-        kind, texts = kind_of(self._session.problem), self._refused | {name: text}
-        try:
-            problem = kind.altered(texts)
-        except InputError as error:
-            self._refuse(texts, str(error))
-        else:
-            self._refuse({}, "")
-            self._open(problem)
+        """Texts that were refused are tried again with this one, since one bound may wait for the other."""
+        self._open(self._with(self._session.problem, self._refused | {name: text}))
+
+    def _with(self, problem: Any, texts: dict[str, str]) -> Any:
+        """The problem with as many of these texts as it takes. The others are refused."""
+        with suppress(InputError):
+            problem, texts = kind_of(problem).altered(texts), {}
+        refused, reasons = {}, []
+        for name, text in texts.items():
+            try:
+                problem = kind_of(problem).altered({name: text})
+            except InputError as error:
+                refused[name] = text
+                reasons.append(str(error))
+        self._refuse(refused, " ".join(dict.fromkeys(reasons)))
+        return problem
+
+    def _read_mesh(self, files: Files) -> None:
+        if self._reading:
+            self._reading.cancel()
+        self._upload.busy = True
+        self._reading = self._session.submit(
+            errands.call, controlled.on_mesh, *files[0],
+            on_item=self._take_mesh, on_error=lambda error: self._tell(str(error)),
+        )  # fmt: skip
+
+    def _take_mesh(self, bare: Any) -> None:
+        """The numbers and formulas in the boxes go to the new mesh."""
+        session, before = self._session, kind_of(self._session.problem)
+        texts = before.controls.values if before.controls.takes_mesh else {}
+        problem = self._with(bare, {name: text for name, text in texts.items() if text} | self._refused)
+        options = presets.regrid(session.options, before.size, kind_of(problem).size)
+        session.open(problem, options, run=False, uploaded=True)
+        self._upload.busy = False
+
+    def _tell(self, mesh_fault: str) -> None:
+        self._mesh_fault, self._upload.busy = mesh_fault, False
+        self._draw()
 
     def _refuse(self, texts: dict[str, str], reason: str) -> None:
         self._refused, self._error = (

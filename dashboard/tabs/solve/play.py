@@ -13,13 +13,12 @@ from dashboard.views.membrane.view import MembraneView
 from dashboard.workers import Job
 from elastic.arrays import Floats
 from elastic.errors import InputError
-from elastic.records import Attempt, Point, Snapshot
+from elastic.records import Point, Snapshot
 from elastic.result import Result
 from elastic.status import Status
 from elastic.teaching.playing import Chain, Standing, Trial, standing, trial
 
 _QUICK_STATE = 32  # the state of a finer grid would hold up every page of the server, so a worker finds it
-_READERS = ("crossing", "given")  # the methods of attempts that the reader has made
 _TERMS = {
     "area": "The area of the membrane.",
     "force outside Ω₀": "The contact force outside the target region, added up over its nodes.",
@@ -182,9 +181,8 @@ def solvers_own(result: Result) -> Snapshot | None:
     """
     if result.start is not None or result.status is not Status.SOLVED:
         return None
-    own = takewhile(
-        lambda stage: not (isinstance(stage, Attempt) and stage.method in _READERS), result.timeline
-    )
+    readers = ("given", "crossing") if result.crossings else ("given",)  # a search crosses by itself
+    own = takewhile(lambda stage: getattr(stage, "method", "") not in readers, result.timeline)
     return next((stage for stage in reversed(list(own)) if stage.finished), None)
 
 

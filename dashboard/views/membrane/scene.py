@@ -14,12 +14,13 @@ from dashboard.kit import theme
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.membrane import colourings
 from dashboard.views.pairs.marks import MARKS, TESTED, Look, marks_of
+from dashboard.views.pairs.mesh import region_edges
 from elastic.arrays import Floats
 from elastic.records import Inner, Point, Snapshot
 from elastic.search.crossing.record import Crossing
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.indicators import Kind, NearM
-from elastic.surface import Surface, boundary_edges, signed_areas
+from elastic.surface import Surface, signed_areas
 from elastic.teaching.playing import Chain
 
 HALVES = ("obstacle", "mesh")  # of the paper's Fig. 6.1
@@ -38,8 +39,8 @@ _MEANINGS = {
     "plan half": "Each handle is one variable of the design. Drag one sideways, or sweep along the edge. Its "
     "neighbours follow where the slope is limited. The arrow keys work too.",
     "play": "Drag the frame's edge yourself, see the exact contact follow, and try to beat the solver.",
-    "colouring": "kind: contact, biactive or near-M.\nclass: S, M, C or W at each biactive node of the answer.\n"
-    "The others show a value at every node.",
+    "colouring": "kind: contact, biactive or near-M.\nclass: S, M, C or W at each biactive node of the "
+    "answer.\nThe others show a value at every node.",
 }
 
 
@@ -84,13 +85,11 @@ def mesh(problem: Any) -> dict[str, Any]:
     kind, surface = kind_of(problem), problem.surface()
     ground = kind.ground(surface)
     origin = [float(ground.s.min()), float(ground.t.min())]
-    inside = np.zeros(surface.s.size, dtype=bool) if surface.region is None else surface.region
-    region = surface.triangles[inside[surface.triangles].all(axis=1)]
     indices = {
         "triangles": surface.triangles,
         "boundary": surface.boundary,
         "pair_nodes": surface.pair_nodes,
-        "region": boundary_edges(region) if region.size else region,
+        "region": region_edges(surface),
     }
     places = {"t": surface.t - origin[1]}
     if kind.has_frame:

@@ -9,6 +9,7 @@ import pandas as pd
 import param
 from panel.custom import JSComponent
 
+from dashboard.kinds import kind_of
 from dashboard.kit import assets, typeset
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.pairs.marks import MARKS, symbol_html
@@ -73,7 +74,7 @@ class FlaggedTable(JSComponent):
             ("rank", "#", _RANK),
             (
                 "name",
-                "node" if on_a_grid else "pair",
+                "node" if kind_of(problem).has_surface else "pair",
                 "The node (i, j) of the grid." if on_a_grid else MEANINGS["pair"],
             ),
             *[("macmpec", "MacMPEC", MACMPEC)] * on_a_grid,

@@ -10,21 +10,37 @@ from bokeh.models.annotations import ColorBar
 from bokeh.palettes import PRGn11, Viridis256, interp_palette
 from bokeh.transform import transform
 
+from dashboard.kinds import kind_of
 from dashboard.kit import theme, typeset
-from dashboard.kit.canvas import Frame, broken_line, canvas
+from dashboard.kit.canvas import Frame, canvas
 from dashboard.views.pairs.marks import Marks
 from dashboard.views.planes import SignedLog
-from elastic.arrays import Floats, largest
+from elastic.arrays import Floats, Ints, largest
 from elastic.errors import shorten
-from elastic.membrane import Membrane
 from elastic.problem import Problem
 from elastic.records import Point, Snapshot
+from elastic.surface import Surface, boundary_edges
 
 COLOURINGS = {"kind": "kind", "y": "y", "w": "w", "η̂ of y": "eta_y", "η̂ of w": "eta_w"}
 DECADES = 4  # that the colour bar tells apart, below the largest value
 NAMED_PAIRS = 8  # up to this many are listed by name
+MOST_MESHED = 2500  # pairs; the marks of a finer mesh hide its edges, so only its boundary is drawn
 SIGNED = interp_palette(PRGn11[::-1], 255)  # as in the multiplier plane: purple is negative
 _UNSIGNED = Viridis256[::-1]
+
+
+def region_edges(surface: Surface) -> Ints:
+    """The outline of Ω₀, if there is one."""
+    if surface.region is None:
+        return surface.boundary[:0]
+    return boundary_edges(surface.triangles[surface.region[surface.triangles].all(axis=1)])
+
+
+def _line(surface: Surface, edges: Ints) -> dict[str, Any]:
+    """One line with a gap after each edge, which Bokeh paints in one stroke."""
+    gaps = np.full((len(edges), 1), np.nan)
+    ends = {"x": surface.s[edges], "y": surface.t[edges]}
+    return {axis: np.hstack([at, gaps]).ravel().astype(np.float32) for axis, at in ends.items()}
 
 
 class Mesh:
@@ -34,9 +50,11 @@ class Mesh:
         self.frame = Frame(plot, padding=0.04)
         self._marks = marks
         self._lines = ColumnDataSource({"x": [], "y": []}, name="mesh-lines")
+        self._rim = ColumnDataSource({"x": [], "y": []}, name="mesh-boundary")
         self._target = ColumnDataSource({"x": [], "y": []}, name="mesh-target")
         self._labels = ColumnDataSource({"x": [], "y": [], "text": []}, name="mesh-labels")
         plot.line(source=self._lines, color=theme.GRID)
+        plot.line(source=self._rim, color=theme.FREE)
         self._nodes = marks.draw(plot, "s", "t")
         plot.line(source=self._target, color=theme.TARGET, line_width=2)
         plot.text(
@@ -52,40 +70,44 @@ class Mesh:
         plot.add_layout(self._bar, "right")
 
     def turn_to(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, kind = problem, kind_of(problem)
         self.frame.forget_zoom()
-        self.figure.axis.visible = isinstance(problem, Membrane)
-        self.figure.outline_line_alpha = float(isinstance(problem, Membrane))
+        self.figure.axis.visible = kind.has_surface
+        self.figure.outline_line_alpha = float(kind.has_surface)
+        self.figure.match_aspect = kind.has_surface and not kind.has_frame
         count = problem.layout.n_pairs
-        listed = count <= NAMED_PAIRS
+        listed = count <= NAMED_PAIRS and not kind.has_surface
         across = 1 if listed else math.ceil(math.sqrt(count))
         self._marks.resize(self._nodes, min(1 + 120 / across, 11))
         row, column = np.divmod(np.arange(count, dtype=float), across)
         self._rows = {"s": column, "t": -row}
         names = [shorten(name, 34) for name in problem.pair_names] if listed else []
         self._labels.data = {"x": column[: len(names)], "y": -row[: len(names)], "text": names}
-        for source in (self._lines, self._target):
+        for source in (self._lines, self._rim, self._target):
             source.data = {"x": [], "y": []}
-        if not isinstance(problem, Membrane):
+        self._outlined = False
+        if not kind.has_surface:
             self.frame.cover((-1, 9 if listed else across), (-row.max(initial=0) - 1, 1))
 
     def show(self, stage: Point | None) -> dict[str, Floats]:
         """Draw the mesh as this stage moves it, or as it starts, and tell where the pairs lie."""
-        problem = self._problem
-        if not isinstance(problem, Membrane):
+        kind = kind_of(self._problem)
+        if not kind.has_surface:
             return self._rows
-        surface, n = problem.surface(stage or Point(**problem.layout.split(problem.start))), problem.n
-        nodes = np.column_stack([surface.s, surface.t]).reshape(n + 1, n + 1, 2)
-        diagonals = [np.fliplr(nodes).diagonal(k).T for k in range(1 - n, n)] if n <= 32 else []
-        self._lines.data = broken_line([*nodes[:, [0, -1]], *nodes.swapaxes(0, 1), *diagonals], np.float32)
-        (left, bottom), (right, top) = problem.nodes[problem.target][[0, -1]]
-        middles = (nodes[:-1, :-1] + nodes[1:, :-1] + nodes[:-1, 1:] + nodes[1:, 1:]) / 4
-        rows = middles[bottom - 1 : top + 1]
-        self._target.data = broken_line(
-            [np.vstack([rows[:, left - 1], rows[::-1, right], rows[:1, left - 1]])]
-        )
-        self.frame.cover((0, max(1.0, math.ceil(10 * surface.s.max() - 1e-6) / 10)), (0, 1))
-        return {"s": surface.s[problem.interior], "t": surface.t[problem.interior]}
+        surface = kind.problem.surface(stage)
+        if kind.has_frame or not self._outlined:
+            self._outline(surface)
+            ground = kind.ground(surface)  # which stands still while the frame moves
+            self.frame.cover(*((float(at.min()), float(at.max())) for at in (ground.s, ground.t)))
+        return {"s": surface.s[surface.pair_nodes], "t": surface.t[surface.pair_nodes]}
+
+    def _outline(self, surface: Surface) -> None:
+        self._outlined = True
+        triangles = surface.triangles if surface.pair_nodes.size <= MOST_MESHED else surface.triangles[:0]
+        edges = triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+        self._lines.data = _line(surface, edges[edges[:, 0] < edges[:, 1]])  # an inner edge runs both ways
+        self._rim.data = _line(surface, surface.boundary)
+        self._target.data = _line(surface, region_edges(surface))
 
     def colour(self, stage: Snapshot, by: str) -> Floats:
         """Set the colour bar for one of `COLOURINGS`, and give each pair's place on it."""

@@ -14,6 +14,7 @@ from elastic.arrays import Floats
 from elastic.search.crossing.record import Crossing
 
 _LABEL_ROOM = 0.14  # of the profile's height, from the hilltop to its label
+_LABEL_REACH = 0.45  # half the label's width on a phone, in lengths of an arm
 _SIGNED = """
 const text = String(+tick.toPrecision(3))
 return (tick > 0 ? "+" : "") + text.replaceAll("-", "−")
@@ -64,8 +65,12 @@ class Profile:
         words = [(0.5, (low + high) / 2, "out of\nreach")] if blocked else []
         if crossing.barrier and not blocked and changes.size:
             top = int(np.argmax(np.abs(changes) * (places <= 0)))
-            beside = math.copysign(_LABEL_ROOM * (high - low), changes[top])
-            words = [(places[top], changes[top] + beside, f"barrier {typeset.number(crossing.barrier, 2)}")]
+            words = [
+                (
+                    *_clear_of(places, changes, top, high - low),
+                    f"barrier {typeset.number(crossing.barrier, 2)}",
+                )
+            ]
             low, high = min(low, words[0][1]), max(high, words[0][1])
         self._words.data = {name: [word[k] for word in words] for k, name in enumerate(("x", "y", "text"))}
         self.frame.forget_zoom()
@@ -73,6 +78,15 @@ class Profile:
 
     def mark(self, station: int) -> None:
         self._here.data = {axis: self._way.data[axis][station : station + 1] for axis in "xy"}
+
+
+def _clear_of(places: Floats, changes: Floats, top: int, height: float) -> tuple[float, float]:
+    """A place for the hilltop's label, beyond all of the curve that passes within the label's width."""
+    middle = float(np.clip(places[top], _LABEL_REACH - 1.3, 1.3 - _LABEL_REACH))
+    order, sign = np.argsort(places), math.copysign(1, changes[top])
+    ends = np.interp([middle - _LABEL_REACH, middle + _LABEL_REACH], places[order], changes[order])
+    passing = np.append(changes[np.abs(places - middle) <= _LABEL_REACH], ends)
+    return middle, sign * (float(np.max(sign * passing)) + _LABEL_ROOM * height)
 
 
 def _heights(changes: Floats) -> tuple[float, float]:
