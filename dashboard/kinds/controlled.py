@@ -28,12 +28,18 @@ _NO_BOUND = "none"
 _FIELD = " Type a number, or a formula in s and t such as 0.1*sin(pi*s) - t^2."
 SETTINGS = {
     "obstacle": Setting("Obstacle χ", f"The height of the obstacle.{_FIELD}", formula=True),
-    "load": Setting("Load", f"The force on each unit of area. A negative load pulls down.{_FIELD}", formula=True),
+    "load": Setting(
+        "Load", f"The force on each unit of area. A negative load pulls down.{_FIELD}", formula=True
+    ),
     "target": Setting("Target d", f"The height that the membrane should have.{_FIELD}", formula=True),
     "cost": Setting("Cost α", "The price of the control. A lower price lets it come nearer to the target."),
-    "lower": Setting("Lowest u", "The lower bound of the control. Leave it empty for none.", placeholder=_NO_BOUND),
-    "upper": Setting("Highest u", "The upper bound of the control. Leave it empty for none.", placeholder=_NO_BOUND),
-}  # fmt: skip
+    "lower": Setting(
+        "Lowest u", "The lower bound of the control. Leave it empty for none.", placeholder=_NO_BOUND
+    ),
+    "upper": Setting(
+        "Highest u", "The upper bound of the control. Leave it empty for none.", placeholder=_NO_BOUND
+    ),
+}
 _DEFAULTS = {"obstacle": 0.0, "load": 0.0, "target": 0.0, "cost": 1.0, "lower": None, "upper": None}
 _SYMBOLS = {"obstacle": "χ =", "load": "φ =", "target": "d =", "cost": "α =", "lower": "u ≥", "upper": "u ≤"}
 _ARRAY = "a value at each node"
@@ -146,8 +152,8 @@ class Controlled(ProblemKind[ControlledMembrane]):
             objective=r"f = \frac{1}{2} \sum m (z - d)^2 + \frac{1}{2} \alpha \sum m u^2",
             constraints=(r"y = A z - m (\varphi + u)", r"w = z - \chi", PAIRS),
             limits=r"u \in U",
-            explanation=f"The mesh has {problem.layout.n_pairs:,} inner nodes. {{z}} is their height, m their "
-            "share of the area, and A the stiffness matrix. φ is the load, χ the obstacle’s height and d the "
+            explanation=f"The mesh has {problem.layout.n_pairs:,} inner nodes. {{z}} is their height, m "
+            "their share of the area, and A the stiffness matrix. φ is the load, χ the obstacle’s height and d the "
             "target. With z = w + χ put in, the first equation is called {F} = 0.",
             meanings=_MEANINGS,
             quoted=[f"{_SYMBOLS[name]} {_text(field) or _ARRAY}" for name, field in given.items()],

@@ -18,8 +18,8 @@ from elastic.formatting import number
 
 DRAFT = "solve/refused"
 _UPLOAD = (
-    "Solve on a flat triangle mesh of your own, with the numbers and formulas in these boxes. The membrane is "
-    f"held on its boundary, around holes too. Files: {', '.join(MESH_SUFFIXES)}."
+    "Solve on a flat triangle mesh of your own, with the numbers and formulas in these boxes. The membrane "
+    f"is held on its boundary, around holes too. Files: {', '.join(MESH_SUFFIXES)}."
 )
 
 
