@@ -153,8 +153,9 @@ class Controlled(ProblemKind[ControlledMembrane]):
             constraints=(r"y = A z - m (\varphi + u)", r"w = z - \chi", PAIRS),
             limits=r"u \in U",
             explanation=f"The mesh has {problem.layout.n_pairs:,} inner nodes. {{z}} is their height, m "
-            "their share of the area, and A the stiffness matrix. φ is the load, χ the obstacle’s height and d the "
-            "target. With z = w + χ put in, the first equation is called {F} = 0.",
+            "their share of the area, and A the stiffness matrix. φ is the load, χ the obstacle’s "
+            "height and d the target. With z = w + χ put in, the first equation "
+            "is called {F} = 0.",
             meanings=_MEANINGS,
             quoted=[f"{_SYMBOLS[name]} {_text(field) or _ARRAY}" for name, field in given.items()],
         )

@@ -13,7 +13,7 @@ from dashboard.kinds import kind_of
 from dashboard.kit import theme
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.membrane import colourings
-from dashboard.views.pairs.marks import MARKS, TESTED, Look, marks_of
+from dashboard.views.pairs.marks import CORNERED, MARKS, TESTED, Look, cornered, marks_of
 from dashboard.views.pairs.mesh import region_edges
 from elastic.arrays import Floats
 from elastic.records import Inner, Point, Snapshot
@@ -26,13 +26,14 @@ from elastic.teaching.playing import Chain
 HALVES = ("obstacle", "mesh")  # of the paper's Fig. 6.1
 FLAGS = (Kind.HARMLESS, Kind.BIACTIVE, Kind.SUSPICIOUS)
 _FRAME_STRETCH = 1.3  # s is drawn longer than t where the frame moves along it
-_DEEPEST_GROUND = 3  # times the membrane's own range; an obstacle further down would flatten the picture
+_DEEPEST_GROUND = 0.5  # of the membrane's range, below it; a deeper axis would flatten the picture
 
 _AXES = f"s and t: The position on the membrane.\nz: {MEANINGS['z']}"
 _TURNING = "Drag to turn it. Pinch, or click it and use the wheel, to zoom. Click a node to pick its pair."
 _MEANINGS = {
     "membrane": "An elastic sheet under a load, held at height zero by its frame.",
     "obstacle": "What the membrane may touch but not pass through.",
+    "cornered": CORNERED,
     "target": MEANINGS["Ω₀"],
     "obstacle half": f"{_AXES}\n{_TURNING}",
     "mesh half": f"Each inner node of the mesh is one pair.\n{_AXES}\n{_TURNING}",
@@ -122,14 +123,15 @@ def shape(
     kind, surface = kind_of(problem), problem.surface(point)
     ground, arms = kind.ground(surface), _arms(surface, point, near)
     moving = {"s": surface.s, "ground_s": ground.s} if kind.has_frame else {}
-    paint = None
+    marks, paint = marks_of(_kinds(arms, point, near), crossings), None
     if colouring == "class":
         paint = colourings.by_class(arms, certificate)
     elif colouring != "kind" and colouring in colourings.offered(surface):
         paint = colourings.by_field(colouring, surface, problem, near)
     return _single({"z": surface.z, "ground_z": ground.z, **moving}) | {
-        "heights": _heights(surface.z, ground.z),
-        "kinds": _kinds(arms, point, near, crossings),
+        "heights": _heights(np.append(surface.z, ground.z) if kind.has_frame else surface.z, ground.z),
+        "kinds": np.select([marks == mark for mark in MARKS], range(len(MARKS))).astype(np.uint8),
+        "cornered": cornered(near, marks) if near else 0,
         "flagged": near is not None,
         "paint": paint,
     }
@@ -160,19 +162,16 @@ def _arms(surface: Surface, point: Point | None, near: NearM | None) -> Any:
     return np.where(near.biactive, Kind.BIACTIVE.value, arms) if near and near.snapshot is point else arms
 
 
-def _kinds(arms: Any, point: Point | None, near: NearM | None, crossings: Mapping[int, Crossing]) -> Any:
-    """Each pair's position in `MARKS`."""
-    kinds = arms
-    if near and isinstance(point, Inner):  # marks that came and went with each step would flicker
-        kinds = np.where(np.isin(near.kinds, FLAGS), near.kinds, arms)
-    elif near and point:
-        kinds = near.kinds if near.snapshot is point else near.kinds_at(point)
-    marks = marks_of(kinds, crossings)
-    return np.select([marks == mark for mark in MARKS], range(len(MARKS))).astype(np.uint8)
+def _kinds(arms: Any, point: Point | None, near: NearM | None) -> Any:
+    if near is None or point is None:
+        return arms
+    if isinstance(point, Inner):  # marks that came and went with each step would flicker
+        return np.where(np.isin(near.kinds, FLAGS), near.kinds, arms)
+    return near.kinds if near.snapshot is point else near.kinds_at(point)
 
 
 def _heights(z: Floats, ground: Floats) -> list[float]:
-    """In coarse steps, so that the axis stands still while the membrane moves."""
+    """An axis for all of z and the top of the ground. It has coarse steps, so that it seldom moves."""
     z, ground = z[np.isfinite(z)], ground[np.isfinite(ground)]
     below, above = -float(z.min(initial=0)), float(z.max(initial=0))
     deepest = below + _DEEPEST_GROUND * (below + above) if below + above > colourings.INVISIBLE else np.inf

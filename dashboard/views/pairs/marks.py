@@ -58,6 +58,7 @@ TESTED = {
     ),
 }  # fmt: skip
 MARKS: dict[str, Look] = {**{kind.value: look for kind, look in LOOKS.items()}, **TESTED}
+CORNERED = "A biactive pair with a negative multiplier is marked as suspicious, and is counted there."
 PLACES = ("s", "t", "y", "w", "eta_y", "eta_w", "open", "pull")
 _SHAPES = {
     "circle": '<circle cx="7" cy="7" r="5"/>',
@@ -79,6 +80,11 @@ def marks_of(kinds: NDArray[np.str_], crossings: Mapping[int, Crossing]) -> NDAr
     return marks
 
 
+def cornered(near: NearM, marks: NDArray[np.str_]) -> int:
+    """How many of the pairs that are marked as suspicious are biactive."""
+    return int(np.sum(near.biactive & (marks == Kind.SUSPICIOUS)))
+
+
 def symbol_html(look: Look) -> str:
     paint = (
         f'fill="white" stroke="{look.colour}" stroke-width="1.6"' if look.hollow else f'fill="{look.colour}"'
@@ -94,6 +100,9 @@ def legend_html(near: NearM | None, target: bool, crossings: Mapping[int, Crossi
         for mark, look in reversed(MARKS.items())
         if crossings or mark not in TESTED
     ]
+    if marks is not None and near and (count := cornered(near, marks)):
+        place = next(k for k, key in enumerate(keys) if 'data-kind="suspicious"' in key) + 1
+        keys.insert(place, f"<span {attributes(CORNERED)}>of these, biactive <b>{count}</b></span>")
     if target:
         outline = f'<path d="M2 2H12V12H2Z" fill="none" stroke="{theme.TARGET}" stroke-width="2"/>'
         keys.append(

@@ -29,7 +29,7 @@ def result():
 def shown(result):
     session = Session(tau=0.3)
     session.show(result)
-    return session, MembraneView(session).__panel__()
+    return session, MembraneView(session)
 
 
 def test_the_pose_is_where_the_model_has_the_membrane(result):
@@ -39,7 +39,8 @@ def test_the_pose_is_where_the_model_has_the_membrane(result):
     assert s[:, -1] == pytest.approx(point.x)
     assert [z[j, i] for i, j in problem.nodes] == pytest.approx(point.z, abs=1e-7)
     assert (kinds(pose) == "contact").tolist() == (point.y > 1e-9).tolist()
-    assert pose["target"] == [2, 2, 4, 6]
+    outline = {(node % 9, node // 9) for node in pose["region"]}
+    assert outline == {(i, j) for i in (2, 3, 4) for j in range(2, 7) if i != 3 or j in (2, 6)}
     assert pose["heights"][0] < pose["ground_z"].min() < z.min() < z.max() <= pose["heights"][1]
 
 
@@ -61,47 +62,47 @@ def test_the_axis_holds_the_membrane_under_any_load(load):
 
 
 def test_the_marks_follow_the_stage_and_the_thresholds(result, shown):
-    session, canvas = shown
+    session, view = shown
     for cursor, tau in [(len(result.timeline) - 1, 0.3), (2, 0.3), (2, 0.01)]:
         session.param.update(cursor=cursor, tau=tau)
-        assert kinds(canvas.pose).tolist() == elastic.near_m(result.timeline[cursor], tau).kinds.tolist()
+        assert kinds(view.pose).tolist() == elastic.near_m(result.timeline[cursor], tau).kinds.tolist()
 
 
 def test_an_inner_iterate_keeps_the_marks_of_the_step_before(result, shown):
-    session, canvas = shown
+    session, view = shown
     flagged = elastic.near_m(result, 0.3).flagged
-    before = kinds(canvas.pose)
+    before = kinds(view.pose)
     session.inner = Inner(**result.problem.layout.split(result.problem.start), n=3, iteration=2, objective=0)
-    assert canvas.pose["caption"] == "tr-2-8 · n = 3, inner iteration 2"
-    assert flagged.any() and kinds(canvas.pose)[flagged].tolist() == before[flagged].tolist()
+    assert view.pose["caption"] == "tr-2-8 · n = 3, inner iteration 2"
+    assert flagged.any() and kinds(view.pose)[flagged].tolist() == before[flagged].tolist()
 
 
 def test_a_previewed_node_in_its_corner_is_biactive(result, shown):
-    session, canvas = shown
+    session, view = shown
     pair, point = elastic.near_m(result, 0.3).ranking[0], result.point
     y, w = (np.where(np.arange(49) == pair, 0.0, side) for side in (point.y, point.w))
     session.preview = Preview(Point(x=point.x, y=y, w=w, z=point.z), "in the corner")
-    assert (canvas.pose["caption"], kinds(canvas.pose)[pair]) == ("tr-2-8 · in the corner", "biactive")
+    assert (view.pose["caption"], kinds(view.pose)[pair]) == ("tr-2-8 · in the corner", "biactive")
 
 
 def test_a_crossing_marks_its_node_on_the_stage_where_it_began(result, shown):
-    session, canvas = shown
+    session, view = shown
     pairs, last = elastic.near_m(result, 0.3).suspicious[:3], len(result.timeline) - 1
     crossings = tuple(
         elastic.Crossing(pair=int(pair), name="", outcome=outcome, origin=0.0, stage=last)
         for pair, outcome in zip(pairs, ("better", "worse", "unknown"), strict=True)
     )
     session.extend(replace(result, crossings=crossings))
-    assert kinds(canvas.pose)[pairs].tolist() == ["pays", "cleared", "suspicious"]
+    assert kinds(view.pose)[pairs].tolist() == ["pays", "cleared", "suspicious"]
     session.cursor = last - 1
-    assert not {"pays", "cleared"} & set(kinds(canvas.pose))
+    assert not {"pays", "cleared"} & set(kinds(view.pose))
 
 
 def test_a_coarse_level_is_drawn_on_its_own_grid_and_cannot_be_picked():
     session, problem = Session(), elastic.load("pr-2-32")
     session.open(problem, run=False)
-    canvas, coarse = MembraneView(session).__panel__(), problem.coarse_levels()[1]
+    view, coarse = MembraneView(session), problem.coarse_levels()[1]
     told = {"index": 1, "name": coarse.name, "objective": 1.0, "stationary": True}
     session.coarse_level = Level(**coarse.layout.split(coarse.start), **told)
-    assert canvas.pose["caption"] == "pr-2-32 · coarse grid 16 × 16"
-    assert (canvas.pose["z"].size, canvas.pose["pickable"], canvas.pose["flagged"]) == (17**2, False, False)
+    assert view.pose["caption"] == "pr-2-32 · coarse grid 16 × 16"
+    assert (view.pose["z"].size, view.pose["pickable"], view.pose["flagged"]) == (17**2, False, False)

@@ -3,7 +3,7 @@
 
 const middle = (...spots) => spots[0].map((_, axis) => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length)
 
-function paintTriangles({triangles, colours, lights, crisp}, spots, layer) {
+function paintTriangles({triangles, z, lowest, colours, lights, crisp}, spots, layer) {
   const shade = (node) => [0, 8, 16].map((shift) => lights[node] * ((colours[node] >> shift) & 255))
   function fill(outline, colour) {
     layer.beginPath()
@@ -16,6 +16,7 @@ function paintTriangles({triangles, colours, lights, crisp}, spots, layer) {
   const all = Array.from({length: triangles.length / 3}, (_, k) => [0, 1, 2].map((corner) => triangles[3 * k + corner]))
   const depth = ([a, b, c]) => spots[a][2] + spots[b][2] + spots[c][2]
   for (const nodes of all.sort((a, b) => depth(b) - depth(a))) {
+    if (nodes.some((node) => z[node] < lowest)) continue
     const at = nodes.map((node) => spots[node])
     if (!crisp || nodes.every((node) => colours[node] == colours[nodes[0]])) fill(at, middle(...nodes.map(shade)))
     else nodes.forEach((node, k) => fill([at[k], middle(at[k], at[(k + 1) % 3]), middle(...at), middle(at[k], at[(k + 2) % 3])], shade(node)))

@@ -91,7 +91,7 @@ class Half {
     if (painted) context.drawImage(painted, 0, 0, width, height)
     else paintFlat(sheets, camera, context)
     this.note.textContent = painted ? "" : WITHOUT_WEBGL
-    ink.lines(ends(pose.boundary, onSheet), ink.colours[pose.paint ? "muted" : "contact"], 1.2)
+    if (!pose.paint) ink.lines(ends(pose.boundary, onSheet), ink.colours.contact, 1.2)
     ink.lines(ends(region, onSheet), ink.colours.target, 2.5)
     ink.kinds(marked, (pair) => this.spot(pose.pair_nodes[pair]), camera.unit * pose.spacing, pose.kinds.length > CROWDED)
     this.handles?.draw(ink)

@@ -43,25 +43,21 @@ function colouring({s, pair_nodes, kinds, paint}, look) {
   return {colours, marked, crisp: Boolean(paint) || codes.length > CROWDED}
 }
 
-// What lies under the floor is left out.
-function aboveFloor({z, triangles, ...rest}, floor) {
-  if (z.every((height) => height >= floor)) return {z, triangles, ...rest}
-  const kept = triangles.filter((_, k) => [0, 1, 2].some((corner) => z[triangles[k - (k % 3) + corner]] >= floor))
-  return {z: z.map((height) => Math.max(height, floor)), triangles: kept, ...rest}
-}
-
 function layers(half, pose, look, [low, high], sides) {
   const {s, t, z, triangles, paint} = pose
   const {marked, ...coloured} = colouring(pose, look)
   const lit = (sheet) => ({...sheet, lights: lighting(sheet, sides)})
   const plain = (name, nodes) => new Uint32Array(nodes.length).fill(packed(look.colours[name]))
   const membrane = {s, t, z, triangles, ...coloured, opacity: paint ? 1 : OPACITY[half], relief: RELIEF[paint ? "coloured" : "plain"]}
+  const hair = HAIR * (high - low)
+  // An opaque membrane can hide its own boundary, so that is then painted with it.
+  const sheets = [lit(membrane), ...(paint ? [{s, t, z, lift: hair, edges: pose.boundary, colours: plain("ink", s), opacity: 1}] : [])]
   if (half != "obstacle") {
     const opacity = clamp(12 / Math.sqrt(s.length), 0.12, 0.6) // so that a fine mesh is grey, not black
     const floor = {s, t, z: z.map(() => low), edges: edgesOf(pose), colours: plain("muted", s), opacity}
-    return {marked, sheets: [floor, lit(membrane)]}
+    return {marked, sheets: [floor, ...sheets]}
   }
   const ground = {s: pose.ground_s ?? s, t: pose.ground_t ?? t, z: pose.ground_z, triangles: pose.ground_triangles ?? triangles}
-  const obstacle = {...lit({...ground, relief: RELIEF.plain}), lift: -HAIR * (high - low), opacity: 1, colours: plain("obstacle", ground.s)}
-  return {marked, sheets: [aboveFloor(obstacle, low), lit(membrane)]}
+  const obstacle = {...lit({...ground, relief: RELIEF.plain}), lift: -hair, lowest: low - 2 * hair, opacity: 1, colours: plain("obstacle", ground.s)}
+  return {marked, sheets: [obstacle, ...sheets]}
 }

@@ -32,8 +32,10 @@ class Legend {
     this.marks = new Map(look.kinds.filter(({kind}) => kind != "free").map((each) => [each, mark(each)]))
     this.classes = look.classes.map(mark)
     this.target = key("target", "Ω₀", meanings.target, `d="${SHAPES.square}" ${outline(colours.target)}`)
+    this.cornered = key("cornered", "of these, biactive", meanings.cornered, "")
     ;[this.el, this.keys, this.painted] = ["legends", "keys", "painted"].map((name) => element("div", name))
     this.keys.append(sheet("membrane"), ...(half == "obstacle" ? [sheet("obstacle")] : []), this.target, ...this.marks.values())
+    this.keys.querySelector("[data-key=suspicious]").after(this.cornered)
     this.el.append(this.keys, this.painted)
   }
 
@@ -46,9 +48,10 @@ class Legend {
   }
 
   // Keys that do not apply keep their room, so that the picture stands still during a run.
-  showKinds({kinds, flagged, handles, region}) {
+  showKinds({kinds, flagged, handles, region, cornered}) {
     const counts = tally(kinds, this.look.kinds)
     this.target.hidden = !region.length
+    this.cornered.hidden = !(this.cornered.lastChild.textContent = cornered)
     for (const [each, el] of this.marks) {
       const count = (el.lastChild.textContent = counts[this.look.kinds.indexOf(each)])
       el.classList.toggle("idle", each.flag && !flagged)

@@ -4,10 +4,15 @@
 // colour, where a blend of two colours would look like a third.
 const SHADERS = {
   VERTEX_SHADER: `attribute vec3 place, first, second, third; attribute vec4 corner; uniform mat4 camera;
-    varying mat3 colours; varying vec4 weights;
-    void main() { gl_Position = camera * vec4(place, 1.0); colours = mat3(first, second, third); weights = corner; }`,
-  FRAGMENT_SHADER: `precision mediump float; uniform float crisp, opacity; varying mat3 colours; varying vec4 weights;
+    uniform float lowest; varying mat3 colours; varying vec4 weights; varying float above;
     void main() {
+      gl_Position = camera * vec4(place, 1.0);
+      colours = mat3(first, second, third), weights = corner, above = place.z - lowest;
+    }`,
+  FRAGMENT_SHADER: `precision mediump float; uniform float crisp, opacity;
+    varying mat3 colours; varying vec4 weights; varying highp float above;
+    void main() {
+      if (above < 0.0) discard;
       vec3 w = weights.xyz;
       vec3 nearest = w.x >= max(w.y, w.z) ? vec3(1, 0, 0) : w.y >= w.z ? vec3(0, 1, 0) : vec3(0, 0, 1);
       gl_FragColor = opacity * vec4(min(2.0 * weights.w * (colours * mix(w, nearest, crisp)), 1.0), 1.0);
@@ -78,7 +83,7 @@ class Sheets {
     return gl
   }
 
-  // A sheet has `triangles`, or else `edges`. Gives the painted canvas, or null without WebGL.
+  // A sheet has `triangles`, or else `edges`, and is cut off below `lowest`. Gives the painted canvas, or null without WebGL.
   paint(sheets, camera, width, height) {
     const gl = this.context
     if (!gl) return null
@@ -95,6 +100,7 @@ class Sheets {
       VERTEX.parts.forEach(([, size, type, offset], slot) => gl.vertexAttribPointer(slot, size, gl[type], true, VERTEX.bytes, offset))
       gl.uniform1f(uniform("crisp"), Number(Boolean(sheet.crisp)))
       gl.uniform1f(uniform("opacity"), sheet.opacity)
+      gl.uniform1f(uniform("lowest"), sheet.lowest ?? -1e30)
       gl.depthMask(sheet.opacity == 1)
       gl.drawArrays(sheet.triangles ? gl.TRIANGLES : gl.LINES, 0, nodes.length)
     }

@@ -1,23 +1,35 @@
-import panel as pn
-import param
 import pytest
 
 import elastic
-from dashboard import app
+from dashboard import app, kinds
 from dashboard.__main__ import main, panel_arguments
-from dashboard.run.session import State
-from dashboard.tabs.solve.advanced import Advanced
-from dashboard.tabs.solve.controls import Controls
+from dashboard.kit.form import Form
+from dashboard.run.session import Session, State
+from dashboard.tabs.solve.view import SolveTab
 from elastic import Options
 from elastic.records import Point
 
 
-def widgets(view):
-    return {widget.label: widget for widget in view.__panel__().select(pn.widgets.Widget)}
+class Reader:
+    """Uses the Solve tab's controls by their labels."""
 
+    def __init__(self, session):
+        self._tab = SolveTab(session).__panel__()
 
-def messages(view):
-    return [pane.object for pane in view.__panel__().select(pn.pane.HTML) if pane.visible]
+    def _form(self, label):
+        return next((form for form in self._tab.select(Form) if label in form.controls), None)
+
+    def __contains__(self, label):
+        return self._form(label) is not None
+
+    def __getitem__(self, label):
+        return self._form(label).controls[label].value
+
+    def __setitem__(self, label, value):
+        self._form(label).use(label, value)
+
+    def press(self, label):
+        self[label] = None
 
 
 @pytest.fixture
@@ -26,84 +38,119 @@ def session(session):
     return session
 
 
-def test_the_fast_preset_is_the_default_from_64_and_a_choice_is_kept(session):
-    controls = widgets(Controls(session))
+@pytest.fixture
+def reader(session):
+    return Reader(session)
+
+
+def test_the_fast_preset_is_the_default_from_64_and_a_choice_is_kept(session, reader):
     session.open(session.problem, Options.paper(K=5), run=False)
     for n, options in [(48, Options.paper(K=5)), (64, Options.fast(K=5)), (8, Options.paper(K=5))]:
-        controls["Grid"].value = n
+        reader["Grid"] = str(n)
         assert (session.problem.n, session.options, session.state) == (n, options, State.READY)
-    controls["Preset"].value = "fast"
-    controls["Grid"].value = 12
+    reader["Preset"] = "fast"
+    reader["Grid"] = "12"
     assert session.options == Options.fast()
 
 
-def test_the_controls_follow_the_session_without_reopening_it(session):
-    controls = widgets(Controls(session))
+def test_the_controls_follow_the_session_without_reopening_it(session, reader):
     problem = elastic.Membrane("pc", 1, 28, load=-2)
     session.open(problem, Options.fast(), run=False)
-    assert [controls[name].value for name in ("Family", "Obstacle", "Grid", "Preset")] == [
-        "pc",
-        1,
-        28,
-        "fast",
-    ]
+    assert [reader[name] for name in ("Family", "Obstacle", "Grid", "Preset")] == ["pc", "1", "28", "fast"]
     assert session.problem is problem
     session.open(elastic.parse("var x\nminimize x^2"), run=False)
-    assert controls["Family"].options["Your problem"] == controls["Family"].value
-    assert controls["Grid"].disabled
-    controls["Family"].value = "tr"
-    assert session.problem.name == "tr-1-28"
+    assert reader["Family"] == "" and "Grid" not in reader
+    for family, name in [("tr", "tr-1-28"), ("oc-dome", "oc-dome-28"), ("oc-disc", "oc-disc-3")]:
+        reader["Family"] = family
+        assert session.problem.instance == name
 
 
-def slide(slider, notches):
-    with param.edit_constant(slider):
-        slider.value_throttled = slider.value + notches
+@pytest.mark.parametrize("sent", [["Grid", "256"], ["Grid", ["8"]], ["Gone", None], [[], 1], "Grid", None])
+def test_a_message_that_no_control_sends_changes_nothing(session, sent):
+    problem = session.problem
+    SolveTab(session).controls.form._handle_msg(sent)
+    assert session.problem is problem
 
 
-def test_the_physics_last_through_a_change_of_grid_but_not_of_family(session):
-    controls = Controls(session)
-    widgets(controls)["Physics"].value = True
-    found = widgets(controls)
-    slide(found["Load"], -4)
-    slide(found["Compliance k"], 3)
-    found["Grid"].value = 12
+def test_the_physics_last_through_a_change_of_grid_but_not_of_family(session, reader):
+    reader.press("Physics")
+    reader["Load"] -= 4
+    reader["Compliance k"] += 3
+    reader["Grid"] = "12"
     assert session.problem.definition() == elastic.Membrane("pr", 2, 12, load=-2, compliance=1).definition()
-    slide(found["Weight r"], 1)
+    reader["Weight r"] += 1
     assert session.problem.weight == 1e6
-    found["Family"].value = "pc"
+    reader["Family"] = "pc"
     assert session.problem.instance == "pc-2-12"
 
 
-def test_physics_from_elsewhere_are_shown_exactly_and_can_be_restored(session):
-    controls = Controls(session)
+def test_physics_from_elsewhere_are_kept_exactly_and_can_be_restored(session, reader):
     session.open(elastic.Membrane("tr", 2, 8, load=-2.1), run=False)
-    load = widgets(controls)["Load"]
-    assert load.format.args["shown"][load.value] == "−2.1"
-    slide(widgets(controls)["Compliance k"], 1)
-    assert session.problem.load == -2.1
-    widgets(controls)["Restore physics"].clicks += 1
+    reader["Compliance k"] += 1
+    assert (session.problem.load, session.problem.compliance) == (-2.1, 0.25)
+    reader.press("Restore physics")
     assert session.problem.instance == "tr-2-8"
 
 
-def test_new_options_keep_a_readers_start_and_a_new_problem_drops_it(session):
+def test_typed_fields_outlast_a_new_grid_and_a_visit_to_another_family(session, reader):
+    reader["Family"] = "oc-dome"
+    for label, text in [("Load", "-s*t"), ("Cost α", "1e-2"), ("Highest u", "")]:
+        reader[label] = text
+    reader["Grid"] = "12"
+    reader["Family"] = "oc-push"
+    assert session.problem.instance == "oc-push-12"
+    reader["Family"] = "oc-dome"
+    assert [session.problem.given[name] for name in ("load", "cost", "upper")] == ["-s*t", 0.01, None]
+    reader["Load"] = ""  # gives the example's own values back
+    assert kinds.kind_of(session.problem).changes == {"cost": "0.01", "upper": "none"}
+
+
+def test_a_refused_formula_stays_through_a_reload_and_holds_up_no_other_box(session, reader):
+    reader["Family"] = "oc-push"
+    reader["Target d"] = "sin(pi*s"
+    reader["Cost α"] = "2"
+    assert "target" in reader["error"] and reader["Target d"] == "sin(pi*s"
+    assert (session.problem.given["target"], session.problem.cost) == (1, 2)
+
+    reloaded = Session()
+    reloaded.open(session.problem, run=False)
+    again = Reader(reloaded)
+    reloaded.drafts.receive(session.drafts.under(""))
+    assert again["Target d"] == "sin(pi*s" and again["error"] == reader["error"]
+    again["Target d"] = "sin(pi*s)"
+    assert "error" not in again and reloaded.problem.given["target"] == "sin(pi*s)"
+
+
+def test_a_bound_that_crosses_the_other_is_taken_once_that_one_moves(session, reader):
+    reader["Family"] = "oc-push"
+    reader["Lowest u"] = "1"
+    assert "exceeds the upper bound" in reader["error"]
+    reader["Highest u"] = "2"
+    assert "error" not in reader and [session.problem.given[name] for name in ("lower", "upper")] == [1, 2]
+
+
+def test_a_readers_start_shows_and_lasts_until_it_is_cleared_or_the_problem_changes(session, reader):
     start = Point(**session.problem.layout.split(session.problem.start))
+    assert "Clear start" not in reader
     session.open(session.problem, run=False, start=start)
-    controls, advanced = widgets(Controls(session)), widgets(Advanced(session))
-    controls["Preset"].value = "thorough"
-    advanced["Recover"].value, advanced["Second-order steps"].value = False, True
-    advanced["Search time, s"].value = "3"
+    reader.press("Advanced")
+    reader["Preset"] = "thorough"
+    reader["Recover"], reader["Second-order steps"], reader["Search time, s"] = False, True, "3"
     assert session.options == Options.thorough(recover=False, second_order_steps=True, search_seconds=3)
-    advanced["Search time, s"].value = ""
+    reader["Search time, s"] = ""
     assert (session.options.search_seconds, session.start) == (None, start)
-    controls["Obstacle"].value = 1
+    reader.press("Clear start")
+    assert session.start is None and "Clear start" not in reader
+    session.open(session.problem, run=False, start=start)
+    reader["Obstacle"] = "1"
     assert session.start is None
 
 
-def test_settings_outside_the_theory_get_a_caveat(session):
-    controls = Controls(session)
-    assert messages(controls) == []
-    widgets(Advanced(session))["Growth K"].value = "12"
-    assert messages(controls) == [Options(K=12).caveat]
+def test_settings_outside_the_theory_get_a_caveat(reader):
+    assert "warning" not in reader
+    reader.press("Advanced")
+    reader["Growth K"] = "12"
+    assert reader["warning"] == Options(K=12).caveat
 
 
 @pytest.mark.parametrize(
@@ -112,17 +159,16 @@ def test_settings_outside_the_theory_get_a_caveat(session):
         ("Growth K", "1", "above 1"),
         ("Exponent q", "2.5", "whole number"),
         ("First c₀", "nan", "finite"),
-        ("First c₀", "<b>", "&lt;b&gt;"),
+        ("First c₀", "ten", "must be a number"),
         ("Least ε", "1", "must not exceed"),
     ],
 )
-def test_a_bad_parameter_stays_in_its_box_beside_the_cause(session, label, text, cause):
-    advanced = Advanced(session)
-    widgets(advanced)[label].value = text
-    assert cause in messages(advanced)[0]
-    assert (widgets(advanced)[label].value, session.options) == (text, Options())
-    widgets(advanced)["Restore preset"].clicks += 1
-    assert messages(advanced) == []
+def test_a_bad_parameter_stays_in_its_box_beside_the_cause(session, reader, label, text, cause):
+    reader.press("Advanced")
+    reader[label] = text
+    assert cause in reader["error"] and (reader[label], session.options) == (text, Options())
+    reader.press("Restore preset")
+    assert "error" not in reader
 
 
 def test_a_tab_is_built_when_first_opened_and_only_then(session, monkeypatch):

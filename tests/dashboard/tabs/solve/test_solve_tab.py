@@ -43,7 +43,7 @@ def is_painted(page):
 def assert_fits(tab, size):
     page = tab.page
     page.set_viewport_size({"width": size[0], "height": size[1]})
-    parts = page.locator(".half, .bk-Figure, .status, .timeline-slider, select, .bk-btn").locator(
+    parts = page.locator(".half, .bk-Figure, .status, .timeline-slider, select, button").locator(
         "visible=true"
     )
 
@@ -124,7 +124,7 @@ def test_stepping_beside_a_pinned_run_and_changing_the_physics(visit):
     tab.wait_until(lambda: tab.columns("trace-objective-points")["alpha"] == [1, 1])
 
     tab.button("Physics").click()
-    page.locator(".physics .noUi-handle").first.press("ArrowLeft")
+    page.locator(".physics").get_by_role("slider", name="Load").press("ArrowLeft")
     expect(page.locator(".physics")).to_contain_text("Load: −1.25")
     tab.wait_for_state("ready")
     tab.button("Formulas").click()
