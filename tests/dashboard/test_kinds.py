@@ -5,6 +5,7 @@ import pytest
 
 import elastic
 from dashboard import kinds
+from elastic.control import ControlledMembrane
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ def test_an_address_gives_the_same_problem_back(name, changes):
 def test_no_address_carries_an_array_or_a_mesh():
     example = elastic.load("oc-push-4")
     assert kinds.kind_of(example.with_parameters(load=np.arange(25.0))).query == {}
-    assert kinds.kind_of(elastic.ControlledMembrane(example.mesh)).query == {}
+    assert kinds.kind_of(ControlledMembrane(example.mesh)).query == {}
 
 
 @pytest.mark.parametrize(

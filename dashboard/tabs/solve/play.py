@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from html import escape
-from itertools import takewhile
 from typing import Any
 
 from dashboard.kit import assets, cards, form, theme, typeset
 from dashboard.kit.tips import tip
-from dashboard.run import errands, solving
+from dashboard.run import crossing, errands, solving
 from dashboard.run.session import Preview, Session, State
 from dashboard.views.membrane.view import MembraneView
 from dashboard.workers import Job
@@ -181,9 +180,8 @@ def solvers_own(result: Result) -> Snapshot | None:
     """
     if result.start is not None or result.status is not Status.SOLVED:
         return None
-    readers = ("given", "crossing") if result.crossings else ("given",)  # a search crosses by itself
-    own = takewhile(lambda stage: getattr(stage, "method", "") not in readers, result.timeline)
-    return next((stage for stage in reversed(list(own)) if stage.finished), None)
+    own = result.timeline[: min(crossing.followed(result), default=None)]
+    return next((stage for stage in reversed(own) if stage.finished), None)
 
 
 def score_html(played: Trial | None, rival: Snapshot | Result | None, no_rival: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import panel as pn
 
 from dashboard.kinds import kind_of
-from dashboard.kit import cards, form, layout, theme
+from dashboard.kit import cards, figures, form, layout, theme
 from dashboard.run.session import Session
 from dashboard.tabs.solve import story
 from dashboard.tabs.solve.advanced import Advanced
@@ -41,7 +41,7 @@ class SolveTab(pn.viewable.Viewer):
         self._session = session
         self.controls = Controls(session, lambda: [self._toggle("Physics"), self._toggle("Advanced")])
         self.introduction = form.Form(margin=(6, 0, 0, 0), stylesheets=[cards.STYLE, story.STYLE])
-        view = MembraneView(session, TAB, framed=True, margin=(6, 0))
+        view = MembraneView(session, TAB, framed=True, margin=(6, 0), styles=figures.vector("membrane"))
         self._picture = view.__panel__()
         progress = layout.row(
             Timeline(session, TAB, coarse=True, align="center"), StatusLine(session, TAB, align="center"),

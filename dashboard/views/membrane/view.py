@@ -107,8 +107,9 @@ class MembraneView(pn.viewable.Viewer):
         self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick, "colour": self._colour}
         self._mesh_number = 0
         self.pose: dict[str, Any] = {}
-        card = {"styles": {**theme.CARD, "min-width": "0"}, "css_classes": ["figure"]} if framed else {}
-        layout = {"sizing_mode": "stretch_both", "margin": 0, **card, **layout}
+        if framed:
+            layout |= {"styles": theme.CARD | layout.get("styles", {}), "css_classes": ["figure"]}
+        layout = {"sizing_mode": "stretch_both", "margin": 0, **layout}
         self._canvas = MembraneCanvas(choosable=colouring is None, framed=framed, **layout)
         self._canvas.on_msg(self._receive)
         self._canvas.param.watch(lambda event: session.param.update(drawn=True), "drawn")

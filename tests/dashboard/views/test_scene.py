@@ -39,7 +39,8 @@ def test_the_pose_is_where_the_model_has_the_membrane(result):
     assert s[:, -1] == pytest.approx(point.x)
     assert [z[j, i] for i, j in problem.nodes] == pytest.approx(point.z, abs=1e-7)
     assert (kinds(pose) == "contact").tolist() == (point.y > 1e-9).tolist()
-    outline = {(node % 9, node // 9) for node in pose["region"]}
+    assert not pose["region"].size  # tracking has no Ω₀
+    outline = {(node % 9, node // 9) for node in scene.mesh(elastic.load("pr-2-8"))["region"]}
     assert outline == {(i, j) for i in (2, 3, 4) for j in range(2, 7) if i != 3 or j in (2, 6)}
     assert pose["heights"][0] < pose["ground_z"].min() < z.min() < z.max() <= pose["heights"][1]
 
