@@ -12,11 +12,13 @@ from elastic.errors import shorten
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import replay
-from elastic.modelling.model import FIRST_REVISION, REVISION, Constraint, Model, Variable
+from elastic.modelling.model import FIRST_REVISION, REVISION, Constraint, Model, Variable, listing
 from elastic.modelling.nl import parse_nl
 from elastic.modelling.operations import noting_domains
 from elastic.modelling.problem import SymbolicProblem
+from elastic.modelling.signs import hand_over_declared_bounds
 from elastic.modelling.text import read_text
+from elastic.modelling.text.parameters import checked
 from elastic.problem import Problem
 
 OUTDATED = (
@@ -70,14 +72,26 @@ def _reads_alike(old: Problem, source: str, data: Any, parameters: Any) -> bool:
 
 def _model(definition: Mapping[str, Any], revision: int) -> Model:
     model = Model(variables=_variables(definition["variables"]), revision=revision)
+    model.parameters = _parameters(definition.get("declared_parameters", []), definition.get("parameters"))
+    inputs = [*(variable.symbol for variable in model.variables), *map(SX, model.parameters.values())]
     with noting_domains() as model.restricted:
-        values = replay(definition["instructions"], [variable.symbol for variable in model.variables])
+        values = replay(definition["instructions"], inputs)
 
     def value(position: Any) -> SX:
         if type(position) is not int or not 0 <= position < len(values):
             raise _invalid("position of an instruction")
         return values[position]
 
+    def limits_of(entry: Mapping[str, Any]) -> tuple[float, float]:
+        """A limit that depends on parameters names the instruction that gives it."""
+        lower, upper = (
+            _constant(value(limit.get("at"))) if isinstance(limit, dict) else limit
+            for limit in (entry.get("lower"), entry.get("upper"))
+        )
+        return _number(lower, -math.inf), _number(upper, math.inf)
+
+    for variable, entry in zip(model.variables, definition["variables"], strict=True):
+        variable.lower, variable.upper = limits_of(entry)
     match definition:
         case {
             "sense": 1 | -1 as sense,
@@ -91,9 +105,8 @@ def _model(definition: Mapping[str, Any], revision: int) -> Model:
     limits.require_at_most(len(rows) + len(pairs), limits.CONSTRAINTS, "constraints")
     for k, row in enumerate([*rows, *pairs]):
         match row:
-            case {"name": str(name), "body": body, "lower": lower, "upper": upper}:
-                bounds = _number(lower, -math.inf), _number(upper, math.inf)
-                box = Constraint(shorten(name, limits.NAME_LENGTH), value(body), *bounds)
+            case {"name": str(name), "body": body, "lower": _, "upper": _}:
+                box = Constraint(shorten(name, limits.NAME_LENGTH), value(body), *limits_of(row))
             case _:
                 raise _invalid("constraint")
         if k < len(rows):
@@ -103,7 +116,36 @@ def _model(definition: Mapping[str, Any], revision: int) -> Model:
             model.add_box_pair(box, value(row.get("other")), other, label or None)
         else:
             raise _invalid("pair")
+    hand_over_declared_bounds(model)
     return model
+
+
+def _parameters(declared: Any, overrides: Any) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for entry in declared if isinstance(declared, list) else [None]:
+        match entry:
+            case [str(name), value] if name not in values:
+                values[name] = value
+            case [str(name), _]:
+                raise ModelError(
+                    f"Two parameters are named “{shorten(name)}”. Give each symbol its own name."
+                )
+            case _:
+                raise _invalid("parameter")
+    if not isinstance(overrides, Mapping | None):
+        raise _invalid("parameter")
+    for name in overrides or {}:
+        if name not in values:
+            known = f"Its parameters are {listing(list(values), 8)}." if values else "It has none."
+            raise ModelError(f"The model has no parameter “{shorten(str(name))}”. {known}")
+    values |= overrides or {}
+    return {name: number for name in values for number in checked({name: values[name]}).values()}
+
+
+def _constant(limit: SX) -> float:
+    if not (limit.is_constant() and math.isfinite(float(limit))):
+        raise ModelError("With these parameters, a limit of the model is not a finite number.")
+    return float(limit)
 
 
 def _variables(entries: list[Any]) -> list[Variable]:

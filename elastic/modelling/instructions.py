@@ -1,7 +1,8 @@
 """CasADi expressions as a list of plain instructions, which is safe to store and to read back.
 
 An instruction is ["variable", k], ["constant", value], or an operation followed by the positions of the
-earlier instructions that are its operands. CasADi's own serialisation is no option: it can load libraries.
+earlier instructions that are its operands. Parameters are numbered after the variables. CasADi's own
+serialisation is no option: it can load libraries.
 """
 
 import math

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import casadi
@@ -12,6 +13,7 @@ from elastic.errors import shorten
 from elastic.layout import Layout
 from elastic.modelling import derivatives, limits
 from elastic.modelling.as_written import as_written
+from elastic.modelling.casadi_symbols import numbers
 from elastic.modelling.compiled import compiled
 from elastic.modelling.domains import keep_domains
 from elastic.modelling.errors import ModelError
@@ -121,7 +123,16 @@ class SymbolicProblem(Problem):
         definition = self.definition()
         if definition["kind"] == "nl":
             return super().with_parameters(**values)
-        return from_definition(definition | {"parameters": definition.get("parameters", {}) | values})
+        changed = definition.get("parameters", {})
+        for name, value in values.items():
+            entries = [entry for entry in self._parameters if entry.rpartition("_")[0] == name]
+            if definition["kind"] == "casadi" and entries and name not in self._parameters:  # a whole vector
+                changed |= zip(
+                    entries, numbers(value, len(entries), f"The parameter “{name}”").tolist(), strict=True
+                )
+            else:
+                changed[name] = float(value) if isinstance(value, Real) and type(value) is not bool else value
+        return from_definition(definition | {"parameters": changed})
 
     def formulas(self) -> casadi.Function:
         return self._formulas

@@ -80,3 +80,12 @@ class Signs:
             return (), math.nan
         scale = abs(terms[0][1])
         return tuple((term, weight / scale) for term, weight in terms), limit / scale
+
+
+def hand_over_declared_bounds(model: Model) -> None:
+    """As in AMPL, “var x >= 0” and a pair on x state one bound, not two."""
+    if model.pairs and any(variable.is_bounded for variable in model.variables):
+        signs = Signs(model, declared_only=True)
+        for pair in model.pairs:
+            for side in pair.sides:
+                signs.hand_over(side)

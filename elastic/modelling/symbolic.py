@@ -1,23 +1,22 @@
-"""A problem from CasADi expressions."""
+"""A problem from CasADi expressions, or from a whole Opti."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import casadi
 import numpy as np
-from casadi import MX, SX
 from numpy.typing import ArrayLike
 
-from elastic.arrays import Floats
 from elastic.modelling import limits
+from elastic.modelling.casadi_rows import Row, constraint_rows, pair_rows
+from elastic.modelling.casadi_symbols import Expression, Outputs, listed, names_of, numbers, symbols_in
 from elastic.modelling.definitions import from_definition
 from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import record
-from elastic.modelling.model import INFINITE, REVISION
+from elastic.modelling.model import REVISION
+from elastic.modelling.opti import Contents, contents_of
 from elastic.problem import Problem
-
-Expression = Any  # SX or MX, of any shape; or a number
 
 
 def from_casadi(
@@ -25,203 +24,177 @@ def from_casadi(
     *,
     minimize: Expression = None,
     maximize: Expression = None,
-    constraints: Iterable[Any] = (),
-    pairs: Iterable[Any] = (),
-    start: ArrayLike | Mapping[str, float] = 0.0,
+    constraints: Iterable[Any] | Mapping[str, Any] = (),
+    pairs: Iterable[Any] | Mapping[str, Any] = (),
+    lower: Any = None,
+    upper: Any = None,
+    parameters: Mapping[Expression, ArrayLike] | Iterable[tuple[Expression, ArrayLike]] = (),
+    start: ArrayLike | Mapping[str, float] | None = None,
     design: Expression = (),
     name: str = "problem",
 ) -> Problem:
-    """The problem over `variables`, a symbol or a list of symbols, all SX or all MX.
+    """Make a problem from CasADi expressions, or from a whole ``casadi.Opti``.
 
-    A constraint is a comparison such as `x + y <= 1`, or `(lower, expression, upper)`.
-    A pair is `(a, b)` for 0 ≤ a ⊥ b ≥ 0, or `((lower, a, upper), b)`. Vectors are taken entry by entry.
-    `start` lists a value for each entry of `variables`, or maps names to values.
+    Vectors are taken entry by entry, and the entries of a symbol ``x`` are named ``x_0``, ``x_1`` and so on.
+
+    Parameters
+    ----------
+    variables
+        A symbol or a list of symbols, all SX or all MX. An ``Opti`` brings its own variables, objective,
+        constraints, parameters and start, and the other arguments add to those.
+    minimize, maximize
+        The objective. Give one of the two, or neither to look for any feasible point.
+    constraints
+        A list, or a dict by name. Each is a comparison such as ``x + y <= 1`` or ``opti.bounded(0, x, 1)``,
+        or a tuple ``(lower, expression, upper)`` with None for no limit.
+    pairs
+        A list, or a dict by name. Each is ``(a, b)`` for 0 ≤ a ⊥ b ≥ 0, or ``((lower, a, upper), b)``.
+    lower, upper
+        Bounds on the variables: one number for all, one for each entry, or a dict by name. A bound that a
+        pair repeats counts once. Written as a constraint it would count twice, which can change the class.
+    parameters
+        The value of each symbol that is a parameter, as a dict or a list of ``(symbol, value)``.
+        `Problem.with_parameters` changes them by the symbols' names. Limits may depend on them.
+    start
+        One number for all variables, one for each entry, or a dict by name. The default is 0.
+    design
+        The symbols of the upper level, if the problem has one.
+    name
+        What results and saved runs call the problem.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ModelError
+        If an expression is not smooth, uses an unknown symbol, or an argument has the wrong form.
+
+    Examples
+    --------
+    >>> import casadi
+    >>> y, w, cap = (casadi.SX.sym(name) for name in ("y", "w", "cap"))
+    >>> problem = elastic.from_casadi(
+    ...     [y, w],
+    ...     minimize=(y - 2) ** 2 + w,
+    ...     constraints={"budget": 2 * y <= cap},
+    ...     pairs=[(y, w)],
+    ...     parameters={cap: 2},
+    ... )
+    >>> round(elastic.solve(problem.with_parameters(cap=3)).variables["y"], 6)
+    1.5
     """
     if minimize is not None and maximize is not None:
         raise ModelError("Give either minimize or maximize, not both.")
-    symbols = _symbols(variables, "variables")
-    if not symbols:
+    stated = maximize if minimize is None else minimize
+    labelled, paired = _labelled(constraints, "constraints"), _labelled(pairs, "pairs")
+    given = _parameters(parameters)
+    if isinstance(variables, casadi.Opti):
+        own = contents_of(variables, [stated, labelled, paired, lower, upper], given)
+    else:
+        own = Contents(symbols_in(variables, "variables"), given)
+    if not own.symbols:
         raise ModelError("The model has no variables.")
-    names = [entry for symbol in symbols for entry in _names(symbol)]
+    names = [entry for symbol in own.symbols for entry in names_of(symbol)]
     limits.require_at_most(len(names), limits.VARIABLES, "variables")
-    designed = {entry for symbol in _symbols(design, "design") for entry in _names(symbol)}
+    designed = {entry for symbol in symbols_in(design, "design") for entry in names_of(symbol)}
     if unknown := sorted(designed - set(names)):
         raise ModelError(f"The design variable “{unknown[0]}” is not among the variables.")
 
-    outputs = _Outputs(type(symbols[0]))
-    stated = maximize if minimize is None else minimize
-    objective = outputs.add(0 if stated is None else stated, "the objective")
+    outputs = Outputs(own.symbols, own.parameters)
+    objective = outputs.add(own.objective if stated is None else stated, "the objective")
     if len(objective) != 1:
         raise ModelError(f"The objective must be a scalar, but has {len(objective)} entries.")
-    rows = [row for k, given in enumerate(_listed(constraints)) for row in _constraint(given, k, outputs)]
-    sides = [row for k, given in enumerate(_listed(pairs)) for row in _pair(given, k, outputs)]
+    of_opti = [row for each in own.constraints for row in constraint_rows(each, "g", outputs)]
+    rows = [row for label, each, _ in labelled for row in constraint_rows(each, label, outputs)]
+    sides = [row for label, each, named in paired for row in pair_rows(each, label, named, outputs)]
+    lows = outputs.limits(_by_entry(lower, names, -math.inf, "lower"), len(names), -1, "The argument “lower”")
+    highs = outputs.limits(_by_entry(upper, names, math.inf, "upper"), len(names), 1, "The argument “upper”")
+    entries = [
+        {"name": entry, "start": value, "design": entry in designed, "lower": low, "upper": high}
+        for entry, value, low, high in zip(names, _start(start, own, names), lows, highs, strict=True)
+    ]
 
-    instructions, positions = record(outputs.function(symbols))
-    for row in (*rows, *sides):
+    instructions, positions = record(outputs.function())
+    for row in (*entries, *of_opti, *rows, *sides):
         row.update({part: positions[row[part]] for part in ("body", "other") if part in row})
+        row.update(
+            {end: {"at": positions[row[end]["at"]]} for end in ("lower", "upper") if type(row[end]) is dict}
+        )
+
+    def bare(position: int) -> Row | None:
+        kind, k, *_ = instructions[position]
+        return entries[k] if kind == "variable" and k < len(entries) else None
+
     for pair in sides:  # a bare variable goes by its own name
         for part, label in [("body", "name"), ("other", "other_name")]:
-            if instructions[pair[part]][0] == "variable":
-                pair[label] = names[instructions[pair[part]][1]]
+            pair[label] = (bare(pair[part]) or {"name": pair[label]})["name"]
+    of_opti = [row for row in of_opti if not _becomes_bound(row, bare(row["body"]))]
     return from_definition(
         {
             "kind": "casadi",
             "revision": REVISION,
             "name": str(name),
-            "variables": [
-                {"name": entry, "start": value, "design": entry in designed}
-                for entry, value in zip(names, _start(start, names).tolist(), strict=True)
-            ],
+            "variables": entries,
+            "declared_parameters": outputs.parameter_values(),
             "instructions": instructions,
             "objective": positions[objective[0]],
             "sense": 1 if maximize is None else -1,
-            "constraints": rows,
+            "constraints": [*of_opti, *rows],
             "pairs": sides,
         }
     )
 
 
-class _Outputs:
-    """Every expression of the model, stacked in one column."""
-
-    def __init__(self, kind: type) -> None:
-        self._kind = kind
-        self._blocks: list[Expression] = []
-        self._count = 0
-
-    def add(self, expression: Expression, what: str) -> range:
-        try:
-            block = casadi.densify(casadi.vec(self._kind(expression)))
-        except (NotImplementedError, RuntimeError, TypeError):
-            wanted = f"a CasADi {self._kind.__name__} expression, like the variables"
-            raise ModelError(
-                f"Expected {wanted}, in {what}, but found {type(expression).__name__}."
-            ) from None
-        self._blocks.append(block)
-        self._count += block.numel()
-        return range(self._count - block.numel(), self._count)
-
-    def function(self, symbols: list[Expression]) -> casadi.Function:
-        stacked = casadi.veccat(*symbols)
-        try:
-            function = casadi.Function(
-                "model", [stacked], [casadi.vertcat(*self._blocks)], {"allow_free": True}
-            )
-        except RuntimeError:
-            raise ModelError("A symbol is listed twice among the variables.") from None
-        if function.has_free():
-            raise ModelError(
-                f"The symbol “{function.get_free()[0]}” is used, but is not among the variables."
-            )
-        try:
-            return function.expand() if self._kind is MX else function
-        except RuntimeError:
-            raise ModelError("An MX expression cannot be written out as a formula in SX.") from None
+def _labelled(given: Any, what: str) -> list[tuple[str, Any, bool]]:
+    """Each entry with its label, and whether that is the author's own."""
+    if isinstance(given, Mapping):
+        return [(str(label), each, True) for label, each in given.items()]
+    return [(f"{what}[{k}]", each, False) for k, each in enumerate(listed(given))]
 
 
-def _listed(given: Any) -> list[Any]:
-    return [given] if isinstance(given, SX | MX) or not isinstance(given, Iterable) else list(given)
+def _parameters(given: Any) -> list[tuple[Expression, Any]]:
+    items = listed(given.items() if isinstance(given, Mapping) else () if given is None else given)
+    if not all(isinstance(item, tuple | list) and len(item) == 2 for item in items):
+        raise ModelError("“parameters” must give each symbol its value, as in {p: 1.0}.")
+    symbols_in([symbol for symbol, _ in items], "parameters")
+    return [(symbol, value) for symbol, value in items]
 
 
-def _symbols(given: Any, what: str) -> list[Expression]:
-    symbols = _listed(given)
-    for symbol in symbols:
-        same_kind = isinstance(symbol, SX | MX) and type(symbol) is type(symbols[0])
-        if not (same_kind and symbol.is_dense() and symbol.is_valid_input()):
-            raise ModelError(f"“{what}” must be symbols from SX.sym, or all from MX.sym.")
-    return symbols
+def _by_entry(given: Any, names: list[str], default: Any, what: str) -> Any:
+    """A dict by name becomes a list. It may name a whole vector, and a symbol stands for its name."""
+    if not isinstance(given, Mapping):
+        return given
+    values = dict(zip(names, np.broadcast_to(default, len(names)).tolist(), strict=True))
+    for key, value in given.items():
+        if isinstance(key, casadi.SX | casadi.MX):
+            entries = names_of(symbols_in(key, what)[0])
+        else:
+            entries = [key] if key in values else [n for n in names if n.rpartition("_")[0] == key] or [key]
+        if entries[0] not in values:
+            raise ModelError(f"The {what} names “{key}”, which is not a variable's name.")
+        whole = isinstance(value, casadi.SX | casadi.MX) and value.is_scalar()
+        each = [value] * len(entries) if whole else numbers(value, len(entries), f"The {what} of “{key}”")
+        values.update(zip(entries, each, strict=True))
+    return list(values.values())
 
 
-def _names(symbol: Expression) -> list[str]:
-    if isinstance(symbol, SX):
-        return [entry.name() for entry in casadi.vertsplit(casadi.vec(symbol))]
-    return [  # as SX.sym would name them
-        part.name() if part.is_scalar() else f"{part.name()}_{k}"
-        for part in symbol.primitives()
-        for k in range(part.numel())
-    ]
-
-
-def _start(start: Any, names: list[str]) -> Floats:
-    if isinstance(start, Mapping):
-        if unknown := start.keys() - set(names):
-            raise ModelError(f"The start names “{unknown.pop()}”, which is not a variable's name.")
-        start = [start.get(name, 0.0) for name in names]
-    values = _numbers(start, len(names), "The start")
+def _start(start: Any, own: Contents, names: list[str]) -> list[float]:
+    given = own.start if start is None else _by_entry(start, names, own.start, "start")
+    values = numbers(given, len(names), "The start")
     if not np.isfinite(values).all():
         raise ModelError("The start must be finite.")
-    return values
+    return values.tolist()
 
 
-def _numbers(given: Any, count: int, what: str) -> Floats:
-    try:
-        values = np.broadcast_to(np.asarray(given, dtype=float).ravel(order="F"), count)
-    except Exception:  # CasADi raises a bare Exception for a symbol
-        values = np.full(1, np.nan)
-    if np.isnan(values).any():
-        raise ModelError(f"{what} must be a number, or one number for each of the {count} entries.")
-    return values
-
-
-def _box(box: tuple[Any, Any, Any], label: str, outputs: _Outputs) -> list[dict[str, Any]]:
-    lower, expression, upper = box
-    bodies = outputs.add(expression, label)
-    lows = _numbers(-math.inf if lower is None else lower, len(bodies), f"The lower limit of {label}")
-    highs = _numbers(math.inf if upper is None else upper, len(bodies), f"The upper limit of {label}")
-    if np.isposinf(lows).any() or np.isneginf(highs).any():
-        raise ModelError(f"The limits of {label} cannot be met by any number.")
-    return [
-        {
-            "name": f"{label}[{k}]" if len(bodies) > 1 else label,
-            "body": body,
-            "lower": low if math.isfinite(low) else None,
-            "upper": high if math.isfinite(high) else None,
-        }
-        for k, (body, low, high) in enumerate(zip(bodies, lows.tolist(), highs.tolist(), strict=True))
-    ]
-
-
-def _constraint(given: Any, k: int, outputs: _Outputs) -> Iterator[dict[str, Any]]:
-    label = f"constraints[{k}]"
-    if isinstance(given, tuple | list) and len(given) == 3:
-        yield from _box((given[0], given[1], given[2]), label, outputs)
-        return
-    comparisons = casadi.vertsplit(casadi.vec(given)) if isinstance(given, SX) else [given]
-    for entry, comparison in enumerate(comparisons):
-        name = f"{label}[{entry}]" if len(comparisons) > 1 else label
-        yield from _box(_compared(comparison, name), name, outputs)
-
-
-def _compared(comparison: Any, name: str) -> tuple[Any, Any, Any]:
-    if type(comparison) in (SX, MX):
-        if comparison.is_one():  # CasADi folds x**2 >= 0 to “true”
-            return None, comparison, None
-        if comparison.is_op(casadi.OP_EQ):
-            left, right = comparison.dep(0), comparison.dep(1)
-            return 0, right - left if left.is_constant() else left - right, 0
-        if comparison.is_op(casadi.OP_LE):
-            low, high = comparison.dep(0), comparison.dep(1)
-            if low.is_constant() and float(low) <= -INFINITE:
-                return None, high, None
-            if high.is_constant() and float(high) >= INFINITE:
-                return None, low, None
-            return (0, high - low, None) if low.is_constant() else (None, low - high, 0)
-    raise ModelError(f"{name} must be a comparison by <=, >= or ==, or (lower, expression, upper).")
-
-
-def _pair(given: Any, k: int, outputs: _Outputs) -> list[dict[str, Any]]:
-    label = f"pairs[{k}]"
-    match given:
-        case [tuple([lower, body, upper]), other]:
-            rows = _box((lower, body, upper), f"{label}[0]", outputs)
-        case [body, other] if not isinstance(other, tuple):
-            rows = _box((0, body, None), f"{label}[0]", outputs)
-        case _:
-            raise ModelError(f"{label} must be (a, b) or ((lower, a, upper), b).")
-    others = outputs.add(other, label)
-    if len(others) != len(rows):
-        raise ModelError(f"The sides of {label} have {len(rows)} and {len(others)} entries.")
-    return [
-        row | {"other": position, "other_name": row["name"].replace(f"{label}[0]", f"{label}[1]")}
-        for row, position in zip(rows, others, strict=True)
-    ]
+def _becomes_bound(row: Row, variable: Row | None) -> bool:
+    """An Opti states a bound as a constraint on a bare variable. A second one on that side stays a row."""
+    ends = [end for end in ("lower", "upper") if row[end] is not None]
+    if variable is None or any(variable[end] is not None for end in ends):
+        return False
+    merged = variable | {end: row[end] for end in ends}
+    if merged["lower"] == merged["upper"]:
+        return False
+    variable.update(merged)
+    return True

@@ -91,3 +91,73 @@ def test_a_mistake_is_explained(variables, arguments, cause):
 def test_a_stored_instruction_is_validated(instruction):
     definition = elastic.from_casadi(x, minimize=x).definition() | {"instructions": [instruction]}
     assert "Instruction 0" in refusal(elastic.from_definition, definition).cause
+
+
+@pytest.mark.parametrize("kind", [SX, MX])
+def test_a_bound_beside_a_pair_counts_once_and_a_constraint_twice(kind):
+    v = kind.sym("v", 2)
+    model = {"minimize": v[0] - v[1], "pairs": {"p": (v[0], v[1])}}
+    origin = {"v_0": 0, "v_1": 0}
+    for lower in (0, [0, None], {"v": 0}, {"v_0": 0}):
+        assert elastic.certify(elastic.from_casadi(v, lower=lower, **model), origin).stationarity == "W"
+    certificate = elastic.certify(elastic.from_casadi(v, constraints=[v >= 0], **model), origin)
+    assert (certificate.stationarity, certificate.biactive_names) == ("M", ("p",))
+
+
+@pytest.mark.parametrize("kind", [SX, MX])
+def test_parameters_reach_the_objective_the_limits_and_a_saved_run(kind, tmp_path):
+    y, w, u, cap, aim = (*(kind.sym(name) for name in ("y", "w", "u", "cap")), kind.sym("aim", 2))
+    problem = elastic.from_casadi(
+        [y, w, u],
+        minimize=(y - aim[0]) ** 2 + w + (u - aim[1]) ** 2,
+        constraints={"budget": 2 * y <= cap},
+        upper={"u": cap + 1},
+        pairs=[(y, w)],
+        parameters=[(cap, 2), (aim, [5, 9])],
+    )
+    changed = problem.with_parameters(cap=np.int64(4)).with_parameters(aim=[6, 7])
+    assert problem.parameters == {"cap": 2, "aim_0": 5, "aim_1": 9}
+    result = elastic.solve(changed)
+    assert result.variables == pytest.approx({"y": 2, "w": 0, "u": 5})
+    assert changed.written.by_name(result.certificate.multipliers)["budget"] == pytest.approx(4)
+    elastic.save_run(result, tmp_path / "kept.run")
+    assert elastic.load_run(tmp_path / "kept.run").problem.parameters == {"cap": 4, "aim_0": 6, "aim_1": 7}
+    for values, cause in [
+        ({"cup": 1}, "Its parameters are cap"),
+        ({"cap": np.inf}, "finite"),
+        ({"cap": "1"}, "finite"),
+    ]:
+        assert cause in refusal(problem.with_parameters, **values).cause
+
+
+def test_the_two_sided_constraints_of_opti_are_taken():
+    opti = casadi.Opti()
+    v, top = opti.variable(2), opti.variable()
+    model = {"minimize": (v[0] - 1) ** 2 + (v[1] - 2) ** 2, "pairs": [(v[0], v[1])], "start": [0, 1, 1]}
+    for constraints in (
+        [opti.bounded(0, v, 1.5)],
+        [opti.bounded(casadi.DM([0, -np.inf]), v, [9, 1.5])],
+        [opti.bounded(0, v, top), top == 1.5],
+        [casadi.vertcat(v[1] <= 1.5, v[0] >= -1)],
+    ):
+        result = elastic.solve(
+            elastic.from_casadi([v, top], constraints=constraints, **model), elastic.Options.thorough()
+        )
+        assert result.objective == pytest.approx(1.25)
+
+
+def test_a_whole_opti_is_the_same_problem_as_its_text():
+    opti = casadi.Opti()
+    y, w, u, unused = (opti.variable() for _ in range(4))
+    rate = opti.parameter()
+    opti.minimize(rate * y + u**2)
+    for constraint in (y >= 0, opti.bounded(-1, u, rate), y + u == rate, opti.bounded(0, y * u, 5)):
+        opti.subject_to(constraint)
+    opti.set_initial(u, 0.5)
+    assert "has no value" in refusal(elastic.from_casadi, opti, pairs=[(y, w)]).cause
+    opti.set_value(rate, 2)
+    problem = elastic.from_casadi(opti, pairs=[(y, w)]).with_parameters(**{rate.name(): 3})
+    text = "var y >= 0, w, u; minimize 3*y + u^2; -1 <= u <= 3; y + u = 3; 0 <= y*u <= 5; y complements w"
+    assert fingerprint(problem) == fingerprint(elastic.parse(f"{text}; start u = 0.5"))
+    opti.set_domain(unused, "integer")
+    assert "integer" in refusal(elastic.from_casadi, opti, pairs=[(y, unused)]).cause
