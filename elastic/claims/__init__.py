@@ -7,14 +7,21 @@ against its own terms. False always means "not shown", and never proves the oppo
 from elastic.claims.feasibility import Doubt, Violation, feasible, violation
 from elastic.claims.improvement import better, gain_noise, ray, unbounded
 from elastic.claims.infeasibility import locally_infeasible
+from elastic.claims.optimality import convex_penalty, is_convex_nearby, is_no_minimum
+from elastic.claims.stationarity import FirstOrder, pair_classes
 
 __all__ = [
     "Doubt",
+    "FirstOrder",
     "Violation",
     "better",
+    "convex_penalty",
     "feasible",
     "gain_noise",
+    "is_convex_nearby",
+    "is_no_minimum",
     "locally_infeasible",
+    "pair_classes",
     "ray",
     "unbounded",
     "violation",

@@ -8,8 +8,11 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.claims import terms
-from elastic.claims.terms import CLEAR, FAR, NEARBY, TOLERANCE
+from elastic.claims.terms import CLEAR, DENSE, FAR, NEARBY, TINY, TOLERANCE
 from elastic.problem import Problem
+from elastic.written import Terms
+
+_SAFETY = 10  # times the bound on rounding: the point has been rounded too
 
 
 class Doubt(Enum):
@@ -51,10 +54,15 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
         allowed = TOLERANCE * np.nan_to_num(size, posinf=0.0)
         if (excess > allowed).any():
             allowed += _noise_of_zeros(problem, exact, slack, slopes, allowed)
+        if ((excess > allowed) & (excess <= CLEAR * terms.span(size))).any():
+            allowed += _rounding_as_written(problem, exact, slack)
         if (broken := excess > allowed).any():
             relative = np.where(broken, np.nan_to_num(excess / size, nan=np.inf), 0.0)
             return Violation(k := int(relative.argmax()), None, excess[k], relative[k])
 
+        # A pole that cancels, as in x/x, shows only in the formulas as written, which are slow to prepare.
+        if v.size <= DENSE and np.isfinite(problem.objective(exact)) and problem.written.at(exact).outside:
+            return Violation(None, None, np.inf, np.inf)
         doubts = {Doubt.UNDERFLOW: _underflowed(problem, exact, size)}
         if not far_out:
             doubts[Doubt.SWAMPED] = _swamped(problem, exact, size)
@@ -95,15 +103,27 @@ def _noise_of_zeros(
     return vanishes * np.minimum(np.minimum(slopes @ noise, reach), CLEAR)
 
 
+def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:
+    """The rounding of terms that cancel and have no slope to show for it, as in cos(x) − 0.1·3/0.3."""
+    written, at, pattern = problem.written, problem.layout, problem.jacobian_pattern
+    found, bounds = written.at(v), np.zeros(v.size + at.rows)
+
+    def of(each: Terms) -> Floats:
+        return np.nan_to_num(np.minimum(_SAFETY * each.rounding, CLEAR * each.size), posinf=0.0)
+
+    bounds[written.source] = of(found.rows) / np.abs(written.slope)
+    bounds[at.y], bounds[at.w] = of(found.y), of(found.w)
+    return bounds[v.size :] + np.bincount(pattern.rows, (bounds[: v.size] * slack)[pattern.cols], at.rows)
+
+
 def _underflowed(problem: Problem, v: Floats, size: Floats) -> Mask:
     """Rows on a limit with no terms left, which a variable in them has stopped moving, as in exp(−1000)."""
-    at, tiny = problem.jacobian_pattern, np.finfo(float).tiny / TOLERANCE
-    empty = (size < tiny) & ((problem.row_lower == 0) | (problem.row_upper == 0))
+    at = problem.jacobian_pattern
+    empty = (size < TINY) & ((problem.row_lower == 0) | (problem.row_upper == 0))
     suspects = empty[at.rows] & (v[at.cols] != 0)
     if not suspects.any() or problem.formulas() is None:  # only a formula's pattern has no entry to spare
         return np.zeros(size.size, dtype=bool)
-    beside = v + NEARBY * np.where(v == 0, np.abs(terms.shake(v.size)), v * terms.shake(v.size))
-    dead = suspects & (np.abs(problem.jacobian_values(beside)) < tiny)
+    dead = suspects & (np.abs(problem.jacobian_values(terms.beside(v))) < TINY)
     return np.bincount(at.rows[dead], minlength=size.size) > 0
 
 

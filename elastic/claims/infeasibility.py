@@ -5,7 +5,7 @@ from scipy import optimize, sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.claims import terms
-from elastic.claims.terms import CLEAR, FAR, NEARBY
+from elastic.claims.terms import CLEAR, FAR, NEARBY, TINY
 from elastic.problem import Problem
 
 _LARGE = 1e-5  # of a row's terms: ten times what an inner solver may leave
@@ -75,7 +75,7 @@ def _least_share(
     values = np.append(problem.constraints(v), pairs)
     lower, upper = np.append(problem.row_lower, pairs - np.inf), np.append(problem.row_upper, 0 * pairs)
     matrix = sparse.hstack([jacobian @ sparse.diags_array(terms.span(v)), (large * excess)[:, None]], "csr")
-    scale = np.maximum(abs(matrix).max(axis=1).toarray(), np.finfo(float).tiny)
+    scale = np.maximum(abs(matrix).max(axis=1).toarray(), TINY)
     slopes, share = sparse.diags_array(1 / scale) @ matrix[:, :-1], -(large * excess / scale)[:, None]
     room = np.concatenate([upper - values, values - lower]) + np.tile(~large * excess, 2)
     room /= np.tile(scale, 2)

@@ -7,9 +7,14 @@ from elastic.arrays import Floats, Mask
 from elastic.problem import Problem
 
 ROUNDING = 1e-14  # what a few dozen operations leave of their terms
+ON_BOUND = 1e-12  # of its size, within which a variable is on its bound
 TOLERANCE = 1e-10  # of its terms, by which an equation may miss
+WRONG = 1e-8  # of its terms, beyond which an equation does not hold: between the two, nothing is decided
 CLEAR = 1e-6  # of its terms, beyond which a miss is no inaccuracy
 NEARBY = 1e-3  # the relative step over which a slope must last
+PROBE = 1e-2  # the relative step over which the change of a slope is measured
+TINY = 1e-290  # below this, a term has underflowed or soon will
+DENSE = 300  # variables, up to which a check may factorise a dense matrix
 FAR = 1e12  # beside a variable this large, rounding hides numbers of ordinary size
 
 
@@ -55,3 +60,46 @@ def column_least(matrix: sparse.csr_array, numerators: Floats) -> Floats:
     entries, least = matrix.tocoo(), np.full(matrix.shape[1], np.inf)
     np.fmin.at(least, entries.col, numerators[entries.row] / entries.data)
     return least
+
+
+def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Floats:
+    """The size of each variable that is tiny and yet matters, as s does to log(s) = −60. Others get ∞."""
+    tiny = (v != 0) & (np.abs(v) < CLEAR) & ~is_slack(problem)
+    if not tiny.any():
+        return np.full(v.size, np.inf)
+    without, size = np.where(tiny, 0.0, v), row_terms(problem, v, slopes)
+    breaks = row_excess(problem, without) > row_excess(problem, v) + NEARBY * size
+    vanishes = row_excess(problem, np.where(np.abs(v) <= NEARBY, 0.0, v)) <= TOLERANCE * size
+    sizes = column_least(slopes, np.where(breaks & ~vanishes, size, np.inf))
+    if not np.isfinite(problem.objective(without)):
+        sizes = np.fmin(sizes, (1 + abs(problem.objective(v))) / np.abs(problem.gradient(v)))
+    return np.where(tiny & (sizes < NEARBY), np.maximum(sizes, np.abs(v)), np.inf)
+
+
+def drift(problem: Problem, v: Floats, reach: Floats) -> tuple[Floats, sparse.csr_array]:
+    """How much ∇f and the Jacobian change over a move of `reach`. That gives a scale to a slope that is zero.
+
+    A finite step sees functions as flat as x⁴, and is not misled by a spike. A short one takes its place
+    where the function explodes, as exp(5000x) does, or has no value.
+    """
+    rng, jacobian = np.random.default_rng(0), problem.jacobian(v)
+    above, below = v - problem.lower, problem.upper - v
+    inward = np.where(above == below, rng.choice([-1, 1], v.size), np.where(above < below, 1, -1))
+    step = inward * np.minimum(PROBE * reach, np.maximum(above, below) / 2) * rng.uniform(0.5, 1.0, v.size)
+    here = np.append(problem.gradient(v), jacobian.data)
+
+    def rate(share: float) -> Floats:
+        there = np.append(problem.gradient(v + share * step), problem.jacobian(v + share * step).data)
+        return np.abs(there - here) / (share * PROBE)
+
+    middle, far = rate(0.5), rate(1.0)
+    rates = np.maximum(middle, far)
+    if not (tame := (far <= middle / PROBE) & np.isfinite(rates)).all():
+        rates = np.where(tame, rates, np.nan_to_num(rate(PROBE**2), posinf=0.0))
+    on_rows = (rates[v.size :], jacobian.indices, jacobian.indptr)
+    return rates[: v.size], sparse.csr_array(on_rows, jacobian.shape)
+
+
+def beside(v: Floats) -> Floats:
+    """A point nearby at which no slope is zero by accident."""
+    return v + NEARBY * np.where(v == 0, np.abs(shake(v.size)), v * shake(v.size))

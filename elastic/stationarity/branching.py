@@ -16,7 +16,8 @@ from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit, svd
 from elastic.stationarity.integer_programme import Directions
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, afford
+from elastic.work import Budget
 
 # Each class, as a union of boxes in the multiplier plane.
 _BOXES = {"M": [(PLUS, PLUS), (ZERO, FREE), (FREE, ZERO)], "C": [(PLUS, PLUS), (MINUS, MINUS)]}
@@ -61,7 +62,7 @@ def split(system: Reduced) -> list[Block]:
     blocks = []
     for label in np.unique(labels[system.pairs[:, 0]]):
         columns = np.flatnonzero(labels == label)
-        system.clock.afford(columns.size, system.gradient.size)
+        afford(system.budget, columns.size, system.gradient.size)
         rank = columns.size - round(float(np.sum(dependencies[columns] ** 2)))
         own = svd(system.inverse[columns])[2][:rank]  # orthogonal to the normals of every other block
         pairs = np.searchsorted(columns, system.pairs[labels[system.pairs[:, 0]] == label])
@@ -70,12 +71,12 @@ def split(system: Reduced) -> list[Block]:
     return blocks
 
 
-def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, clock: Clock) -> Fit | None:
+def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, budget: Budget) -> Fit | None:
     """Multipliers of class M or C, or None if there are none."""
     signs, doubt = system.signs.copy(), None
     for block in blocks:
         try:
-            found = _search_class(block, name, clock)
+            found = _search_class(block, name, budget)
         except Undecided as reason:  # another block may still rule the class out
             doubt = reason
             continue
@@ -90,10 +91,10 @@ def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, clock:
     return together
 
 
-def _search_class(block: Block, name: str, clock: Clock) -> Ints | None:
+def _search_class(block: Block, name: str, budget: Budget) -> Ints | None:
     stack, unclear = [with_signs(block.signs, block.pairs, FREE)], False
     while stack:
-        clock.afford(*block.normals.shape)
+        afford(budget, *block.normals.shape)
         found = block.fit(stack.pop())
         if not found.holds:
             unclear |= not found.fails
@@ -129,14 +130,14 @@ class Cover:
     directions: Directions | None = None
 
 
-def cover(system: Reduced, block: Block, weak: Fit, clock: Clock) -> Cover | Ints:
+def cover(system: Reduced, block: Block, weak: Fit, budget: Budget) -> Cover | Ints:
     """The proof that a block has no descent, or else the signs of a branch that has some.
 
     A side whose multiplier is FREE is shut. A pair with neither side shut is relaxed to the whole quadrant.
     """
     stack, leaves, unclear = [block.signs], [], False
     for _ in range(MAX_NODES):
-        clock.afford(*block.normals.shape)
+        afford(budget, *block.normals.shape)
         found = block.fit(stack.pop())
         if found.holds:
             leaves.append(found)
@@ -158,7 +159,7 @@ def cover(system: Reduced, block: Block, weak: Fit, clock: Clock) -> Cover | Int
 
     gradient = system.part_of_gradient(weak, block.columns)
     directions = Directions(system.normals[:, block.columns], block.signs, block.pairs, gradient)
-    steepest = directions.steepest(clock)
+    steepest = directions.steepest(budget)
     if steepest is None and not unclear:
         return Cover(block, [], directions)
     if steepest is None or not (guess := block.fit(shut_sides(block.signs, block.pairs, steepest))).fails:

@@ -1,64 +1,116 @@
 """The verdict on one point."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Any
 
-from elastic.arrays import Floats
-from elastic.errors import InputError
-from elastic.records import Multipliers, Record
 from elastic.stationarity import wording
-
-Stationarity = Literal["S", "M", "C", "W", "none", "unknown"]
-VERDICTS = ("stationarity", "b_stationary", "licq", "ulsc", "second_order")
+from elastic.stationarity.verdicts import NAMES, Verdicts, known
+from elastic.stationarity.verdicts import Stationarity as Stationarity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Certificate(Record):
-    """A verdict of None is undecided, and `reasons` says why under that verdict's name."""
+class Certificate(Verdicts):
+    """What is known about one point. `certify` makes it, and a result carries one for its answer.
 
-    feasible: bool
-    violation: float
-    objective: float  # in the user's own sense
-    stationarity: Stationarity  # the strongest class for which multipliers exist
-    b_stationary: bool | None = None
-    licq: bool | None = None
-    ulsc: bool | None = None
-    second_order: bool | None = None
-    biactive: tuple[int, ...] = ()  # positions among the pairs, from 0
-    biactive_names: tuple[str, ...] = ()
-    margin: float | None = None  # the smallest max(y, w) among the other pairs
-    multipliers: Multipliers | None = None  # of that class
-    residual: float | None = None
-    descent: Floats | None = None  # in v, where the point is not B-stationary
-    reasons: Mapping[str, str] = field(default_factory=dict)
-    descent_by_name: Mapping[str, float] = field(default_factory=dict)  # the author's variables that move
-    curvature: Literal["positive", "flat", "negative"] | None = None  # the least on the critical cone
-    curvature_direction: Floats | None = None  # in v: a critical direction whose curvature is negative
-    inexact: bool = False  # the point is so nearly feasible or stationary that `snap` may settle it
-    rewritten: tuple[str, ...] = ()  # the author's expressions that were read as pairs
+    A verdict of None is undecided, and `reasons` says why under that verdict's name.
 
-    def holds(self, verdict: str) -> bool | None:
-        """One rung of the ladder ("W", "C", "M", "S"), or any other verdict by its name."""
-        if verdict not in wording.LADDER:
-            return getattr(self, _known(verdict, VERDICTS[1:]))
-        if self.stationarity == "unknown":
-            return None
-        return self.stationarity in wording.LADDER[wording.LADDER.index(verdict) :]
+    Attributes
+    ----------
+    feasible : bool
+        Whether every constraint is shown to hold. `violation` is the largest amount by which one misses.
+    objective : float
+        The objective's value, in the sense in which it was written.
+    stationarity : {"S", "M", "C", "W", "none", "unknown"}
+        The strongest class for which multipliers exist.
+    multipliers : Multipliers or None
+        Multipliers of that class. `multipliers_by_name` gives them for the model as it was written.
+    b_stationary : bool or None
+        If false, `descent` is a direction of descent, and `descent_by_name` is the same by name.
+    local_minimum : bool or None
+        Whether the point is a local minimum, or a local maximum if the model maximises.
+        `local_minimum_reason` says why.
+    licq, ulsc, second_order : bool or None
+        MPCC-LICQ, upper-level strict complementarity and the second-order sufficient condition.
+    curvature : {"positive", "flat", "negative"} or None
+        The least curvature along the critical directions of a B-stationary point.
+    biactive : tuple of int
+        The positions of the pairs with y = w = 0. `biactive_names` has their names.
+    notes : tuple of str
+        Where the way in which the model was written affects a verdict.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize w; y complements w")
+    >>> certificate = elastic.certify(problem, {"y": 0, "w": 0})
+    >>> certificate.stationarity, certificate.b_stationary, certificate.local_minimum
+    ('S', True, True)
+    """
 
     def explain(self, verdict: str) -> str:
-        """What a verdict or a rung of the ladder means, and how it came out here."""
-        return wording.explain(self, _known(verdict, VERDICTS + wording.LADDER))
+        """What a verdict means, and how it came out here.
+
+        Parameters
+        ----------
+        verdict : str
+            "stationarity", or any name that `holds` takes.
+
+        Returns
+        -------
+        str
+            The definition and then the finding, in sentences.
+
+        Raises
+        ------
+        InputError
+            If there is no such verdict.
+
+        Examples
+        --------
+        >>> problem = elastic.parse("var y, w; minimize w; y complements w")
+        >>> elastic.certify(problem, {"y": 0, "w": 0}).explain("W").endswith("Such multipliers exist here.")
+        True
+        """
+        return wording.explain(self, known(verdict, NAMES + wording.LADDER))
 
     def sentences(self) -> list[str]:
+        """The findings in plain words, as `print` shows them.
+
+        Returns
+        -------
+        list of str
+            One entry for each finding, beginning with the class.
+
+        Examples
+        --------
+        >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + w; y complements w")
+        >>> elastic.certify(problem, {"y": 1, "w": 0}).sentences()[1]
+        'No pair is biactive; the nearest misses by 1.'
+        """
         return wording.sentences(self)
 
     def summary(self) -> dict[str, Any]:
-        """What `elastic classify --json` prints. Multipliers are those of the biactive pairs."""
+        """The certificate as plain data, as `elastic classify --json` prints it.
+
+        Returns
+        -------
+        dict
+            `multipliers` is by name. `eta_y` and `eta_w` are those of the biactive pairs alone.
+
+        Examples
+        --------
+        >>> problem = elastic.parse("var y, w; minimize w; p: y complements w")
+        >>> elastic.certify(problem, {"y": 0, "w": 0}).summary()["multipliers"]
+        {'p': [0.0, 1.0]}
+        """
         eta = self.multipliers
+        by_name = {
+            name: [*map(_finite, value)] if isinstance(value, tuple) else _finite(value)
+            for name, value in self.multipliers_by_name.items()
+        }
         return {
-            **{verdict: getattr(self, verdict) for verdict in VERDICTS},
+            **{verdict: getattr(self, verdict) for verdict in NAMES},
+            "local_minimum_reason": self.local_minimum_reason,
             "curvature": self.curvature,
             "feasible": self.feasible,
             **{
@@ -69,8 +121,10 @@ class Certificate(Record):
             "biactive_index": list(self.biactive),
             "eta_y": [_finite(eta.eta_y[k]) for k in self.biactive] if eta else None,
             "eta_w": [_finite(eta.eta_w[k]) for k in self.biactive] if eta else None,
+            "multipliers": by_name if eta else None,
             "descent": None if self.descent is None else dict(self.descent_by_name),
             "reasons": dict(self.reasons),
+            "notes": list(self.notes),
             "sentences": self.sentences(),
         }
 
@@ -78,13 +132,7 @@ class Certificate(Record):
         return "\n".join(self.sentences())
 
     def __repr__(self) -> str:
-        return f"<Certificate: {', '.join(f'{verdict}={getattr(self, verdict)}' for verdict in VERDICTS)}>"
-
-
-def _known(verdict: str, names: tuple[str, ...]) -> str:
-    if verdict not in names:
-        raise InputError(f"There is no verdict {verdict!r}. Choose from {', '.join(names)}.")
-    return verdict
+        return f"<Certificate: {', '.join(f'{verdict}={getattr(self, verdict)}' for verdict in NAMES)}>"
 
 
 def _finite(value: float | None) -> float | None:

@@ -1,89 +1,229 @@
-"""`certify`: every verdict on one point."""
+"""`certify`: every verdict on one point. Evidence is found part by part, and then passes the checker."""
 
-from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from elastic import claims
+from elastic.arrays import Floats
+from elastic.claims import terms
+from elastic.errors import shorten
 from elastic.problem import Problem
-from elastic.records import Snapshot
+from elastic.records import Attempt, Escape, Snapshot
 from elastic.stationarity import tolerances
-from elastic.stationarity.certificate import VERDICTS, Certificate
-from elastic.stationarity.examination import INEXACT, Examination
-from elastic.stationarity.joining import joined
+from elastic.stationarity.certificate import Certificate
+from elastic.stationarity.examination import Examination
+from elastic.stationarity.joining import Findings, joined
 from elastic.stationarity.linearisation import Linearisation
+from elastic.stationarity.minimum import local_minimum
 from elastic.stationarity.parts import Part, bundles, independent_blocks
 from elastic.stationarity.points import PointLike, as_vector, last_point
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.repeated_bounds import notes_on_repeats
+from elastic.stationarity.tolerances import Inexact, Undecided
+from elastic.stationarity.verdicts import NAMES
+from elastic.work import Budget
+
+_ON_MULTIPLIERS = ("stationarity", "b_stationary", "ulsc", "second_order")
+_UNBALANCED = "the multipliers that were found do not hold for {}, against that variable's own terms"
+_NO_DESCENT = "the direction that was found does not descend by more than rounding"
 
 
-def certify(
-    problem: Problem, point: PointLike, *, time_limit: float | None = tolerances.TIME_LIMIT
-) -> Certificate:
-    """The strongest class of stationarity at a point, with B-stationarity, MPCC-LICQ, ULSC and second order.
+def certify(problem: Problem, point: PointLike, *, time_limit: float | None = None) -> Certificate:
+    """Decide a point's class of stationarity, and whether it is a local minimum.
 
-    The point is a mapping of the author's names, a step, a result or the vector (x, y, w, z). A verdict that
-    is numerically unclear, or not reached within `time_limit` seconds, is None or "unknown", with a reason.
+    A verdict that is numerically unclear or too costly is None or "unknown", with a reason.
+
+    Parameters
+    ----------
+    problem : Problem
+        The model.
+    point : mapping, step, result or array
+        Values by the author's names, a stage or a result of a solve, or the vector (x, y, w, z).
+        For a membrane the design alone is enough.
+    time_limit : float, optional
+        Seconds after which the verdicts that are still open stay open. Without it no clock is read, and
+        the search ends after a fixed amount of work, about 30 s on a laptop. A longer limit buys more work.
+
+    Returns
+    -------
+    Certificate
+        The class, B-stationarity, whether it is a local minimum, MPCC-LICQ, ULSC and second order.
+
+    Raises
+    ------
+    InputError
+        If the point does not fit the problem, or the time limit is not a number of seconds.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + w^2; y complements w")
+    >>> certificate = elastic.certify(problem, {"y": 0, "w": 0})
+    >>> certificate.stationarity, certificate.local_minimum, certificate.descent_by_name
+    ('M', False, {'y': 1.0})
     """
-    clock = Clock(time_limit)
-    v = as_vector(problem, point)
-    with np.errstate(all="ignore"):
-        violation, objective = problem.violation(v), problem.sense * problem.objective(v) + 0.0
-        blank = Certificate(
-            feasible=False,
-            violation=violation,
-            objective=objective,
-            stationarity="unknown",
-            rewritten=tuple(problem.rewritten),
+    return certify_within(problem, point, tolerances.budget_for(time_limit))
+
+
+@np.errstate(all="ignore")
+def certify_within(
+    problem: Problem, point: PointLike, budget: Budget, *, from_loop: bool | None = None
+) -> Certificate:
+    """`certify` on a share of a solve's budget. The theorems are cited unless `from_loop` is false."""
+    v, stage = as_vector(problem, point), last_point(point)
+    if from_loop is None:
+        method = getattr(getattr(point, "options", None), "method", "elastic")
+        from_loop = method == "elastic" and not isinstance(stage, Escape | Attempt)
+    blank = Certificate(
+        feasible=False,
+        violation=problem.violation(v),
+        objective=problem.sense * problem.objective(v) + 0.0,
+        stationarity="unknown",
+        rewritten=tuple(problem.rewritten),
+        maximised=problem.sense < 0,
+        cites_theorems=from_loop,
+    )
+    if violation := claims.violation(problem, v):
+        return _infeasible(blank, problem, v, violation)
+    try:
+        if not np.isfinite(blank.objective):
+            raise Undecided("the objective cannot be evaluated at this point")
+        linear = Linearisation(problem, v)
+    except Undecided as reason:
+        return _all_open(replace(blank, feasible=True), str(reason))
+    finished = isinstance(stage, Snapshot) and stage.finished
+    certificate = replace(blank, feasible=True, **_at_a_feasible_point(linear, finished, budget))
+    # A run that ends at a point which is only W has shown that the theorems' assumptions fail.
+    refuted = isinstance(stage, Snapshot) and certificate.stationarity == "W"
+    return replace(certificate, cites_theorems=False) if refuted else certificate
+
+
+def _all_open(blank: Certificate, reason: str) -> Certificate:
+    return replace(blank, reasons=dict.fromkeys(NAMES, reason), local_minimum_reason=reason)
+
+
+def _infeasible(blank: Certificate, problem: Problem, v: Floats, worst: claims.Violation) -> Certificate:
+    name = shorten(_name(problem, worst))
+    if worst.doubt:
+        lost = {
+            claims.Doubt.UNDERFLOW: f"the terms of {name} have underflowed to zero",
+            claims.Doubt.SWAMPED: f"the variables are so large that rounding hides whether {name} holds",
+        }[worst.doubt]
+        return _all_open(
+            replace(blank, infeasibility=f"The point is not shown to be feasible: {lost}."), lost
         )
-        try:
-            if not np.isfinite(objective):
-                raise Undecided("the objective cannot be evaluated at this point")
-            linear = Linearisation(problem, v)
-        except Undecided as reason:
-            feasible = bool(violation <= tolerances.FEASIBLE)
-            return replace(blank, feasible=feasible, reasons=dict.fromkeys(VERDICTS, str(reason)))
-        if linear.infeasibility > tolerances.FEASIBLE:
-            return _infeasible(blank, linear)
-        activity = linear.activity()
-        finished = isinstance(stage := last_point(point), Snapshot) and stage.finished
-        # The finish puts active constraints on their limits, so its small gaps deserve more trust.
-        reach = tolerances.NEARLY_ACTIVE_WHEN_FINISHED if finished else tolerances.NEARLY_ACTIVE
-        whole = Part.whole(linear, activity, linear.activity(reach))
-        verdicts = joined(linear, activity, list(_examined(whole, finished, clock)))
-    gaps = np.delete(np.maximum(v[problem.layout.y], v[problem.layout.w]), activity.biactive)
-    names = problem.pair_names if activity.biactive.size else ()
-    return replace(
-        blank,
-        feasible=True,
-        biactive=tuple(map(int, activity.biactive)),
-        biactive_names=tuple(names[k] for k in activity.biactive),
-        margin=float(gaps.min()) if gaps.size else None,
-        inexact=not finished and verdicts["reasons"].get("stationarity", "").startswith(INEXACT),
-        **verdicts,
+    if not np.isfinite(worst.excess):
+        said = f"The point is infeasible: {name} cannot be evaluated there."
+        return _all_open(replace(blank, infeasibility=said), "the model cannot be evaluated at this point")
+    try:
+        distance = Linearisation(problem, v).infeasibility
+    except Undecided:
+        distance = np.inf
+    amount = max(worst.excess, blank.violation)
+    said = f"The point is infeasible: it violates a constraint by {amount:.2g}."
+    if worst.relative > terms.NEARBY and amount < terms.CLEAR < distance:
+        said += f" That is small, but so are all the terms of {name}."
+    elif problem.layout.rows + problem.layout.n_pairs > 1:
+        said += f" Against its own terms, {name} is furthest from holding."
+    blank = replace(blank, infeasibility=said, inexact=min(distance, amount) <= terms.NEARBY)
+    blank = _all_open(blank, "the point is infeasible")
+    if worst.relative > terms.CLEAR < max(distance, amount * terms.NEARBY):
+        return replace(blank, stationarity="none", local_minimum=False)
+    nearly = "the point is nearly feasible, and a feasible point beside it may be stationary"
+    return replace(blank, reasons={**blank.reasons, "stationarity": nearly})
+
+
+def _name(problem: Problem, worst: claims.Violation) -> str:
+    """The constraint, or the pair whose side a row defines."""
+    at, columns = problem.layout, np.array([] if worst.column is None else [worst.column], dtype=np.intp)
+    if worst.row is not None:
+        if name := problem.row_names[worst.row]:
+            return f"“{name}”"
+        columns = problem.jacobian_pattern.cols[problem.jacobian_pattern.rows == worst.row]
+        columns = columns[terms.is_slack(problem)[columns]]
+    for column in columns:
+        if at.y.start <= column < at.w.stop:
+            return f"the pair “{problem.pair_names[(column - at.y.start) % at.n_pairs]}”"
+    bounded = (name for name, k in problem.variable_index.items() if k == worst.column)
+    return next(
+        (f"the bound on {name}" for name in bounded), "a constraint" if worst.row is not None else "the model"
     )
 
 
-def _infeasible(blank: Certificate, linear: Linearisation) -> Certificate:
-    reasons = dict.fromkeys(VERDICTS, "the point is infeasible")
-    blank = replace(blank, inexact=min(linear.infeasibility, blank.violation) <= tolerances.WORTH_SNAPPING)
-    if linear.infeasibility > tolerances.NEARLY_ACTIVE:
-        return replace(blank, stationarity="none", reasons=reasons)
-    reasons["stationarity"] = "the point is nearly feasible, and a feasible point beside it may be stationary"
-    return replace(blank, reasons=reasons)
+def _at_a_feasible_point(linear: Linearisation, finished: bool, budget: Budget) -> dict[str, Any]:
+    problem, v, activity = linear.problem, linear.v, linear.activity()
+    # The finish puts active constraints on their limits, so its small gaps deserve more trust.
+    reach = tolerances.NEARLY_ACTIVE_WHEN_FINISHED if finished else tolerances.NEARLY_ACTIVE
+    whole, here = Part.whole(linear, activity, linear.activity(reach)), claims.FirstOrder(problem, v)
+    findings = _checked(here, whole, finished, budget)
+    notes = notes_on_repeats(whole, findings, lambda part: _checked(here, part, finished, budget))
+    verdicts, reasons = findings.found, {name: str(reason) for name, reason in findings.doubts.items()}
+    minimum, why = local_minimum(here, verdicts, reasons)
+    gaps = np.delete(np.maximum(v[problem.layout.y], v[problem.layout.w]), activity.biactive)
+    names = problem.pair_names if activity.biactive.size else ()
+    return {
+        "stationarity": "unknown",
+        **verdicts,
+        **_by_name(problem, verdicts),
+        "local_minimum": minimum,
+        "local_minimum_reason": why,
+        "reasons": reasons | ({"local_minimum": why} if minimum is None else {}),
+        "notes": notes,
+        "biactive": tuple(map(int, activity.biactive)),
+        "biactive_names": tuple(names[k] for k in activity.biactive),
+        "margin": float(gaps.min()) if gaps.size else None,
+        "inexact": not finished and isinstance(findings.doubts.get("stationarity"), Inexact),
+    }
 
 
-def _examined(whole: Part, finished: bool, clock: Clock) -> Iterator[Examination]:
+def _by_name(problem: Problem, verdicts: dict[str, Any]) -> dict[str, Any]:
+    if (multipliers := verdicts.get("multipliers")) is None:
+        return {}
+    written = problem.written
+    signed = written.coefficients(multipliers)
+    return {
+        "constraint_names": tuple(written.names),
+        "constraint_multipliers": np.where(written.lower == written.upper, signed, np.abs(signed)),
+        "pair_names": tuple(written.pair_names),
+    }
+
+
+def _checked(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
+    """The findings that pass the checker. A slope that was lost beside larger ones gets a second search."""
+    for _ in range(2):
+        findings = _examined(whole, finished, budget)
+        multipliers = findings.found.get("multipliers")
+        if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
+            break
+        whole.linear.delicate |= unbalanced
+    else:
+        names = (name for name, k in here.problem.variable_index.items() if unbalanced[k])
+        return findings.without(_ON_MULTIPLIERS, Inexact(_UNBALANCED.format(next(names, "a side of a pair"))))
+    shown = multipliers and here.shown_class(multipliers, whole.activity.biactive.tolist())
+    if multipliers and shown != findings.found["stationarity"]:
+        doubt = Inexact("the signs of the multipliers that were found do not pass the check")
+        return findings.without(_ON_MULTIPLIERS, doubt)
+    if (descent := findings.found.get("descent")) is not None and not here.descends(descent):
+        rests_on_it = findings.found.get("stationarity") == "none"
+        lost = _ON_MULTIPLIERS if rests_on_it else ("b_stationary", "second_order")
+        return findings.without(lost, Undecided(_NO_DESCENT))
+    return findings
+
+
+def _examined(whole: Part, finished: bool, budget: Budget) -> Findings:
     """Small blocks are examined many at a time, which is quicker, and alone where that leaves a doubt."""
-    groups = bundles(independent_blocks(whole))
+    blocks = independent_blocks(whole)
+    whole.linear.label(blocks)
+    groups, parts = bundles(blocks), []
     # On many small matrices, threads only wait for each other: six times as long on a busy machine.
     with threadpool_limits(1, user_api="blas") if len(groups) > 1 else nullcontext():
-        together = [Examination(whole.only(group), finished, clock) for group in groups]
+        together = [Examination(whole.only(group), finished, budget) for group in groups]
     for group, examination in zip(groups, together, strict=True):
         alone = []
-        if examination.reasons and len(group) > 1 and clock.remaining > 0:
-            alone = [Examination(whole.only([block]), finished, clock) for block in group]
-        left_open = {verdict for each in alone for verdict in each.reasons}
-        yield from alone if alone and (clock.remaining > 0 or not left_open) else [examination]
+        if examination.doubts and len(group) > 1 and not budget.shortage:
+            alone = [Examination(whole.only([block]), finished, budget) for block in group]
+        left_open = any(each.doubts for each in alone)
+        parts += alone if alone and not (budget.shortage and left_open) else [examination]
+    return joined(whole.linear, whole.activity, parts)

@@ -6,22 +6,23 @@ from scipy import linalg
 from elastic.arrays import Floats, Ints
 from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import null_space
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, afford
+from elastic.work import Budget
 
 _WORK = 3e9  # about a second of eigenvalue problems; a count, so that the verdict is repeatable
 
 
-def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, clock: Clock) -> Floats | None:
+def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, budget: Budget) -> Floats | None:
     """A unit d in the cone with dᵀ form d ≤ level, or None if there is none.
 
     The least value on the unit sphere is taken inside some face of the cone, at the lowest eigenvector of
     the form on that face's span. A face whose span has no eigenvalue ≤ level is dropped with all its faces.
     """
-    clock.afford(*form.shape)
+    afford(budget, *form.shape)
     form = form - level * np.eye(len(form))
     if _lowest(form)[0] > 0:
         return None
-    clock.afford(len(sides), len(form))
+    afford(budget, len(sides), len(form))
     lengths = np.linalg.norm(sides, axis=1)
     live = lengths > tolerances.INDEPENDENT
     sides, pairs = sides[live] / lengths[live, None], (np.cumsum(live) - 1)[pairs[live[pairs].all(axis=1)]]
@@ -29,13 +30,13 @@ def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, cloc
     value, vector = _lowest(lines.T @ form @ lines)
     if value <= 0:
         return lines @ vector
-    clock.afford(len(sides), len(form))
+    afford(budget, len(sides), len(form))
     if _dominant(form, sides, pairs, lines):
         return None
 
     stack, seen, work = [frozenset[int]()], set(), 0.0
     while stack:
-        clock.afford(*form.shape)
+        afford(budget, *form.shape)
         if (work := work + len(form) ** 3 + 1e6) > _WORK:
             raise Undecided("the critical cone has too many faces to search")
         tight = stack.pop()

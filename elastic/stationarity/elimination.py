@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.sparse.linalg import SuperLU, splu
 
 from elastic.arrays import Floats, Ints, largest
-from elastic.stationarity.tolerances import Clock, require_room
+from elastic.stationarity.tolerances import check, require_room
+from elastic.work import Budget
 
 _SMALLEST_PIVOT = 1e-6
 _REPAIRS = 30
@@ -23,10 +24,10 @@ class Elimination:
     """
 
     def __init__(
-        self, equations: sparse.csr_array, natural: tuple[Ints, Ints] | None, avoid: Ints, clock: Clock
+        self, equations: sparse.csr_array, natural: tuple[Ints, Ints] | None, avoid: Ints, budget: Budget
     ) -> None:
         self.size = equations.shape[1]
-        self.rows, self.basic, self._lu = _basis(equations, natural, avoid, clock)
+        self.rows, self.basic, self._lu = _basis(equations, natural, avoid, budget)
         self.kept = np.setdiff1d(np.arange(self.size), self.basic, assume_unique=True)
         self._coupling = sparse.csr_array(equations[self.rows][:, self.kept])
 
@@ -60,9 +61,9 @@ class Elimination:
 
 
 def _basis(
-    equations: sparse.csr_array, natural: tuple[Ints, Ints] | None, avoid: Ints, clock: Clock
+    equations: sparse.csr_array, natural: tuple[Ints, Ints] | None, avoid: Ints, budget: Budget
 ) -> tuple[Ints, Ints, SuperLU | None]:
-    clock.check()
+    check(budget)
     if natural:
         with suppress(RuntimeError):  # singular even in structure
             lu = _factorise(sparse.csc_array(equations[natural[0]][:, natural[1]]))[0]
@@ -70,7 +71,7 @@ def _basis(
                 return *natural, lu
     rows, columns = np.arange(equations.shape[0]), np.arange(equations.shape[1])
     for _ in range(_REPAIRS):
-        clock.check()
+        check(budget)
         matched_rows, matched_columns = _matching(equations[rows][:, columns], np.isin(columns, avoid))
         rows, columns = rows[matched_rows], columns[matched_columns]
         if not rows.size:

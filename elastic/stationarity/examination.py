@@ -7,29 +7,28 @@ from typing import Any
 from elastic.arrays import Ints
 from elastic.stationarity import branching, regularity, second_order, tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, Block, Cover, shut_sides, with_signs
-from elastic.stationarity.certificate import VERDICTS
 from elastic.stationarity.fitting import FREE, Fit
 from elastic.stationarity.parts import Part
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Inexact, Undecided, check
+from elastic.stationarity.verdicts import VERDICTS
+from elastic.work import Budget
 
-_NEARLY_STATIONARY = "the point is nearly stationary"
 _SMALL_GAP = "a constraint is nearly active without being so, and the verdict depends on whether it counts"
 _NEAR_CORNER = (
     "a pair is too close to its corner to tell whether it is biactive, and the class depends on that"
 )
-INEXACT = (_NEARLY_STATIONARY, _SMALL_GAP, _NEAR_CORNER)  # the doubts that an exact point would settle
 
 
 class Examination:
-    """Collects the verdicts at a feasible point in `found`, and why the others are open in `reasons`."""
+    """Collects the verdicts at a feasible point in `found`, and why the others are open in `doubts`."""
 
-    def __init__(self, part: Part, finished: bool, clock: Clock) -> None:
-        self.part, self.finished, self.clock = part, finished, clock
+    def __init__(self, part: Part, finished: bool, budget: Budget) -> None:
+        self.part, self.finished, self.budget = part, finished, budget
         self.found: dict[str, Any] = {}
-        self.reasons: dict[str, str] = {}
+        self.doubts: dict[str, Undecided] = {}
         with self.deciding(*VERDICTS):
-            clock.check()
+            check(budget)
             self._run()
         vars(self).pop("system", None)  # its dense matrices are done with, and there may be many parts
 
@@ -40,10 +39,10 @@ class Examination:
         except Undecided as reason:
             for verdict in verdicts:
                 if verdict not in self.found:
-                    self.reasons.setdefault(verdict, str(reason))
+                    self.doubts.setdefault(verdict, reason.with_traceback(None))
 
     def _run(self) -> None:
-        self.system = Reduced(self.part.linear, self.part.activity, self.clock)
+        self.system = Reduced(self.part.linear, self.part.activity, self.budget)
         with self.deciding("licq"):
             self.found["licq"] = regularity.licq(self.system)
         strong = self.system.fit(self.system.signs)
@@ -75,8 +74,8 @@ class Examination:
         self.found["b_stationary"] = True
         with self.deciding("ulsc"):
             self.found["ulsc"] = regularity.ulsc(self.system, strong)
-        self.clock.check()
-        self._record_curvature(second_order.curvature_at_strong_point(self.system, strong, self.clock))
+        check(self.budget)
+        self._record_curvature(second_order.curvature_at_strong_point(self.system, strong, self.budget))
 
     def _weak(self, weak: Fit, strong: Fit) -> None:
         with self.deciding("ulsc"):
@@ -86,20 +85,20 @@ class Examination:
             if not strong.fails:
                 raise Undecided(UNCLEAR_SIGN)
             searches = (
-                branching.multipliers_of_class(self.system, blocks, name, self.clock.half()) for name in "MC"
+                branching.multipliers_of_class(self.system, blocks, name, self.budget.half()) for name in "MC"
             )
             name, found = next(((n, f) for n, f in zip("MC", searches, strict=True) if f), ("W", weak))
             self._record(name, found)
         covers = self._cover(blocks, weak)
         if self.found.setdefault("b_stationary", True):
-            self._record_curvature(second_order.curvature_on_branches(self.system, weak, covers, self.clock))
+            self._record_curvature(second_order.curvature_on_branches(self.system, weak, covers, self.budget))
 
     def _cover(self, blocks: list[Block], weak: Fit) -> list[Cover]:
         """Records a descent direction that moves every block which has one, or proves there is none."""
         branch, covers, doubts, descends = self._likely_branch(weak), [], [], False
         for block in blocks:
             try:
-                outcome = branching.cover(self.system, block, weak, self.clock)
+                outcome = branching.cover(self.system, block, weak, self.budget)
             except Undecided as reason:
                 doubts.append(reason)
                 continue
@@ -120,8 +119,8 @@ class Examination:
 
     def _not_stationary(self, weak: Fit) -> None:
         if weak.error <= tolerances.NEARLY_STATIONARY or not weak.fails:
-            raise Undecided(
-                f"{_NEARLY_STATIONARY}: the best multipliers leave a relative residual of "
+            raise Inexact(
+                f"the point is nearly stationary: the best multipliers leave a relative residual of "
                 f"{weak.error:.1g}, and {tolerances.HOLDS:g} is needed"
             )
         nearby = self._nearby()
@@ -129,7 +128,7 @@ class Examination:
             nearby
             and nearby.fit(with_signs(nearby.signs, nearby.pairs, FREE)).error <= tolerances.NEARLY_STATIONARY
         ):
-            raise Undecided(_SMALL_GAP)
+            raise Inexact(_SMALL_GAP)
         self.found.update(stationarity="none", ulsc=False)
         self._record_descent(self._likely_branch(weak))
 
@@ -139,13 +138,15 @@ class Examination:
         gaps = (self.system.linear.v[sides] / self.system.linear.size[sides]).max(axis=1, initial=0.0)
         spoiling = weak.multipliers[self.system.pairs[gaps > tolerances.ROUNDING]] < -tolerances.HOLDS
         if spoiling.any() and not self.finished:
-            raise Undecided(_NEAR_CORNER)
+            raise Inexact(_NEAR_CORNER)
         nearby = self._nearby()
         if nearby and nearby.dependencies.shape[1] > self.system.dependencies.shape[1]:
-            raise Undecided(_SMALL_GAP)
+            raise Inexact(_SMALL_GAP)
 
     def _nearby(self) -> Reduced | None:
         part = self.part
         return (
-            Reduced(part.linear, part.nearby, self.clock) if part.nearby.count > part.activity.count else None
+            Reduced(part.linear, part.nearby, self.budget)
+            if part.nearby.count > part.activity.count
+            else None
         )

@@ -14,7 +14,7 @@ from elastic.stationarity.fitting import null_space, svd
 from elastic.stationarity.partition import mixed_p
 from elastic.stationarity.points import PointLike, as_vector
 from elastic.stationarity.regularity import can_be_positive
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, budget_for
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,8 +93,8 @@ def _design_regularity(problem: Problem, v: Floats, g: Floats, slopes: sparse.cs
         raise Undecided("the gradients of the design's equations are nearly dependent")
     near = tolerances.ON_ROW * np.abs(v[at.x]).max(initial=1.0)
     inward = np.vstack([normals[~equal & (least >= -near)], -normals[~equal & (most <= near)]])
-    every, clock = np.ones(len(inward), dtype=bool), Clock(tolerances.TIME_LIMIT)
-    if not can_be_positive(inward @ null_space(normals[equal]), every, clock).all():
+    every, budget = np.ones(len(inward), dtype=bool), budget_for(None)
+    if not can_be_positive(inward @ null_space(normals[equal]), every, budget).all():
         return False, "no direction moves strictly inside all of the active or violated inequalities (A2 ii)"
     if least.max(initial=0.0) > near or most.min(initial=0.0) < -near:
         limits = optimize.LinearConstraint(sparse.csr_array(normals), least, most)

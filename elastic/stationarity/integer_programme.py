@@ -4,16 +4,14 @@ The feasible directions form a cone, so the slope of each constraint can be held
 binary per pair then says exactly which side may open, with no large constant.
 """
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 from scipy import optimize, sparse
 
 from elastic.arrays import Floats, Ints, largest
 from elastic.stationarity.fitting import FREE
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.highs import integer_programme
+from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 _COST_SCALE = 1e4  # HiGHS stops within an absolute gap of 1e-6
 
@@ -27,17 +25,17 @@ class Directions:
         self.cost = _COST_SCALE * gradient[used] / (largest(gradient) or 1.0)
         self.most = np.where(signs == FREE, 0.0, 1.0)
 
-    def steepest(self, clock: Clock) -> Floats | None:
+    def steepest(self, budget: Budget) -> Floats | None:
         """The slopes of each pair's sides along a descent direction, or None if there is none."""
-        d = self._minimise(self.cost, np.inf, clock)
+        d = self._minimise(self.cost, np.inf, budget)
         return (self.slopes @ d)[self.pairs] if self.cost @ d < -1e-6 else None
 
-    def all_ascend(self, clock: Clock) -> bool:
+    def all_ascend(self, budget: Budget) -> bool:
         """Whether the objective rises along every direction that leaves a constraint."""
-        d = self._minimise(-self.slopes.sum(axis=0), 1e-4, clock)
+        d = self._minimise(-self.slopes.sum(axis=0), 1e-4, budget)
         return bool((self.slopes @ d).sum() < 0.5)
 
-    def _minimise(self, cost: Floats, ascent: float, clock: Clock) -> Floats:
+    def _minimise(self, cost: Floats, ascent: float, budget: Budget) -> Floats:
         count, binary = len(self.pairs), sparse.eye_array(len(self.pairs))
         rows = [
             [self.slopes, None],
@@ -47,36 +45,17 @@ class Directions:
         ]
         lower = np.append(np.zeros(self.most.size), np.full(2 * count + 1, -np.inf))
         upper = np.concatenate([self.most, np.zeros(count), np.ones(count), [ascent]])
-        whole = np.arange(cost.size + count) >= cost.size
+        whole, matrix = np.arange(cost.size + count) >= cost.size, sparse.block_array(rows)
         for presolve in (True, False):  # d = 0 is feasible, but the presolve sometimes denies it
-            clock.check()
-            with _silenced():
-                answer = optimize.milp(
-                    np.append(cost, np.zeros(count)),
-                    integrality=whole,
-                    bounds=optimize.Bounds(np.where(whole, 0, -np.inf), np.where(whole, 1, np.inf)),
-                    constraints=optimize.LinearConstraint(sparse.block_array(rows), lower, upper),
-                    options={"time_limit": max(clock.remaining, 0), "mip_rel_gap": 0.5, "presolve": presolve},
-                )
+            answer = integer_programme(
+                budget,
+                matrix.nnz,
+                np.append(cost, np.zeros(count)),
+                integrality=whole,
+                bounds=optimize.Bounds(np.where(whole, 0, -np.inf), np.where(whole, 1, np.inf)),
+                constraints=optimize.LinearConstraint(matrix, lower, upper),
+                options={"mip_rel_gap": 0.5, "presolve": presolve},
+            )
             if answer.success:
                 return answer.x[: cost.size]
-        clock.check()
         raise Undecided("the mixed-integer programme over the branches did not converge")
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """Whatever its options, HiGHS now and then prints a debugging line, which would break --json."""
-    try:
-        original = os.dup(1)
-    except OSError:  # there is no standard output
-        yield
-        return
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    try:
-        yield
-    finally:
-        os.dup2(original, 1)
-        os.close(original)
-        os.close(nowhere)

@@ -3,22 +3,42 @@
 A property holds if it holds in every part, and fails if it fails in one, whatever is unknown in the others.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from elastic.arrays import Floats, largest
+from elastic.claims.stationarity import LADDER
 from elastic.records import Multipliers
-from elastic.stationarity.certificate import VERDICTS
 from elastic.stationarity.examination import Examination
 from elastic.stationarity.linearisation import Activity, Linearisation
-from elastic.stationarity.wording import LADDER
+from elastic.stationarity.tolerances import Undecided
+from elastic.stationarity.verdicts import VERDICTS
 
 _MOVES = 1e-12  # of a direction's largest entry
+_EVIDENCE = {
+    "stationarity": ("multipliers", "residual"),
+    "b_stationary": ("descent", "descent_by_name"),
+    "second_order": ("curvature", "curvature_direction"),
+}
 
 
-def joined(linear: Linearisation, activity: Activity, parts: list[Examination]) -> dict[str, Any]:
-    """Fields of a `Certificate`."""
+@dataclass(frozen=True)
+class Findings:
+    """Fields of a `Certificate`, and why the other verdicts are open."""
+
+    found: dict[str, Any]
+    doubts: dict[str, Undecided]
+
+    def without(self, verdicts: tuple[str, ...], doubt: Undecided) -> "Findings":
+        """These verdicts are withdrawn, with their evidence."""
+        gone = {name for verdict in verdicts for name in (verdict, *_EVIDENCE.get(verdict, ()))}
+        found = {name: value for name, value in self.found.items() if name not in gone}
+        return Findings(found, self.doubts | dict.fromkeys(verdicts, doubt))
+
+
+def joined(linear: Linearisation, activity: Activity, parts: list[Examination]) -> Findings:
     found: dict[str, Any] = {name: _everywhere(parts, name) for name in ("b_stationary", "licq", "ulsc")}
     found["stationarity"] = _weakest(parts, "stationarity", ("none", None, *LADDER)) or "unknown"
     if found["stationarity"] in LADDER:
@@ -36,12 +56,12 @@ def joined(linear: Linearisation, activity: Activity, parts: list[Examination]) 
         found.update(curvature=sign, second_order=sign == "positive")
         if sign == "negative":
             found["curvature_direction"] = _direction(linear, parts, "curvature_direction")
-    reasons = {
-        verdict: next(part.reasons[verdict] for part in parts if verdict in part.reasons)
+    doubts = {
+        verdict: next(part.doubts[verdict] for part in parts if verdict in part.doubts)
         for verdict in VERDICTS
         if found.get(verdict) in (None, "unknown")
     }
-    return {**found, "reasons": reasons}
+    return Findings(found, doubts)
 
 
 def _weakest(parts: list[Examination], name: str, order: tuple[Any, ...]) -> Any:

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask, largest
+from elastic.claims import terms
 from elastic.problem import Problem
 from elastic.stationarity import tolerances
-from elastic.stationarity.balancing import balanced_units
 from elastic.stationarity.tolerances import Undecided
+from elastic.stationarity.units import balanced_units
 
-_PROBE = 1e-2  # the relative step over which the drift of the derivatives is measured
 _LOOSEST = 1e3  # a unit is an estimate, so it may widen the tolerances on distance by no more than this
 
 
@@ -54,7 +54,13 @@ class Linearisation:
         self.unit = balanced_units(problem)
         self.span = np.maximum(self.unit, np.abs(v))
         self.size = np.maximum(np.clip(self.unit, 1.0, _LOOSEST), np.abs(v))
-        gradient_drift, drift = self._drift(gradient, jacobian)
+        if ((v != 0) & (np.abs(v) < terms.CLEAR)).any():
+            shrunk = terms.shrunk_sizes(problem, v, terms.lasting_slopes(problem, v))
+            for scale in (self.unit, self.span, self.size):
+                np.minimum(scale, shrunk, out=scale)
+        self.block = np.zeros(v.size, dtype=np.intp)
+        self.delicate = np.zeros(v.size, dtype=bool)  # held to their own terms, however small beside others
+        gradient_drift, drift = terms.drift(problem, v, self.span)
         jacobian.data[np.abs(jacobian.data) <= tolerances.DEPENDENT * drift.data] = 0.0
 
         self.is_slack = np.zeros(v.size, dtype=bool)
@@ -70,7 +76,17 @@ class Linearisation:
     def only(self, columns: Ints, rows: Ints, problem: Problem) -> "Linearisation":
         """The same numbers and units, for the `problem` that has only these variables and rows."""
         part = copy.copy(self)
-        for name in ("v", "size", "span", "unit", "is_slack", "gradient", "gradient_drift"):
+        for name in (
+            "v",
+            "size",
+            "span",
+            "unit",
+            "is_slack",
+            "block",
+            "delicate",
+            "gradient",
+            "gradient_drift",
+        ):
             setattr(part, name, getattr(self, name)[columns])
         for name in ("values", "row_size", "row_unit"):
             setattr(part, name, getattr(self, name)[rows])
@@ -81,28 +97,21 @@ class Linearisation:
         part.problem = problem
         return part
 
-    def _drift(self, gradient: Floats, jacobian: sparse.csr_array) -> tuple[Floats, sparse.csr_array]:
-        problem, v, rng = self.problem, self.v, np.random.default_rng(0)
-        above, below = v - problem.lower, problem.upper - v
-        inward = np.where(above == below, rng.choice([-1, 1], v.size), np.where(above < below, 1, -1))
-        length = np.minimum(_PROBE * self.span, np.maximum(above, below) / 2) * rng.uniform(0.5, 1.0, v.size)
-        here = np.append(gradient, jacobian.data)
+    def label(self, blocks: list[Ints]) -> None:
+        """Note which variables belong together, so that no block's scale is imposed on another."""
+        for number, members in enumerate(blocks):
+            self.block[members[members < self.v.size]] = number
 
-        def rate(share: float) -> Floats:
-            moved = v + share * length * inward
-            there = np.append(problem.gradient(moved), problem.jacobian(moved).data)
-            return np.nan_to_num(np.abs(there - here), posinf=0.0) / (share * _PROBE)
-
-        # The far probe sees functions as flat as x⁴. It is ignored where they explode, as exp(5000x) does.
-        near, middle, far = rate(1e-4), rate(0.5), rate(1.0)
-        drift = np.maximum(near, np.where(far <= 100 * middle, far, 0.0))
-        on_rows = (drift[v.size :], jacobian.indices, jacobian.indptr)
-        return drift[: v.size], sparse.csr_array(on_rows, jacobian.shape)
+    def block_maxima(self, values: Floats, columns: Ints) -> Floats:
+        """For each of these variables, the largest of the values in its block."""
+        labels = np.unique(self.block[columns], return_inverse=True)[1]
+        peaks = np.zeros(columns.size)
+        np.maximum.at(peaks, labels, values)
+        return peaks[labels]
 
     def _measure_slacks(self, jacobian: sparse.csr_array, drift: sparse.csr_array) -> None:
         """A slack that stands for an expression takes that expression's scale."""
-        named = np.zeros(self.v.size, dtype=bool)
-        named[list(self.problem.variable_index.values())] = True
+        named = ~terms.is_slack(self.problem)
         if named.all():
             return
         entries = jacobian.tocoo()
@@ -113,7 +122,7 @@ class Linearisation:
         constant = _first_positive(np.abs(self.v[slacks]))
         for scale in (self.unit, self.span, self.size):
             slope, bend = (_row_max(part, scale * named)[rows] / weights for part in (jacobian, drift))
-            scale[slacks] = _first_positive(np.maximum(slope, _PROBE * bend), constant)
+            scale[slacks] = _first_positive(np.maximum(slope, terms.PROBE * bend), constant)
         self.is_slack[slacks] = True
 
     def _distances(self) -> tuple[Floats, Floats, Floats, Floats]:

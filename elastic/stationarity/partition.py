@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, largest
+from elastic.claims.definiteness import positive_on_null_space
 from elastic.errors import InputError
-from elastic.stationarity.definiteness import positive_on_null_space
 from elastic.stationarity.fitting import svd
 from elastic.stationarity.p_matrix import sign_reversal
 from elastic.stationarity.tolerances import Undecided

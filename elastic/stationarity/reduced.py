@@ -11,10 +11,11 @@ from elastic.stationarity import tolerances
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import FREE, PLUS, Fit, fit, null_space, svd, truncated_svd
 from elastic.stationarity.linearisation import Activity, Linearisation
-from elastic.stationarity.settling import settle
-from elastic.stationarity.tolerances import Clock
+from elastic.stationarity.strongly_active import settle
+from elastic.stationarity.tolerances import afford
+from elastic.work import Budget
 
-_DYNAMIC_RANGE = 1e5  # no entry of the equation is held more tightly than this times the loosest
+_DYNAMIC_RANGE = 1e5  # no entry of the equation is held more tightly than this times its block's loosest
 
 
 class Reduced:
@@ -25,9 +26,9 @@ class Reduced:
     of the terms that went into it; `weighted` and `target` are the normals and the gradient in those units.
     """
 
-    def __init__(self, linear: Linearisation, activity: Activity, clock: Clock) -> None:
-        self.linear, self.clock = linear, clock
-        self.activity = activity = settle(linear, activity, clock)
+    def __init__(self, linear: Linearisation, activity: Activity, budget: Budget) -> None:
+        self.linear, self.budget = linear, budget
+        self.activity = activity = settle(linear, activity, budget)
         layout = linear.problem.layout
         self.moving = np.flatnonzero(~activity.fixed)
         self.bounds = np.flatnonzero((activity.bound_side != 0) & ~activity.fixed)
@@ -35,7 +36,7 @@ class Reduced:
         self._jacobian.eliminate_zeros()
         equations = np.flatnonzero(activity.equations)
         on_bounds = np.searchsorted(self.moving, self.bounds)
-        self.elimination = Elimination(self._jacobian[equations], self._state(equations), on_bounds, clock)
+        self.elimination = Elimination(self._jacobian[equations], self._state(equations), on_bounds, budget)
         self._solved = equations[self.elimination.rows]
         self.rows = np.setdiff1d(np.flatnonzero(activity.row_side), self._solved, assume_unique=True)
 
@@ -57,7 +58,7 @@ class Reduced:
             self.bounds, activity.biactive[:, None] + [layout.y.start, layout.w.start]
         )
 
-        clock.afford(*self.normals.shape)
+        afford(budget, *self.normals.shape)
         left, self.singular_values, right = svd(self.normals)
         self.rank = int(np.count_nonzero(self.singular_values > tolerances.DEPENDENT))
         firm = self.singular_values > 1e-6
@@ -85,7 +86,10 @@ class Reduced:
         shakes = terms[:, None] * np.random.default_rng(0).standard_normal((terms.size, 6))
         shakes[self.elimination.kept] = 0.0
         spread = terms[self.elimination.kept] + np.abs(self.elimination.restrict(shakes)).mean(axis=1)
-        return np.maximum(spread, largest(spread) / _DYNAMIC_RANGE or 1.0)
+        kept = self.moving[self.elimination.kept]
+        floor = linear.block_maxima(spread, kept) / _DYNAMIC_RANGE
+        spread = np.where(linear.delicate[kept] & (spread > 0), spread, np.maximum(spread, floor))
+        return np.where(spread > 0, spread, largest(spread) or 1.0)
 
     def fit(self, signs: Ints) -> Fit:
         """The best multipliers with these signs, for the weighted equation."""
@@ -95,13 +99,13 @@ class Reduced:
             attempt = Fit(unique, self.target - self.weighted @ unique, signs)
             if attempt.holds:
                 return attempt
-        self.clock.afford(*self.weighted.shape)
+        afford(self.budget, *self.weighted.shape)
         return fit(self.weighted, self.target, signs)
 
     @cached_property
     def inverse(self) -> Floats:
         """The pseudo-inverse of `weighted`."""
-        self.clock.afford(*self.weighted.shape)
+        afford(self.budget, *self.weighted.shape)
         left, values, right = svd(self.weighted)
         return right[: self.rank].T @ (left[:, : self.rank] / values[: self.rank]).T
 
@@ -116,7 +120,7 @@ class Reduced:
         if self.rank == self.signs.size:
             return np.zeros((self.rank, 0))
         tolerances.require_room(self.signs.size, self.signs.size)
-        self.clock.afford(self.signs.size, self.signs.size)
+        afford(self.budget, self.signs.size, self.signs.size)
         return null_space(self._row_space)
 
     def equations_and(self, tight: Mask) -> sparse.csr_array:
@@ -159,8 +163,9 @@ class Reduced:
 
     def descent(self, branch: Ints) -> Floats | None:
         """Steepest descent in v on the branch whose shut sides are FREE. Its largest entry is ±1."""
-        self.clock.afford(*self.normals.shape)
-        found = fit(self.normals, self.gradient, branch)
+        afford(self.budget, *self.normals.shape)
+        gradient = self.gradient * (np.abs(self.target) > tolerances.HOLDS)
+        found = fit(self.normals, gradient / (largest(gradient) or 1.0), branch)
         tight = (branch == FREE) | (found.multipliers != 0)
         span = truncated_svd(self.normals[:, tight])[0]
         step = span @ (span.T @ found.residual) - found.residual

@@ -1,13 +1,15 @@
 """MPCC-LICQ and upper-level strict complementarity."""
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import FREE, PLUS, Fit, null_space
+from elastic.stationarity.highs import linear_programme
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 
 def licq(system: Reduced) -> bool:
@@ -31,7 +33,7 @@ def ulsc(system: Reduced, found: Fit) -> bool:
         return True
     at_zero = (system.signs == PLUS) & ~nonzero
     at_zero[sides] = False
-    stuck = at_zero & ~can_be_positive(system.dependencies, at_zero, system.clock)
+    stuck = at_zero & ~can_be_positive(system.dependencies, at_zero, system.budget)
     freedom = system.dependencies @ null_space(system.dependencies[stuck])
     pinned = sides[~nonzero[sides] & (np.linalg.norm(freedom[sides], axis=1) <= tolerances.INDEPENDENT)]
     if pinned.size and size[pinned].min() > tolerances.HOLDS:
@@ -42,10 +44,10 @@ def ulsc(system: Reduced, found: Fit) -> bool:
 def strongly_active(system: Reduced, found: Fit) -> Mask:
     """Equalities, and inequalities to which some multiplier with the signs of `found` gives weight."""
     firm = (found.signs == FREE) | (found.multipliers > tolerances.FAILS * system.resolution)
-    return firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm, system.clock)
+    return firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm, system.budget)
 
 
-def can_be_positive(forms: Floats, among: Mask, clock: Clock) -> Mask:
+def can_be_positive(forms: Floats, among: Mask, budget: Budget) -> Mask:
     """The rows `among` that are positive somewhere on the cone where all of them are nonnegative."""
     lengths = np.linalg.norm(forms, axis=1)
     rows = np.flatnonzero(among & (lengths > tolerances.INDEPENDENT))
@@ -53,15 +55,15 @@ def can_be_positive(forms: Floats, among: Mask, clock: Clock) -> Mask:
     if rows.size:
         # Maximise Σu under forms·t ≥ u and 0 ≤ u ≤ 1. On a cone, each u ends at 0 or at 1.
         scaled, count = forms[rows] / lengths[rows, None], forms.shape[1]
-        answer = optimize.linprog(
+        answer = linear_programme(
+            budget,
+            scaled.size,
             np.append(np.zeros(count), -np.ones(rows.size)),
             A_ub=sparse.hstack([sparse.csr_array(-scaled), sparse.eye_array(rows.size)]),
             b_ub=np.zeros(rows.size),
             bounds=[(-1e6, 1e6)] * count + [(0, 1)] * rows.size,
-            options={"time_limit": min(max(clock.remaining, 0.0), tolerances.TIME_LIMIT)},
         )
         if not answer.success:
-            clock.check()
             raise Undecided("the linear programme over the multipliers did not converge")
         positive[rows] = answer.x[count:] > 0.5
     return positive

@@ -9,16 +9,18 @@ import numpy as np
 from scipy import linalg, sparse
 
 from elastic.arrays import Floats, Mask, largest
+from elastic.claims.definiteness import positive_on_null_space
 from elastic.stationarity import tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, Cover
 from elastic.stationarity.cones import direction_below
-from elastic.stationarity.definiteness import positive_on_null_space
 from elastic.stationarity.fitting import FREE, Fit, null_space
 from elastic.stationarity.reduced import Reduced
 from elastic.stationarity.regularity import strongly_active
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, afford
+from elastic.work import Budget
 
 _MAX_COMBINATIONS = 16
+_SLIGHT = 1e-2  # of its terms: a curvature that may come only from the error of the point
 _SPARSE_FROM = 400  # free directions
 
 
@@ -30,7 +32,7 @@ class Curvature:
     direction: Floats | None = None  # in v, where the sign is negative
 
 
-def curvature_at_strong_point(system: Reduced, found: Fit, clock: Clock) -> Curvature:
+def curvature_at_strong_point(system: Reduced, found: Fit, budget: Budget) -> Curvature:
     """A strong multiplier serves every branch at once."""
     tight = strongly_active(system, found)
     if system.gradient.size - tight.sum() >= _SPARSE_FROM:
@@ -40,14 +42,14 @@ def curvature_at_strong_point(system: Reduced, found: Fit, clock: Clock) -> Curv
             root @ hessian @ root, system.equations_and(tight) @ root, tolerances.CURVED
         ):
             return Curvature("positive")
-    return _CriticalCone(system, found, tight).verdict(clock)
+    return _CriticalCone(system, found, tight).verdict(budget)
 
 
-def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], clock: Clock) -> Curvature:
+def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], budget: Budget) -> Curvature:
     """Without a strong multiplier, each group of branches has its own."""
     few = 0 < math.prod(len(cover.leaves) for cover in covers) <= _MAX_COMBINATIONS
     if not few:
-        return _curvature_with_one_multiplier(system, weak, covers, clock)
+        return _curvature_with_one_multiplier(system, weak, covers, budget)
     least, doubt = Curvature("positive"), None
     for combination in itertools.product(*(cover.leaves for cover in covers)):
         signs = system.signs.copy()
@@ -56,7 +58,7 @@ def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], clock
         try:
             if not (found := system.fit(signs)).holds:
                 raise Undecided(UNCLEAR_SIGN)
-            curvature = curvature_at_strong_point(system, found, clock)
+            curvature = curvature_at_strong_point(system, found, budget)
         except Undecided as reason:
             doubt = reason
             continue
@@ -69,7 +71,7 @@ def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], clock
 
 
 def _curvature_with_one_multiplier(
-    system: Reduced, weak: Fit, covers: list[Cover], clock: Clock
+    system: Reduced, weak: Fit, covers: list[Cover], budget: Budget
 ) -> Curvature:
     """All branches at once, which is right when the curvature is the same for every multiplier."""
     tight = strongly_active(system, weak)
@@ -78,7 +80,7 @@ def _curvature_with_one_multiplier(
         columns = cover.block.columns
         firm = tolerances.FAILS * system.resolution[columns]
         if cover.directions:
-            tight[columns] = (cover.block.signs == FREE) | cover.directions.all_ascend(clock)
+            tight[columns] = (cover.block.signs == FREE) | cover.directions.all_ascend(budget)
         else:
             tight[columns] = np.all(
                 [(leaf.signs == FREE) | (leaf.multipliers > firm) for leaf in cover.leaves], 0
@@ -88,7 +90,7 @@ def _curvature_with_one_multiplier(
     whole = _CriticalCone(system, weak, tight, slopes)
     if whole.depends_on_multipliers():
         raise Undecided("too many branches need multipliers of their own")
-    return whole.verdict(clock)
+    return whole.verdict(budget)
 
 
 class _CriticalCone:
@@ -97,7 +99,7 @@ class _CriticalCone:
     def __init__(self, system: Reduced, found: Fit, tight: Mask, slopes: list[Floats] | None = None) -> None:
         self.system, self.found, self.tight, self.slopes = system, found, tight, slopes
         tolerances.require_room(system.gradient.size, system.gradient.size)
-        system.clock.afford(system.gradient.size, system.gradient.size)
+        afford(system.budget, system.gradient.size, system.gradient.size)
         span = null_space(np.vstack([system.normals[:, tight].T, *(slopes or [])]))
         if system.moving.size * span.shape[1] > 2 * tolerances.MAX_DENSE:
             raise Undecided(
@@ -125,27 +127,44 @@ class _CriticalCone:
         directions = self.directions if along is None else self.directions @ along
         return largest(directions.T @ (change @ directions)) > tolerances.CURVED
 
-    def verdict(self, clock: Clock) -> Curvature:
+    def verdict(self, budget: Budget) -> Curvature:
         """A multiplier too small to trust may yet be positive, and then the true cone is narrower."""
         system, found = self.system, self.found
-        curvature = self._curvature(clock)
+        curvature = self._curvature(budget)
         doubtful = ~self.tight & (found.signs != FREE)
         doubtful &= found.multipliers > tolerances.HOLDS * system.resolution
         if curvature.sign != "positive" and doubtful.any():
             narrow = _CriticalCone(system, found, self.tight | doubtful, self.slopes)
-            if narrow._curvature(clock).sign != curvature.sign:
+            if narrow._curvature(budget).sign != curvature.sign:
                 raise Undecided("it depends on a multiplier that is too small to be told from zero")
         return curvature
 
-    def _curvature(self, clock: Clock) -> Curvature:
+    def _lasts(self, form: Floats) -> bool:
+        """Whether the curvature is still there a Newton step on. That of x³ at x = 10⁻⁸ is not."""
+        system, linear = self.system, self.system.linear
+        residual = self.found.residual * system.spread
+        slopes = self.directions[system.elimination.kept].T @ residual
+        if not slopes.any():
+            return True
+        afford(system.budget, *form.shape)
+        values, vectors = np.linalg.eigh(form)
+        slight = (values > 0) & (values < _SLIGHT)
+        ways, v = self.directions @ vectors[:, slight], linear.v.copy()
+        if not slight.any():
+            return True
+        v[system.moving] -= 2 * linear.unit[system.moving] * (ways @ (slopes @ vectors / values)[slight])
+        there = _hessian(system, 1.0, system.row_multipliers(self.found), v)
+        return bool((np.sum(ways * (there @ ways), axis=0) > values[slight] / 2).all())
+
+    def _curvature(self, budget: Budget) -> Curvature:
         form = self.directions.T @ (self.hessian @ self.directions)
-        witness = direction_below(form, self.sides, self.pairs, tolerances.CURVED, clock)
+        witness = direction_below(form, self.sides, self.pairs, tolerances.CURVED, budget)
         if witness is None:
-            return Curvature("positive")
-        down = direction_below(form, self.sides, self.pairs, -tolerances.CURVED, clock)
+            return Curvature("positive" if self._lasts(form) else "flat")
+        down = direction_below(form, self.sides, self.pairs, -tolerances.CURVED, budget)
         witness = witness if down is None else down
         if witness @ form @ witness > tolerances.FLAT:
-            witness = direction_below(form, self.sides, self.pairs, tolerances.FLAT, clock)
+            witness = direction_below(form, self.sides, self.pairs, tolerances.FLAT, budget)
             if witness is None:
                 raise Undecided("the least curvature is too small to be told from zero")
         if self.depends_on_multipliers(witness):
@@ -157,9 +176,11 @@ class _CriticalCone:
         return Curvature("negative", self.system.direction(self.directions @ down, self.tight))
 
 
-def _hessian(system: Reduced, weight: float, rows: Floats) -> sparse.csr_array:
+def _hessian(system: Reduced, weight: float, rows: Floats, v: Floats | None = None) -> sparse.csr_array:
     linear, unit = system.linear, sparse.diags_array(system.linear.unit)
-    hessian = sparse.csr_array(unit @ linear.problem.hessian(linear.v, weight, rows) @ unit)
+    hessian = sparse.csr_array(
+        unit @ linear.problem.hessian(linear.v if v is None else v, weight, rows) @ unit
+    )
     hessian = hessian[system.moving][:, system.moving]
     if not np.isfinite(hessian.data).all():
         raise Undecided("the second derivatives cannot be evaluated at this point")
@@ -170,7 +191,11 @@ def _curvature_terms(system: Reduced, found: Fit) -> tuple[sparse.csr_array, Flo
     """The Hessian of the Lagrangian, and for each variable the size of the terms that went into it."""
     linear, rows = system.linear, system.row_multipliers(found)
     hessian = _hessian(system, 1.0, rows)
-    rounding = 1e-3 * largest(system.spread) * (system.activity.row_side != 0)  # of multipliers that are zero
-    drift = linear.gradient_drift + linear.jacobian_drift.T @ (np.abs(rows * linear.row_unit) + rounding)
-    terms = (drift * linear.unit / linear.span)[system.moving] + abs(hessian).sum(axis=1)
-    return hessian, np.maximum(terms, 1e-6 * largest(terms) or 1.0)
+    moving, spread = system.moving, np.zeros(system.moving.size)
+    spread[system.elimination.kept] = system.spread
+    drift = (linear.gradient_drift + linear.jacobian_drift.T @ np.abs(rows * linear.row_unit))[moving]
+    rounding = 1e-3 * linear.block_maxima(spread, moving)  # of multipliers that are zero
+    drift += rounding * (linear.jacobian_drift.T @ (system.activity.row_side != 0))[moving]
+    terms = drift * (linear.unit / linear.span)[moving] + abs(hessian).sum(axis=1)
+    terms = np.maximum(terms, 1e-6 * linear.block_maxima(terms, moving))
+    return hessian, np.where(terms > 0, terms, largest(terms) or 1.0)

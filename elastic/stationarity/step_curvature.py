@@ -6,15 +6,16 @@ import numpy as np
 from scipy import linalg, sparse
 
 from elastic.arrays import Floats, Ints, largest
+from elastic.claims.definiteness import unit_rows
 from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Record, Step
 from elastic.stationarity import tolerances
-from elastic.stationarity.definiteness import unit_rows
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import null_space
 from elastic.stationarity.points import as_vector, is_finite
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, budget_for, check
+from elastic.work import Budget
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +48,7 @@ def second_order_step(
     step: Step,
     chi: float | None = None,
     *,
-    time_limit: float | None = tolerances.TIME_LIMIT,
+    time_limit: float | None = None,
 ) -> StepCurvature:
     """Is the subproblem's Lagrangian positively curved where the χ-active constraints stay level?
 
@@ -58,13 +59,13 @@ def second_order_step(
     chi = step.eps**0.5 if chi is None else chi
     if not is_finite(chi) or chi < 0:
         raise InputError(f"chi must be a finite number of at least 0, not {chi!r}.")
-    clock, v, chi = Clock(time_limit), as_vector(problem, step), float(chi)
+    budget, v, chi = budget_for(time_limit), as_vector(problem, step), float(chi)
     try:
-        directions = _free_directions(problem, step, v, chi, clock)
+        directions = _free_directions(problem, step, v, chi, budget)
         if not directions.shape[1]:
             return StepCurvature(holds=True, eps=step.eps_achieved, chi=chi)
         hessian = _hessian(problem, step, v)
-        clock.check()
+        check(budget)
         form, gram = directions.T @ (hessian @ directions), directions.T @ directions
         direction = directions @ linalg.eigh(form, gram, subset_by_index=[0, 0])[1][:, 0]
         least = float(direction @ hessian @ direction)
@@ -103,7 +104,7 @@ def _moving(problem: Problem, step: Step, v: Floats, chi: float) -> Ints:
     return np.flatnonzero(~(at_lower | at_upper))
 
 
-def _free_directions(problem: Problem, step: Step, v: Floats, chi: float, clock: Clock) -> Floats:
+def _free_directions(problem: Problem, step: Step, v: Floats, chi: float, budget: Budget) -> Floats:
     """A basis of the null space, in v. It is found in (v, ζ₁); ζ₂ just follows yᵀw."""
     at, values, jacobian = problem.layout, problem.constraints(v), problem.jacobian(v)
     if not np.isfinite(jacobian.data).all():
@@ -118,7 +119,7 @@ def _free_directions(problem: Problem, step: Step, v: Floats, chi: float, clock:
         rows = sparse.hstack([rows, sparse.csr_array(along_zeta[:, None])], format="csr")
     rows = unit_rows(rows[np.flatnonzero(low | high)])
 
-    elimination = Elimination(rows, None, moving[:0], clock)
+    elimination = Elimination(rows, None, moving[:0], budget)
     tolerances.require_room(rows.shape[1], elimination.kept.size)
     rest = elimination.restrict_rows(rows[np.setdiff1d(np.arange(rows.shape[0]), elimination.rows)])
     basis = elimination.extend(null_space((rest / np.maximum(1.0, np.linalg.norm(rest, axis=0))).T))

@@ -1,12 +1,9 @@
 """A certificate in plain sentences."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from elastic.stationarity.certificate import Certificate
-
-LADDER = ("W", "C", "M", "S")
+from elastic.claims.stationarity import LADDER as LADDER
+from elastic.stationarity.verdicts import Verdicts
 
 _MEANING = {
     "stationarity": "The class is the strongest of W, C, M and S for which multipliers exist.",
@@ -20,6 +17,7 @@ _MEANING = {
     "ulsc": "ULSC: there are multipliers that are nonzero on both sides of every biactive pair.",
     "second_order": "Second order: on every branch, the Lagrangian curves upwards along each "
     "feasible direction in which the objective is level. That proves a strict local optimum.",
+    "local_minimum": "A local optimum: no feasible point nearby has a better objective.",
 }
 _CLASS = {
     "S": "The point is strongly stationary (S)",
@@ -37,18 +35,18 @@ _TITLE = {
 _SNAP = "To certify the exact point beside it, snap it first: elastic.snap, or --snap on the command line."
 
 
-def sentences(certificate: "Certificate") -> list[str]:
-    return [*_findings(certificate), *[_SNAP] * certificate.inexact, *_form(certificate)]
+def sentences(certificate: Verdicts) -> list[str]:
+    return [*_findings(certificate), *certificate.notes, *[_SNAP] * certificate.inexact, *_form(certificate)]
 
 
-def _form(certificate: "Certificate") -> list[str]:
+def _form(certificate: Verdicts) -> list[str]:
     if not (names := certificate.rewritten):
         return []
     read = "is read as a pair" if len(names) == 1 else "are read as pairs"
     return [f"The certificate is about the form of the model in which {_listing(names, '; ', 3)} {read}."]
 
 
-def _findings(certificate: "Certificate") -> list[str]:
+def _findings(certificate: Verdicts) -> list[str]:
     told = [_finding(certificate, "stationarity")]
     if not certificate.feasible:
         return told
@@ -56,14 +54,17 @@ def _findings(certificate: "Certificate") -> list[str]:
     verdicts = ["b_stationary", "licq"]
     if certificate.stationarity != "none":
         verdicts += ["ulsc"] * bool(certificate.biactive) + ["second_order"] * bool(certificate.b_stationary)
+    verdicts.append("local_minimum")
     shared_reason = certificate.reasons.get("stationarity", "")
     told += [
         _finding(certificate, name) for name in verdicts if certificate.reasons.get(name) != shared_reason
     ]
-    return told if certificate.stationarity == "unknown" else [*told, _theorem(certificate)]
+    # Without a biactive pair the classes coincide, and the theorems have nothing to tell apart.
+    cited = certificate.cites_theorems and certificate.biactive and certificate.stationarity in LADDER
+    return [*told, _theorem(certificate)] if cited else told
 
 
-def explain(certificate: "Certificate", verdict: str) -> str:
+def explain(certificate: Verdicts, verdict: str) -> str:
     if verdict not in LADDER:
         return f"{_MEANING[verdict]} {_finding(certificate, verdict)}"
     holds = certificate.holds(verdict)
@@ -75,9 +76,11 @@ def explain(certificate: "Certificate", verdict: str) -> str:
     )
 
 
-def _finding(certificate: "Certificate", verdict: str) -> str:
+def _finding(certificate: Verdicts, verdict: str) -> str:
     if verdict == "stationarity":
         return _class(certificate)
+    if verdict == "local_minimum":
+        return _local_minimum(certificate)
     holds = certificate.holds(verdict)
     if holds is None:
         return _undecided(certificate, verdict)
@@ -97,13 +100,22 @@ def _finding(certificate: "Certificate", verdict: str) -> str:
     return "ULSC fails: a biactive pair has a multiplier that can only be zero."
 
 
-def _undecided(certificate: "Certificate", verdict: str) -> str:
+def _local_minimum(certificate: Verdicts) -> str:
+    kind = "strict " * bool(certificate.second_order) + "local "
+    kind += "maximum" if certificate.maximised else "minimum"
+    said = {True: f"It is a {kind}", False: f"It is not a {kind}", None: f"Whether it is a {kind} is unknown"}
+    return f"{said[certificate.local_minimum]}, because {certificate.local_minimum_reason}."
+
+
+def _undecided(certificate: Verdicts, verdict: str) -> str:
     return f"{_TITLE[verdict]} is unknown, because {certificate.reasons.get(verdict, 'it was not tested')}."
 
 
-def _class(certificate: "Certificate") -> str:
-    if not certificate.feasible and certificate.violation < float("inf"):
-        infeasible = f"The point is infeasible: it violates a constraint by {certificate.violation:.2g}."
+def _class(certificate: Verdicts) -> str:
+    if not certificate.feasible and (certificate.infeasibility or certificate.violation < float("inf")):
+        infeasible = certificate.infeasibility or (
+            f"The point is infeasible: it violates a constraint by {certificate.violation:.2g}."
+        )
         if certificate.stationarity == "none":
             return f"{infeasible} Only a feasible point can be stationary."
         return f"{infeasible} {_undecided(certificate, 'stationarity')}"
@@ -122,7 +134,7 @@ def _class(certificate: "Certificate") -> str:
     return f"{_CLASS[certificate.stationarity]}{residual}."
 
 
-def _pairs(certificate: "Certificate") -> str:
+def _pairs(certificate: Verdicts) -> str:
     count, margin = len(certificate.biactive), certificate.margin
     if not count:
         return "No pair is biactive" + ("." if margin is None else f"; the nearest misses by {margin:.3g}.")
@@ -135,7 +147,7 @@ def _listing(items: Sequence[str], separator: str, shown: int = 4) -> str:
     return separator.join(items[:shown]) + (f" and {len(items) - shown} more" if len(items) > shown else "")
 
 
-def _descent(certificate: "Certificate") -> str:
+def _descent(certificate: Verdicts) -> str:
     if certificate.b_stationary:
         return "It is B-stationary: no branch has a descent direction."
     moves = sorted(certificate.descent_by_name.items(), key=lambda move: -abs(move[1]))
@@ -144,34 +156,26 @@ def _descent(certificate: "Certificate") -> str:
     return f"It is not B-stationary: to first order, the objective improves {along}."
 
 
-def _second_order(certificate: "Certificate") -> str:
+def _second_order(certificate: Verdicts) -> str:
     if certificate.second_order:
-        return "The second-order sufficient condition holds on every branch, so it is a strict local optimum."
+        return "The second-order sufficient condition holds on every branch."
     if certificate.curvature == "flat":
         return (
             "The second-order sufficient condition does not hold: the least curvature along a critical "
-            "direction is zero. That is always so at a flat optimum, so the test neither confirms nor rules "
-            "out an optimum here."
+            "direction is zero, to rounding. That neither confirms nor rules out an optimum."
         )
     if certificate.curvature == "negative":
-        conclusion = ", so the point is not a local optimum" * bool(certificate.licq)
-        return (
-            "The second-order condition fails: the curvature is negative along a critical "
-            f"direction{conclusion}."
-        )
+        return "The second-order condition fails: the curvature is negative along a critical direction."
     return "The second-order condition fails, since there is a descent direction already at first order."
 
 
-def _theorem(certificate: "Certificate") -> str:
+def _theorem(certificate: Verdicts) -> str:
     """The theorems are about limits of the algorithm, so each sentence says what they allow here."""
     name, licq = certificate.stationarity, certificate.licq
-    if name in ("none", "W"):
-        return (
-            "Under A1–A3 the algorithm cannot converge here: by Theorem 2.5 its limits are "
-            "at least C-stationary."
-        )
+    if name == "W":
+        return "Under A1–A3 the algorithm cannot converge here: by Theorem 2.5 its limits are C-stationary."
     if name == "S":
-        if licq and certificate.ulsc and certificate.biactive:
+        if licq and certificate.ulsc:
             return (
                 "With MPCC-LICQ and ULSC this is the case of Theorem 3.2: under A1–A3, a limit "
                 "of second-order steps is strongly stationary even if the penalty grows without bound."

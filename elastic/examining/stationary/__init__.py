@@ -10,7 +10,7 @@ from elastic.examining.stationary.rational import as_quadratic
 from elastic.examining.stationary.record import StationaryPoint, StationaryPoints
 from elastic.examining.stationary.search import search
 from elastic.problem import Problem
-from elastic.stationarity.tolerances import TIME_LIMIT, Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, budget_for, check
 
 __all__ = ["StationaryPoint", "StationaryPoints", "stationary_points"]
 
@@ -21,30 +21,30 @@ _FOR_SMALL = "Stationary points are listed for small problems only"
 
 
 @np.errstate(all="ignore")
-def stationary_points(problem: Problem, *, time_limit: float | None = TIME_LIMIT) -> StationaryPoints:
+def stationary_points(problem: Problem, *, time_limit: float | None = None) -> StationaryPoints:
     """The weakly stationary points, each with its certificate, from every pattern of active constraints.
 
     A quadratic objective with linear constraints is solved exactly, and its list is `complete`. Any other
     problem is searched. A problem with too many patterns is refused.
     """
-    clock = Clock(time_limit)
+    budget = budget_for(time_limit)
     _require(len(problem.variable_index), MAX_VARIABLES, "variables")
     _require(problem.layout.rows, MAX_ROWS, "constraints")
     patterns = Patterns(problem)
     if quadratic := as_quadratic(problem, patterns):
         _require(len(patterns), MAX_EXACT_PATTERNS, "activity patterns")
-        outcome = solve_exactly(problem, quadratic, patterns, clock)
+        outcome = solve_exactly(problem, quadratic, patterns, budget)
         if outcome.doubt == ROUNDED and len(patterns) <= MAX_SEARCHED_PATTERNS:
-            outcome.found = search(problem, patterns, clock).found  # which is blind to the last digits
+            outcome.found = search(problem, patterns, budget).found  # which is blind to the last digits
     else:
         _require(len(patterns), MAX_SEARCHED_PATTERNS, "activity patterns", " for a nonlinear problem")
-        outcome = search(problem, patterns, clock)
+        outcome = search(problem, patterns, budget)
     points: list[StationaryPoint] = []
     try:
         for found in sorted(outcome.found, key=lambda found: (problem.objective(found.v), *found.v)):
-            clock.check()
-            points += entries(problem, found, clock)
-        clock.check()
+            check(budget)
+            points += entries(problem, found, budget)
+        check(budget)
     except Undecided as reason:
         outcome.doubt = str(reason)
     return StationaryPoints(points=tuple(points), patterns=len(patterns), reason=outcome.doubt)

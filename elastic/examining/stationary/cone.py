@@ -7,7 +7,8 @@ from fractions import Fraction
 from operator import mul
 
 from elastic.examining.stationary.rounding import CANCELLED
-from elastic.stationarity.tolerances import Clock
+from elastic.stationarity.tolerances import check
+from elastic.work import Budget
 
 Vector = tuple[int, ...]
 
@@ -16,7 +17,7 @@ Vector = tuple[int, ...]
 class Arithmetic:
     """Is exact. With `watchful`, it notes whether anything came close to cancelling."""
 
-    clock: Clock
+    budget: Budget
     watchful: bool = False
     doubtful: bool = field(default=False, init=False)
 
@@ -75,7 +76,7 @@ class Cone:
             kept += [(ray, on) for ray, on, height in marked if height > 0 and not equation]
             below = [entry for entry in marked if entry[2] < 0]
             for high, on_high, height in (entry for entry in marked if entry[2] > 0):
-                self.arithmetic.clock.check()
+                check(self.arithmetic.budget)
                 for low, on_low, depth in below:
                     shared = on_high & on_low
                     if sum(on & shared == shared for on in self.tight) == 2:  # an edge joins the two

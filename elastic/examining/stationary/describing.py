@@ -12,23 +12,23 @@ from elastic.examining.stationary.found import Found
 from elastic.examining.stationary.record import StationaryPoint
 from elastic.problem import Problem
 from elastic.stationarity.certificate import Certificate
-from elastic.stationarity.certification import certify
-from elastic.stationarity.tolerances import Clock
+from elastic.stationarity.certification import certify, certify_within
+from elastic.work import Budget
 
 _SAMPLES = 24  # points of a continuum that are certified, and as many of its corners
-_SECONDS = 5.0  # for one certificate
+_WORK = 5.0  # for one certificate
 _ROUNDING = 1e-13  # of a variable
 _NAMED = 6  # variables in a sentence
 
 
-def entries(problem: Problem, found: Found, clock: Clock) -> Iterator[StationaryPoint]:
+def entries(problem: Problem, found: Found, budget: Budget) -> Iterator[StationaryPoint]:
     """A continuum is one entry. A corner of it with a class of its own, such as a trap, is another."""
 
     def certified(vectors: tuple[Floats, ...]) -> list[tuple[Floats, Certificate]]:
         spread = vectors[:: -(-len(vectors) // _SAMPLES) or 1]
-        return [(v, certify(problem, v, time_limit=_SECONDS)) for v in spread if clock.remaining > 0]
+        return [(v, certify_within(problem, v, budget.share(_WORK))) for v in spread if not budget.shortage]
 
-    certificate = certify(problem, found.v, time_limit=_SECONDS)
+    certificate = certify(problem, found.v)
     if not found.dimension:
         yield _entry(problem, found.v, certificate, found.degenerate)
         return
@@ -82,7 +82,7 @@ def _nature(problem: Problem, v: Floats, certificate: Certificate, degenerate: b
         return f"a local {best}"
     if certificate.b_stationary is False or certificate.curvature == "negative":
         trap = certificate.b_stationary is False
-        if certify(_opposite(problem), v, time_limit=_SECONDS).second_order:
+        if certify(_opposite(problem), v).second_order:
             return f"a trap, and a local {worst}" if trap else f"a local {worst}"
         return f"a trap, not a local {best}" if trap else f"B-stationary, but not a local {best}"
     if certificate.b_stationary:

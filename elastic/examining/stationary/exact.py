@@ -13,14 +13,15 @@ from elastic.examining.stationary.patterns import Held, Patterns, cost
 from elastic.examining.stationary.polyhedra import as_point, connected
 from elastic.examining.stationary.rational import Quadratic
 from elastic.problem import Problem
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, check
+from elastic.work import Budget
 
 ROUNDED = "some coefficients are rounded, and what is stationary depends on their last digits"
 
 
-def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, clock: Clock) -> Outcome:
+def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, budget: Budget) -> Outcome:
     system = _System(problem.layout.size, quadratic, patterns)
-    arithmetic = Arithmetic(clock.half(), watchful=quadratic.rounded)
+    arithmetic = Arithmetic(budget.half(), watchful=quadratic.rounded)
     sets: set[frozenset[Vector]] = set()
     outcome = Outcome()
     try:
@@ -28,7 +29,7 @@ def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, cl
             sets.update(system.solutions(arithmetic))
         except Undecided as reason:
             outcome.doubt = str(reason)
-        arithmetic.clock = clock
+        arithmetic.budget = budget
         outcome.found.extend(connected(arithmetic, sets, list(problem.variable_index.values())))
     except Undecided as reason:
         return Outcome(outcome.found or [Found(as_point(max(s))) for s in sets if len(s) == 1], str(reason))
@@ -72,7 +73,7 @@ class _System:
 
     def _below(self, cone: Cone, depth: int, held: tuple[Held, ...]) -> Iterator[frozenset[Vector]]:
         """Equations are imposed on the way down, where patterns share them, and inequalities at the end."""
-        cone.arithmetic.clock.check()
+        check(cone.arithmetic.budget)
         if not any(line[0] for line in cone.lines):  # the equations contradict each other
             return
         if depth == len(self._patterns.choices):

@@ -12,6 +12,7 @@ from scipy.spatial import ConvexHull, QhullError
 from elastic.arrays import Floats, largest
 from elastic.examining.stationary.cone import Arithmetic, Cone, Vector, negated
 from elastic.examining.stationary.found import Found
+from elastic.stationarity.tolerances import check
 
 _FAR = 1e3  # times the size of its ends: how far a ray is drawn
 
@@ -97,14 +98,14 @@ def connected(
     wide = [Polyhedron(arithmetic, generators) for generators in sorted(map(sorted, sets)) if generators[1:]]
     widest: list[Polyhedron] = []
     for piece in sorted(wide, key=lambda piece: -piece.dimension):
-        arithmetic.clock.check()
+        check(arithmetic.budget)
         if not any(other.holds(piece.generators) for other in widest):
             widest = [*(other for other in widest if not piece.holds(other.generators)), piece]
     yield from (Found(as_point(p)) for p in points if not any(piece.holds([p]) for piece in widest))
     while widest:
         part = [widest.pop(0)]
         for piece in part:  # which grows meanwhile
-            arithmetic.clock.check()
+            check(arithmetic.budget)
             touching = [other for other in widest if piece.meets(other)]
             part += touching
             widest = [other for other in widest if other not in touching]

@@ -12,7 +12,8 @@ from elastic.examining.stationary.newton import Equations
 from elastic.examining.stationary.patterns import Patterns
 from elastic.problem import Problem
 from elastic.stationarity.certification import certify
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided, check
+from elastic.work import Budget
 
 _STARTS, _FEWEST, _MOST = 900, 4, 150  # in all, and on one pattern
 _SPREADS = (1.0, 3.0, 0.3, 10.0, 3.0, 1e-3, 1.0, 1e3)  # of the starts, so that no unit is assumed
@@ -35,19 +36,19 @@ class _Continuum:
     corners: list[Floats] = field(default_factory=list)
 
 
-def search(problem: Problem, patterns: Patterns, clock: Clock) -> Outcome:
-    collection, clock = _Collection(problem), clock.half()
+def search(problem: Problem, patterns: Patterns, budget: Budget) -> Outcome:
+    collection, budget = _Collection(problem), budget.half()
     systems = [Equations(problem, patterns, held, collection.scale) for held in patterns]
     rounds = int(np.clip(_STARTS // len(systems), _FEWEST, _MOST))
     doubt = "only a quadratic objective with linear constraints can be solved exactly"
     try:
         for number, start in zip(range(rounds), _starts(problem), strict=False):
             for equations in systems:
-                clock.check()
+                check(budget)
                 if (equations.freedom or not number) and (v := equations.solve(start())) is not None:
                     collection.add(equations, v)
         for equations, between in islice(collection.midpoints(), _STARTS // 2):
-            clock.check()
+            check(budget)
             if (v := equations.solve(between)) is not None:
                 collection.add(equations, v)
     except Undecided as reason:

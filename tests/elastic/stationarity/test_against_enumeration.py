@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import elastic
-from elastic.stationarity import branching, second_order, settling
+from elastic.stationarity import branching, second_order, strongly_active
 from tests.elastic.stationarity.brute_force import Corner
 from tests.elastic.stationarity.checks import check_descent, check_multipliers, verdicts
 
@@ -68,7 +68,7 @@ def test_the_routes_for_large_problems_give_the_same_verdicts(seed):
     problem = corner.problem()
     expected = verdicts(elastic.certify(problem, corner.origin))
     with (
-        patch.object(settling, "MANY", 0),
+        patch.object(strongly_active, "MANY", 0),
         patch.object(branching, "MAX_NODES", 1),
         patch.object(second_order, "_SPARSE_FROM", 1),
     ):

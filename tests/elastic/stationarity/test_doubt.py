@@ -86,7 +86,8 @@ def test_a_vanishing_gradient_breaks_licq_and_offers_no_multiplier():
         ("exp(5000*x) + exp(-5000*x)", 1e-4, ("none", None)),
         ("exp(5000*x) + exp(-5000*x)", 0, ("S", "positive")),
         ("-x\nexp(5000*x) <= 1", 0, ("S", "positive")),
-        ("x^4", 1e-6, ("S", "positive")),
+        ("x^4", 1e-6, ("S", "flat")),
+        ("x^3", 1e-8, ("S", "flat")),
     ],
 )
 def test_steep_surroundings_do_not_pass_for_rounding(model, x, expected):

@@ -1,5 +1,6 @@
 """A model that falls into independent parts, against enumeration of each part."""
 
+import time
 from itertools import count
 from unittest.mock import patch
 
@@ -9,7 +10,9 @@ from scipy.linalg import block_diag
 
 import elastic
 from benchmarks.certificates import squares, wedges
-from elastic.stationarity import parts, reduced, tolerances
+from elastic.stationarity import parts, reduced
+from elastic.stationarity.certification import certify_within
+from elastic.work import Budget
 from tests.elastic.stationarity.brute_force import Corner
 from tests.elastic.stationarity.checks import check_descent, check_multipliers, verdicts
 
@@ -85,26 +88,32 @@ def test_thousands_of_parts_are_decided_without_a_large_dense_matrix(build, size
     check_multipliers(problem, np.zeros(problem.layout.size), certificate)
 
 
-def test_a_factorisation_that_would_overrun_the_limit_is_not_begun():
-    problem = wedges(300, coupled=True)
-    with patch.object(tolerances.time, "perf_counter", return_value=0.0):
-        certificate = at_origin(problem, time_limit=0.01)
+def test_a_factorisation_that_would_overrun_the_budget_is_not_begun():
+    problem = wedges(100, coupled=True)
+    certificate = certify_within(problem, np.zeros(problem.layout.size), Budget(0.005))
     assert certificate.stationarity == "unknown"
-    assert "past the time limit" in certificate.reasons["stationarity"]
+    assert "would take it past the work" in certificate.reasons["stationarity"]
 
 
-@pytest.mark.slow
-def test_a_clock_that_runs_out_midway_leaves_no_wrong_verdict():
-    problem = wedges(3)
+def test_work_that_runs_out_midway_leaves_no_wrong_verdict():
+    problem, ample = wedges(3), Budget()
+    origin = np.zeros(problem.layout.size)
+    with patch.object(parts, "BUNDLE", 1):
+        expected = verdicts(certify_within(problem, origin, ample))
+        cut = [
+            verdicts(certify_within(problem, origin, Budget(ample.spent * k / 8))) for k in range(0, 25, 2)
+        ]
+    assert all(found[name] in (expected[name], None, "unknown") for found in cut for name in found)
+    assert cut[0]["stationarity"] == "unknown" and cut[-1] == expected
+    assert any(found not in (cut[0], expected) for found in cut)
+
+
+def test_without_a_time_limit_a_racing_clock_changes_nothing():
+    problem = wedges(8, coupled=True)
     expected = verdicts(at_origin(problem))
-    for limit in range(0, 200, 9):
-        with (
-            patch.object(parts, "BUNDLE", 1),
-            patch.object(tolerances.time, "perf_counter", count().__next__),
-        ):
-            found = verdicts(at_origin(problem, time_limit=limit))
-        assert all(found[name] in (expected[name], None, "unknown") for name in found)
-        assert limit or found["stationarity"] == "unknown"
+    with patch.object(time, "perf_counter", count(step=1e6).__next__):
+        assert verdicts(at_origin(problem)) == expected
+    assert expected["b_stationary"] is True
 
 
 @pytest.mark.slow

@@ -23,7 +23,7 @@ def test_curvature_at_a_corner(objective, expected):
     certificate = elastic.certify(one_pair(objective), CORNER)
     assert (certificate.stationarity, certificate.curvature) == ("S", expected)
     assert certificate.second_order is (expected == "positive")
-    said = {"positive": "strict local optimum", "flat": "neither confirms", "negative": "not a local optimum"}
+    said = {"positive": "strict local minimum", "flat": "neither confirms", "negative": "not a local minimum"}
     assert said[expected] in str(certificate)
 
 

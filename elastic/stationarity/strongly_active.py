@@ -8,20 +8,20 @@ from scipy import sparse
 from elastic.arrays import largest
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.linearisation import Activity, Linearisation
-from elastic.stationarity.tolerances import Clock
+from elastic.work import Budget
 
 MANY = 600
 _CLEARLY_POSITIVE = 1e-4
 
 
-def settle(linear: Linearisation, activity: Activity, clock: Clock) -> Activity:
+def settle(linear: Linearisation, activity: Activity, budget: Budget) -> Activity:
     """An inequality whose multiplier is unique and clearly positive can be treated as an equation."""
     bounds = (activity.bound_side != 0) & ~activity.fixed
     rows, free = np.flatnonzero(activity.row_side), np.flatnonzero(activity.bound_side == 0)
     if bounds.sum() + rows.size - activity.equations.sum() <= MANY:
         return activity
     active = sparse.csr_array(linear.jacobian[rows])
-    elimination = Elimination(sparse.csr_array(active[:, free]), None, free[:0], clock)
+    elimination = Elimination(sparse.csr_array(active[:, free]), None, free[:0], budget)
 
     # Column 0 holds the multipliers. Column 1 shows which of them the rows left over could change.
     on_rows = np.zeros((rows.size, 2))

@@ -5,7 +5,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from elastic.arrays import largest
-from elastic.stationarity import tolerances
+
+MAX_ENTRIES = 16_000_000  # of any one matrix: 128 MB
 
 
 def positive_on_null_space(form: sparse.csr_array, rows: sparse.csr_array, margin: float = 0.0) -> bool:
@@ -14,7 +15,7 @@ def positive_on_null_space(form: sparse.csr_array, rows: sparse.csr_array, margi
     It is enough that adding some multiple of ‖rows @ d‖² makes the form positive definite.
     """
     rows = unit_rows(rows)
-    if np.sum(np.diff(rows.indptr).astype(float) ** 2) > tolerances.MAX_DENSE:
+    if np.sum(np.diff(rows.indptr).astype(float) ** 2) > MAX_ENTRIES:
         return False
     squares = rows.T @ rows
     for weight in (1e8, 1e3):

@@ -1,0 +1,129 @@
+"""A local minimum, not a local minimum, and a global one."""
+
+import numpy as np
+from scipy import linalg, sparse
+
+from elastic.arrays import Floats, Mask, largest
+from elastic.claims import terms
+from elastic.claims.convexity import shapes
+from elastic.claims.definiteness import positive_on_null_space, unit_rows
+from elastic.claims.feasibility import feasible
+from elastic.claims.improvement import better
+from elastic.claims.stationarity import FirstOrder
+from elastic.claims.terms import CLEAR, DENSE, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
+from elastic.records import Multipliers
+
+_FOR_GAIN, _FOR_FEASIBILITY = 6, 10  # decades of the distance over which points are tried
+
+
+def is_convex_nearby(here: FirstOrder) -> bool:
+    """Whether f is convex and the active constraints lie within their linearisation.
+
+    A B-stationary point is then a local minimum: it minimises f over each branch of the linearised problem.
+    """
+    problem, size = here.problem, here.v.size
+    if (shape := shapes(problem)) is None:
+        return False
+    low, high = here.on_limits(WRONG)
+    pattern = problem.jacobian_pattern
+    # A row that only defines an open slack, which nothing else uses, restricts nothing.
+    idle = terms.is_slack(problem) & ~low[:size] & (np.bincount(pattern.cols, minlength=size) == 1)
+    counts = np.bincount(pattern.rows[(idle & ~shape.in_objective)[pattern.cols]], minlength=low.size - size)
+    low, high = low[size:] & (counts == 0), high[size:] & (counts == 0)
+    return shape.convex_objective and shape.rows_bend_inwards(low, high)
+
+
+def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: Multipliers | None) -> bool:
+    """Whether a direction of descent, or a critical one of negative curvature, leads to better points.
+
+    It does if a feasible arc follows it. That needs a constraint qualification, or else the points.
+    """
+    if not here.is_tangent(direction):
+        return False
+    rows = multipliers.rows if multipliers else np.zeros(here.problem.layout.rows)
+    if not licq:
+        tight = np.logical_or(*here.on_limits(ON_BOUND)) & (here.rates(direction) == 0)
+        if (own := _curved_multipliers(here, tight)) is None:
+            return _better_points_come_near(here, direction)
+        rows = own
+    if here.descends(direction):
+        return True
+    hessian, lengths = here.problem.hessian(here.v, 1.0, rows), np.abs(direction)
+    level = here.gradient @ direction <= WRONG * (np.abs(here.gradient) + here.gradient_drift) @ lengths
+    return bool(level and direction @ hessian @ direction < -TOLERANCE * (lengths @ abs(hessian) @ lengths))
+
+
+def _curved_multipliers(here: FirstOrder, tight: Mask) -> Floats | None:
+    """The multipliers of the tight rows that are not affine, if the constraint qualification holds.
+
+    It asks that their gradients are independent of each other and of the affine constraints that are tight.
+    MPCC-LICQ and affine constraints alone are the two ends of it.
+    """
+    size, shape = here.v.size, shapes(here.problem)
+    curved = tight[size:] & (~shape.affine if shape else True)
+    rows = np.zeros(curved.size)
+    if not curved.any():
+        return rows
+    if size > DENSE:
+        return None
+    scaled = here.jacobian.toarray() * here.size / np.maximum(here.scale[size:], TINY)[:, None]
+    free, flat = ~tight[:size], unit_rows(sparse.csr_array(scaled[tight[size:] & ~curved])).toarray()
+    along = linalg.null_space(flat[:, free], ROUNDING) if flat[:, free].size else np.eye(free.sum())
+    normals = scaled[curved][:, free] @ along
+    if len(normals) > normals.shape[1] or linalg.svdvals(normals).min() < CLEAR:
+        return None
+    weights = np.linalg.lstsq(normals.T, -along.T @ (here.gradient * here.size)[free])[0]
+    rows[curved] = weights / here.scale[size:][curved]
+    return rows
+
+
+def _better_points_come_near(here: FirstOrder, direction: Floats) -> bool:
+    problem, step = here.problem, direction / largest(direction / here.size)
+    points = (problem.lift(problem.variables(here.v + step / 10**k)) for k in range(1, _FOR_FEASIBILITY))
+    return all(
+        better(problem, v, here.v) if k < _FOR_GAIN else feasible(problem, v) for k, v in enumerate(points, 1)
+    )
+
+
+def convex_penalty(here: FirstOrder, multipliers: Multipliers) -> float | None:
+    """A penalty c that proves the point a global minimiser, given multipliers that balance the equation.
+
+    With it the point is stationary for f + c·yᵀw, which is convex under the linear equations and equals f
+    wherever the pairs hold. So no feasible point is lower.
+    """
+    problem, v, at = here.problem, here.v, here.problem.layout
+    if (shape := shapes(problem)) is None or not shape.affine.all():
+        return None
+    eta = np.append(multipliers.eta_y, multipliers.eta_w)
+    c = largest(eta[eta < 0] / np.maximum(np.append(v[at.w], v[at.y]), 0.0)[eta < 0])
+    if c == 0 and shape.convex_objective:
+        return c
+    if not (np.isfinite(c) and shape.quadratic_objective):
+        return None
+    unit = sparse.eye_array(v.size, format="csr")
+    products = c * unit[at.y].T @ unit[at.w]
+    form = problem.hessian(v, 1.0, np.zeros(at.rows)) + products + products.T
+    equations = sparse.vstack(
+        [here.jacobian[problem.row_lower == problem.row_upper], unit[problem.lower == problem.upper]], "csr"
+    )
+    return c if _is_convex_under(sparse.csr_array(form), equations) else None
+
+
+def _is_convex_under(form: sparse.csr_array, equations: sparse.csr_array) -> bool:
+    """An equation is solved for a variable of its own, which keeps the form sparse and well scaled."""
+    equations.eliminate_zeros()
+    entries, size = equations.tocoo(), form.shape[0]
+    private = np.flatnonzero(np.bincount(entries.col, minlength=size)[entries.col] == 1)
+    private = private[np.argsort(form.diagonal()[entries.col[private]] != 0, kind="stable")]
+    rows, first = np.unique(entries.row[private], return_index=True)
+    solved, pivots = entries.col[private[first]], entries.data[private[first]]
+    unit, kept = sparse.eye_array(size, format="csr"), np.setdiff1d(np.arange(size), solved)
+    basis = (unit - unit[:, solved] @ sparse.diags_array(1 / pivots) @ equations[rows])[:, kept]
+    rest = equations[np.setdiff1d(np.arange(equations.shape[0]), rows)][:, kept]
+    reduced, sizes = basis.T @ form @ basis, abs(basis).T @ abs(form) @ abs(basis)
+    used = np.flatnonzero(sizes.sum(axis=0) + abs(rest).sum(axis=0))
+    diagonal = sizes.diagonal()[used]
+    root = unit[: kept.size, : kept.size][:, used] @ sparse.diags_array(
+        np.where(diagonal > 0, diagonal, largest(diagonal) or 1.0) ** -0.5
+    )
+    return not used.size or positive_on_null_space(root.T @ reduced @ root, rest @ root, TOLERANCE)

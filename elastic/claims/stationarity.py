@@ -1,0 +1,125 @@
+"""W, C, M and S: multipliers that satisfy the equation and the signs. Not B: a direction that descends."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from elastic.arrays import Floats, Mask, largest
+from elastic.claims import terms
+from elastic.claims.terms import DENSE, NEARBY, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
+from elastic.problem import Problem
+from elastic.records import Multipliers
+
+LADDER = ("W", "C", "M", "S")
+_SWEEPS = 10  # rows through which a slope of f is followed
+
+
+def pair_classes(eta_y: Floats, eta_w: Floats, noise: float = 0.0) -> NDArray[np.str_]:
+    """The strongest class that each pair's multipliers would have if it were biactive."""
+    low, high = np.minimum(eta_y, eta_w), np.maximum(eta_y, eta_w)
+    return np.select([low >= -noise, np.abs(high) <= noise, high < 0], ["S", "M", "C"], "W")
+
+
+class FirstOrder:
+    """The first derivatives at a feasible point. Bounds and rows are one list of constraints."""
+
+    def __init__(self, problem: Problem, v: Floats) -> None:
+        self.problem, self.v = problem, v
+        self.gradient, self.jacobian = problem.gradient(v), problem.jacobian(v)
+        slack, lasting = terms.is_slack(problem), terms.lasting_slopes(problem, v)
+        self.size = np.minimum(terms.span(v), terms.shrunk_sizes(problem, v, lasting))
+        self.gradient_drift, self.jacobian_drift = terms.drift(problem, v, self.size)
+        self.slopes = lasting + self.jacobian_drift
+        rows = problem.constraints(v)
+        row_size = self.slopes @ (self.size * ~slack) + np.abs(rows)
+        self.size[slack] = np.maximum(np.abs(v), terms.column_least(lasting, row_size))[slack]
+        self.size[~np.isfinite(self.size) | (self.size == 0)] = 1.0
+        values, self.scale = np.append(v, rows), np.append(self.size, self.slopes @ self.size + np.abs(rows))
+        self._above = values - np.append(problem.lower, problem.row_lower)
+        self._below = np.append(problem.upper, problem.row_upper) - values
+
+    def on_limits(self, within: float) -> tuple[Mask, Mask]:
+        """The constraints on their lower limits, and those on their upper ones."""
+        low, high = self._above <= within * self.scale, self._below <= within * self.scale
+        at, opening = self.problem.layout, self.v / self.size
+        low[at.y] |= opening[at.y] <= opening[at.w]
+        low[at.w] |= opening[at.w] <= opening[at.y]
+        equation = self._above + self._below == 0
+        return low | equation, high | equation
+
+    def shown_class(self, multipliers: Multipliers, biactive: Sequence[int]) -> str | None:
+        """The class that these multipliers show, given that they leave nothing `unbalanced`."""
+        at, (low, high) = self.problem.layout, self.on_limits(WRONG)
+        pushes = np.append(multipliers.bounds, -multipliers.rows)
+        high[at.y], high[at.w] = low[at.y], low[at.w]
+        if ((pushes > 0) & ~low).any() or ((pushes < 0) & ~high).any():
+            return None
+        corner = np.maximum(self.v[at.y], self.v[at.w]) <= 0
+        corner[list(biactive)] = True
+        classes = set(pair_classes(multipliers.eta_y[corner], multipliers.eta_w[corner]))
+        return next((name for name in LADDER if name in classes), "S")
+
+    def unbalanced(self, multipliers: Multipliers) -> Mask:
+        """The variables whose entry of ∇f + Jᵀλ = μ does not hold against that entry's own terms."""
+        rows, weights = multipliers.rows, np.abs(multipliers.rows)
+        residual = self.gradient + self.jacobian.T @ rows - multipliers.bounds
+        own = np.abs(self.gradient) + abs(self.jacobian).T @ weights + np.abs(multipliers.bounds)
+        drift = self.gradient_drift + self.jacobian_drift.T @ weights
+        allowed = WRONG * own
+        if (np.abs(residual) > allowed).any():
+            allowed += self._noise_of_zeros(weights, own, drift)
+        wrong = ~(np.abs(residual) <= allowed + WRONG * drift)
+        if not wrong.any() and (np.abs(residual) > allowed).any() and self.v.size <= DENSE:
+            left, rounding = self._left_by_a_move(multipliers, residual, allowed + WRONG * drift)
+            wrong = left > allowed + rounding + NEARBY * np.abs(residual)
+            wrong &= np.abs(residual) > allowed
+        return wrong | self._underflowed(own + drift)
+
+    def _noise_of_zeros(self, weights: Floats, own: Floats, drift: Floats) -> Floats:
+        """What multipliers that are meant to be zero may leave, in entries that no real slope reaches."""
+        pulls = sparse.csr_array(sparse.diags_array(weights) @ abs(self.jacobian))
+        real = np.abs(self.gradient) > WRONG * drift
+        for _ in range(_SWEEPS):
+            carries = pulls @ np.divide(real, own, out=np.zeros(own.size), where=own > 0) > NEARBY
+            real |= pulls.T @ carries > WRONG * drift
+        lengths = np.maximum(self.scale[self.v.size :], TINY)
+        force = max(largest(weights * lengths), largest((np.abs(self.gradient) + drift) * self.size))
+        return TOLERANCE * force * (self.slopes.T @ (1 / lengths)) * ~real
+
+    def _left_by_a_move(self, found: Multipliers, residual: Floats, scale: Floats) -> tuple[Floats, Floats]:
+        """Curvature excuses only what a move removes: (10⁶(a − b))² excuses no slope along a = b."""
+        hessian = np.nan_to_num(self.problem.hessian(self.v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
+        active = np.logical_or(*self.on_limits(WRONG))[self.v.size :]
+        scale = np.where((found.bounds == 0) & (scale > 0), scale, np.inf)
+        means = np.hstack([hessian, self.jacobian[np.flatnonzero(active)].T.toarray()]) / scale[:, None]
+        means /= np.maximum(np.abs(means).max(axis=0), TINY)
+        left = residual / scale - means @ np.linalg.lstsq(means, residual / scale, ROUNDING)[0]
+        return np.abs(left) * np.nan_to_num(scale, posinf=0.0), ROUNDING * np.abs(hessian) @ np.abs(self.v)
+
+    def _underflowed(self, size: Floats) -> Mask:
+        """Variables of f whose slope is zero all around, as that of exp(−x) is far out."""
+        dead = (size < TINY) & (self.v != 0)
+        if not dead.any() or (formulas := self.problem.formulas()) is None:
+            return np.zeros(size.size, dtype=bool)
+        in_objective = np.isin(np.arange(size.size), formulas.jac_sparsity(0, 0).get_col())
+        return dead & in_objective & (np.abs(self.problem.gradient(terms.beside(self.v))) < TINY)
+
+    def rates(self, direction: Floats) -> Floats:
+        """How fast each constraint changes along a direction. What is only rounding is zero."""
+        rates = np.append(direction, self.jacobian @ direction)
+        own = np.append(np.zeros(direction.size), abs(self.jacobian) @ np.abs(direction))
+        noise = WRONG * own + TOLERANCE * largest(direction / self.size) * self.scale
+        return np.where(np.abs(rates) <= noise, 0.0, rates)
+
+    def is_tangent(self, direction: Floats) -> bool:
+        """Whether a direction is feasible to first order on some branch."""
+        at, (low, high), rates = self.problem.layout, self.on_limits(ON_BOUND), self.rates(direction)
+        shut = low & (rates == 0)
+        return bool((shut[at.y] | shut[at.w]).all() and not (low & (rates < 0) | high & (rates > 0)).any())
+
+    def descends(self, direction: Floats) -> bool:
+        """Whether a direction shows that the point is not B-stationary."""
+        rounding = ROUNDING * (np.abs(self.gradient) + self.gradient_drift) @ np.abs(direction)
+        return self.is_tangent(direction) and bool(self.gradient @ direction < -rounding)
