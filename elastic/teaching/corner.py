@@ -1,6 +1,7 @@
 """The corner of one pair under a round bowl that can be moved about."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Bowl:
 
     def certificate(self) -> Certificate:
         """Of the corner."""
-        return certify(self.problem(), CORNER)
+        return _certified(self)
 
     def contours(self, spacing: float) -> tuple[Contour, ...]:
         return tuple(Contour(radius**2 / 2, (self._circle(radius),)) for radius in spacing * np.arange(1, 13))
@@ -39,5 +40,11 @@ class Bowl:
         return self._circle(np.hypot(self.a, self.b))
 
     def _circle(self, radius: float) -> Floats:
-        angles = np.linspace(0, 2 * np.pi, 97)
+        angles = np.linspace(0, 2 * np.pi, 73)
         return (self.a, self.b) + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+@cache
+def _certified(bowl: Bowl) -> Certificate:
+    """A whole class drags its stars over the same few places."""
+    return certify(bowl.problem(), CORNER)

@@ -1,30 +1,27 @@
 """Lesson 2: the signs of two multipliers give the class of the corner."""
 
-from typing import Any
-
-import numpy as np
-from bokeh import events
+from collections.abc import Sequence
 
 from dashboard.kit import theme
-from dashboard.kit.cards import plain
-from dashboard.kit.clock import Clock
-from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.lesson import Lesson
-from dashboard.tabs.lessons.parts import STAR, Exhibit, Layer, at_once, ladder, slider, still, the_l
-from dashboard.tabs.lessons.quiz import Finding
-from dashboard.views.planes import REGIONS, Linear, MultiplierPlane
+from dashboard.kit.typeset import plain
+from dashboard.tabs.lessons import pictures, prose
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.drawing import Drawing
+from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction, ladder
+from dashboard.views.planes import REGIONS
+from elastic.arrays import Floats
 from elastic.stationarity.certificate import Certificate
 from elastic.teaching.corner import Bowl
 from elastic.teaching.one_pair import CORNER
 
-REACH, STEP, SNAP = 1.5, 0.05, 0.13
+PLACES = [k / 20 for k in range(-30, 31)]
+SNAP = 0.13
 VIEW = ((-1.8, 1.8), (-1.8, 1.8))
 
 
 def snapped(value: float) -> float:
     """M lies on the axes, which a hand would never hit exactly."""
-    return 0.0 if abs(value) < SNAP else round(STEP * round(min(max(value, -REACH), REACH) / STEP), 2)
+    return 0.0 if abs(value) < SNAP else min(PLACES, key=lambda place: abs(place - value))
 
 
 class TheCorner(Lesson):
@@ -44,80 +41,64 @@ class TheCorner(Lesson):
         S ⇒ M ⇒ C ⇒ W. What you want is **B**: no arm leads down, to first order. Here only S gives that,
         because the gradients of $y$ and $w$ are independent (MPCC-LICQ). W, C and M each allow a way down.
     """
-    prediction = r"Put the star on the $y$ arm, at $(1, 0)$. What is the strongest class of the corner?"
-    choices = ("W", "C", "M", "S")
+    guess = Prediction(
+        r"Put the star on the $y$ arm, at $(1, 0)$. What is the strongest class of the corner?",
+        ("W", "C", "M", "S"),
+        a=1.0,
+        b=0.0,
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        reach: dict[str, Any] = {"start": -REACH, "end": REACH, "step": STEP}
-        self.a = slider("a", "Where the star lies along y.", self._draw, value=1.0, **reach)
-        self.b = slider("b", "Where the star lies along w.", self._draw, value=0.6, **reach)
-        self._moving = False
-        self._pointer = (0.0, 0.0)
-        self._clock = Clock(self._follow_pointer)  # a drag sends more events than are worth drawing
+    a = Setting("a", "Where the star lies along y.", PLACES, 1.0)
+    b = Setting("b", "Where the star lies along w.", PLACES, 0.6)
 
-        self._landscape = the_l("corner", VIEW)
-        plot = self._landscape.figure
-        plot.stylesheets = [":host { cursor: grab; --touch: none; }"]  # a finger drags the star
-        self._lower = Layer(plot, "lower").glyph(
-            "patch", color=theme.DESCENT, fill_alpha=0.08, line_dash="dashed", level="underlay"
-        )
-        plot.scatter([0], [0], size=13, color=theme.SELECTED, line_color="white", level="overlay")
-        self._star = Layer(plot, "star").glyph("scatter", **STAR)
-        for event in (events.Tap, events.Pan, events.PanEnd):
-            plot.on_event(event, self._point_at)
-        self._plane = MultiplierPlane(Linear(), extent=1.7, name="corner-multipliers", match_aspect=True)
+    def controls(self) -> Sequence[str]:
+        return self.form.slider("a"), self.form.slider("b")
 
-        self.bowl = Exhibit(
-            "Drag the star: the free minimiser of $f$",
-            plot,
-            "The blue L is feasible, and the circles are level curves of f. An arrow is a way down.",
-            lines=4,
-        )
-        self.plane = Exhibit("The multipliers of the corner", still(self._plane.figure), REGIONS, lines=4)
-        self.arrange([self.a, self.b], [self.bowl, self.plane])
-        self._draw()
-
-    def move_to(self, a: float, b: float) -> None:
-        self._moving = True
-        self.a.value, self.b.value = a, b
-        self._moving = False
-        self._draw()
-
-    def _point_at(self, event: Any) -> None:
-        if event.x is not None and event.y is not None and np.isfinite([event.x, event.y]).all():
-            self._pointer = snapped(event.x), snapped(event.y)
-            self._clock.wake()
-
-    def _follow_pointer(self) -> bool:
-        if self._pointer != (self.a.value, self.b.value):
-            at_once(lambda: self.move_to(*self._pointer))
-        return False
-
-    def _draw(self) -> None:
-        if self._moving:
-            return
-        bowl = Bowl(round(self.a.value, 2), round(self.b.value, 2))
-        self.certificate = verdict = bowl.certificate()
-        self._star.show([bowl.a, bowl.b])
-        self._lower.show(bowl.level_of_corner())
-        self._landscape.show_contours(bowl.contours(0.4))
-        self._landscape.show_direction(CORNER, list(bowl.arms_down().values()))
+    def exhibits(self) -> Sequence[str]:
+        bowl = Bowl(self.a, self.b)
+        verdict = bowl.certificate()
         eta = [*verdict.multipliers.eta_y, *verdict.multipliers.eta_w] if verdict.multipliers else []
-        self._plane.show(eta[:1], eta[1:])
-        self.bowl.say(
-            "Inside the dashed circle, f is lower than in the corner.", _way_down(verdict, *bowl.arms_down())
-        )
-        self.plane.say(
-            ladder(verdict),
-            plain(f"(η̂_y, η̂_w) = {prose.point(*eta)}: the corner is ") + f"<b>{verdict.stationarity}</b>.",
+        plane = pictures.multiplier_plane("multipliers", 1.8)
+        plane.dots(eta, theme.SELECTED, 8, "multipliers")
+        return (
+            self.exhibit(
+                "Drag the star: the free minimiser of $f$",
+                "The blue L is feasible, and the circles are level curves of f. An arrow is a way down.",
+                self._bowl(bowl, verdict),
+                "Inside the dashed circle, f is lower than in the corner.",
+                _way_down(verdict, *bowl.arms_down()),
+            ),
+            self.exhibit(
+                "The multipliers of the corner",
+                REGIONS,
+                plane,
+                ladder(verdict),
+                plain(f"(η̂_y, η̂_w) = {prose.point(*eta)}: the corner is ")
+                + f"<b>{verdict.stationarity}</b>.",
+            ),
         )
 
-    def experiment(self) -> Finding:
-        self.move_to(1.0, 0.0)
-        verdict = self.certificate
+    def finding(self) -> Finding:
+        name = Bowl(**self.prediction.experiment).certificate().stationarity
         reason = "One multiplier is zero, so M lets the other be negative, and the y arm leads down."
-        return Finding(verdict.stationarity if verdict.stationarity in self.choices else None, reason)
+        return Finding(name if name in theme.CLASSES else None, reason)
+
+    def _bowl(self, bowl: Bowl, verdict: Certificate) -> Drawing:
+        drawing = pictures.plane("corner", VIEW, bowl.contours(0.4))
+        drawing.area([bowl.level_of_corner()], theme.DESCENT, 0.08)
+        drawing.lines([bowl.level_of_corner()], theme.DESCENT, 1.2, dash=pictures.DASHED)
+        for direction in bowl.arms_down().values():
+            pictures.way_down(drawing, direction, 0.7)
+        drawing.dots(CORNER, theme.SELECTED, 7)
+        pictures.star(drawing, (bowl.a, bowl.b))
+        # On a phone the other figure is out of sight while the star is dragged.
+        name = verdict.stationarity
+        drawing.label((bowl.a, bowl.b), f"corner is {name}", theme.CLASSES.get(name, theme.MUTED))
+        self.form.pointer(drawing, self._move)
+        return drawing
+
+    def _move(self, point: Floats) -> None:
+        self.a, self.b = map(snapped, point)
 
 
 def _way_down(verdict: Certificate, *arms: str) -> str:

@@ -1,23 +1,20 @@
 """Lesson 5: Theorem 3.3, and the index that the paper could not decide."""
 
+from collections.abc import Sequence
 from html import escape
 
-import numpy as np
-
 from dashboard.kit import theme
-from dashboard.kit.cards import plain
-from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.lesson import Lesson
-from dashboard.tabs.lessons.parts import STAR, Exhibit, Layer, Stops, ladder, still, the_l
-from dashboard.tabs.lessons.quiz import Finding
-from dashboard.views.planes import PairPlane, SignedLog
-from elastic.membrane import Membrane
-from elastic.result import Result
+from dashboard.tabs.lessons import pictures, prose
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.drawing import Axis, Drawing
+from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction, ladder
+from dashboard.views.planes import SignedLog
+from elastic.formatting import number, power
 from elastic.teaching import backward_error, membranes
 from elastic.teaching.one_pair import CORNER
 
 VIEW = ((-0.3, 1.3), (-0.3, 1.3))
+SCALE = SignedLog(-10)
 
 
 class FiniteArithmetic(Lesson):
@@ -36,103 +33,76 @@ class FiniteArithmetic(Lesson):
         open. Solving on until complementarity is exact settles it: $y$ reaches 0 and $w$ does not. The index
         is not biactive, and the solution is S.
     """
-    prediction = r"At $\delta = 10^{-6}$, is the S-point a local minimiser of its problem?"
-    choices = ("Yes", "No")
+    guess = Prediction(
+        r"At $\delta = 10^{-6}$, is the S-point a local minimiser of its problem?", ("Yes", "No"), delta=1e-06
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.delta = Stops(
-            "δ",
-            "How far the problem is perturbed, and the gap that opens by it.",
-            backward_error.DELTAS,
-            0.5,
-            self._draw,
-        )
-        self._landscape = the_l("delta", VIEW)
-        plot = self._landscape.figure
-        self._landscape.show_direction(CORNER, backward_error.corner().descent)
-        self._star = Layer(plot, "star").glyph("scatter", **STAR)
-        dot = {"size": 15, "line_color": "white", "level": "overlay"}
-        corner = Layer(plot, "corner", "text").glyph("scatter", color=theme.CLASSES["M"], **dot)
-        corner.labels(theme.CLASSES["M"], x_offset=6, y_offset=20)
-        corner.show(CORNER, text=[f"{backward_error.corner().stationarity} for δ = 0"])
-        self._moved = Layer(plot, "moved", "text", "colour").glyph("scatter", color="colour", **dot)
-        self._moved.labels("colour", x_offset=12, y_offset=-18)
+    delta = Setting(
+        "δ", "How far the problem is perturbed, and the gap that opens by it.", backward_error.DELTAS, 0.5
+    )
 
-        self._plane = PairPlane(SignedLog(-10), extent=1e-1, name="doubtful")
-        plane = still(self._plane.figure)
-        self._trail = Layer(plane, "trail").glyph("line", color=theme.PATH, line_width=2)
-        self._trail.glyph("scatter", color=theme.PATH, size=7)
-        printed = Layer(plane, "printed", "text")
-        printed.glyph("scatter", marker="x", size=13, line_width=3, color=theme.REFERENCE)
-        printed.labels(theme.REFERENCE, text_align="right", x_offset=6, y_offset=-22)
-        printed.show(self._plane.scale([membranes.PRINTED_Y, membranes.PRINTED_W]), text=["in the paper"])
-        self._biactive = Layer(plane, "biactive").glyph("scatter", marker="diamond", size=17, color=theme.INK)
-        self._words = Layer(plane, "words", "text", "align", "dx", "dy")
-        self._words.labels(text_align="align", x_offset="dx", y_offset="dy")
+    def controls(self) -> Sequence[str]:
+        return (self.form.slider("delta"),)
 
-        self.toy = Exhibit(
-            r"The star of lesson 2, at $(1, \delta)$",
-            plot,
-            "The corner of the original problem with its way down, and the point of the perturbed one.",
-            lines=5,
-        )
-        self.paper = Exhibit(
-            "Index $k = 19$ of `pr-1-16` over the run",
-            plane,
-            "The pair's sides at each outer iteration, on logarithmic axes with a place for an exact 0.",
-            lines=5,
-        )
-        self.arrange([self.delta], [self.toy, self.paper])
-        self._draw()
-        self.fetch(membranes.solved, membranes.DOUBTFUL_INSTANCE, then=self._settle)
+    def exhibits(self) -> Sequence[str]:
+        return self._toy(), self._paper()
 
-    def _draw(self) -> None:
-        delta = self.delta.value
-        found, verdict = backward_error.nearby(delta)
-        name = verdict.stationarity
-        bowl = backward_error.tilted_bowl(found)
-        self._landscape.show_contours(bowl.contours(0.16))
-        self._star.show([bowl.a, bowl.b])
-        label = f"{name} for δ = {prose.number(delta)}"
-        self._moved.show(found.point.vector, text=[label], colour=[theme.CLASSES.get(name, theme.MUTED)])
+    def finding(self) -> Finding:
+        found, verdict = backward_error.nearby(**self.prediction.experiment)
+        if not verdict.second_order:
+            return Finding(None, verdict.explain("second_order"))
+        reason = f"The second-order test proves it, though a way down starts {number(found.distance)} away."
+        return Finding("Yes", reason)
+
+    def _toy(self) -> str:
+        (found, verdict), corner = backward_error.nearby(self.delta), backward_error.corner()
+        name, bowl = verdict.stationarity, backward_error.tilted_bowl(found)
+        drawing = pictures.plane("delta", VIEW, bowl.contours(0.16))
+        if corner.descent is not None:
+            pictures.way_down(drawing, corner.descent, 0.32)
+        pictures.star(drawing, (bowl.a, bowl.b))
+        for at, kind, delta in [(CORNER, corner.stationarity, 0), (found.point.vector, name, self.delta)]:
+            colour = theme.CLASSES.get(kind, theme.MUTED)
+            drawing.dots(at, colour, 8)
+            drawing.label(at, f"{kind} for δ = {number(delta)}", colour)
         where = f"The point {prose.point(*found.point.vector)}"
         if name == "S":
-            said = f"{where} is <b>S</b>, and ∇f differs by {prose.number(found.tilt)}."
+            said = f"{where} is <b>S</b>, and ∇f differs by {number(found.tilt)}."
         elif name == "unknown":
             said = f"{where} is <b>unknown</b>: the class depends on whether so small a gap counts as zero."
         else:
             said = f"{where} is taken for the corner, and so for <b>{name}</b>: its gap is below rounding."
-        self.toy.say(ladder(verdict), said)
-
-    def _settle(self, result: Result) -> None:
-        membrane, verdict, scale = result.problem, result.certificate, self._plane.scale
-        if not isinstance(membrane, Membrane) or verdict is None:
-            self.paper.say(plain(result.message))
-            return
-        k = membranes.doubtful_pair(membrane)
-        sides = np.array([(stage.y[k], stage.w[k]) for stage in result.timeline])
-        trail = scale(sides)
-        self._trail.show(trail)
-        self._plane.show(*sides[-1])
-        self._biactive.show([CORNER] * len(verdict.biactive))
-        words = [
-            (trail[0], result.timeline[0].label, "right", -8, -12),
-            (trail[-1], result.timeline[-1].label, "left", 8, -18),
-            (CORNER, f"biactive nodes: {', '.join(verdict.biactive_names) or 'none'}", "left", 10, -18),
-        ]
-        spots, *columns = zip(*words, strict=True)
-        self._words.show(spots, **dict(zip(("text", "align", "dx", "dy"), columns, strict=True)))
-        state = "biactive" if k in verdict.biactive else "not biactive"
-        node = f"k = 19 is node {escape(membrane.pair_names[k])}. It ends at {prose.point(*sides[-1])}"
-        self.paper.say(ladder(verdict), f"{node}, <b>{state}</b>.")
-
-    def experiment(self) -> Finding:
-        self.delta.value = 1e-6
-        found, verdict = backward_error.nearby(1e-6)
-        reason = (
-            f"The second-order test proves it, though a way down starts {prose.number(found.distance)} away."
+        return self.exhibit(
+            r"The star of lesson 2, at $(1, \delta)$",
+            "The corner of the original problem with its way down, and the point of the perturbed one.",
+            drawing,
+            ladder(verdict),
+            said,
         )
-        return (
-            Finding("Yes", reason) if verdict.second_order else Finding(None, verdict.explain("second_order"))
+
+    def _paper(self) -> str:
+        marks = {0.0: "0"} | {float(SCALE(10.0**k)): power(k) for k in (-10, -8, -6, -4, -2)}
+        drawing = Drawing("doubtful", Axis("y", (-0.6, 11.6), marks), Axis("w", (-0.6, 11.6), marks))
+        drawing.lines([[(0, 12), (0, 0), (12, 0)]], theme.FEASIBLE, 5)
+        printed = SCALE([membranes.PRINTED_Y, membranes.PRINTED_W])
+        drawing.dots(printed, theme.REFERENCE, 7, shape="square", inside="none")
+        drawing.label(printed, "in the paper", theme.REFERENCE)
+        said = []
+        if index := self.computed(membranes.doubtful_index):
+            trail, verdict = SCALE(index.sides), index.certificate
+            drawing.lines([trail], theme.PATH, 2, "trail")
+            drawing.dots(trail, theme.PATH)
+            drawing.dots(trail[-1], theme.SELECTED, 7)
+            drawing.dots([CORNER] * len(verdict.biactive), theme.INK, 8, shape="diamond")
+            drawing.label(trail[0], index.stages[0])
+            drawing.label(trail[-1], index.stages[-1])
+            drawing.label(CORNER, f"biactive nodes: {', '.join(verdict.biactive_names) or 'none'}")
+            state = "biactive" if index.name in verdict.biactive_names else "not biactive"
+            node = f"k = 19 is node {escape(index.name)}. It ends at {prose.point(*index.sides[-1])}"
+            said = [ladder(verdict), f"{node}, <b>{state}</b>."]
+        return self.exhibit(
+            "Index $k = 19$ of `pr-1-16` over the run",
+            "The pair's sides at each outer iteration, on logarithmic axes with a place for an exact 0.",
+            drawing,
+            *said,
         )

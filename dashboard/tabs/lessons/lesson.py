@@ -1,110 +1,212 @@
-"""What every lesson has: a question, controls, figures, a few sentences and a prediction."""
+"""What every lesson has: a question, a few sentences, controls, figures and a prediction.
 
-from collections.abc import Callable, Hashable, Sequence
+A lesson is a function from its settings to markup. So it is cheap to open, and it comes back whole
+from the few values that the browser keeps.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
 
 import panel as pn
 
-from dashboard.kit import layout, theme, widgets
-from dashboard.kit.cards import card
+from dashboard.kit import figures
+from dashboard.kit.tips import attributes
+from dashboard.kit.typeset import plain
 from dashboard.run import errands
 from dashboard.run.session import Session
 from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.parts import at_once
-from dashboard.tabs.lessons.quiz import Finding, Quiz
-from dashboard.workers import Job
+from dashboard.tabs.lessons.controls import Form, Setting
+from dashboard.tabs.lessons.drawing import Drawing
+from dashboard.views.glossary import MEANINGS
+from dashboard.views.verdict import verdict_html
+from elastic.stationarity.certificate import Certificate
 
-LEAST_HEIGHT = 540  # of a lesson on a wide page, which scrolls if it has less
+Computed = TypeVar("Computed")
+Call = tuple[Callable[..., Any], tuple[Hashable, ...]]
 
 
-class Unit(pn.viewable.Viewer):
-    """One entry of the tab's contents. A subclass sets `_layout`."""
+class Unit:
+    """One entry of the tab's contents."""
 
     slug: ClassVar[str]  # part of its link, so it must not change
     title: ClassVar[str]
     question: ClassVar[str]
-    _layout: pn.layout.Panel
 
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self.session = session
-        self.heading = prose.pane("question", margin=(2, 6))
-        self.progress = prose.pane("progress", visible=False, align="center", styles={"flex": "1 1 5em"})
-        self.retry = widgets.button("Try again", lambda: self._again(), visible=False, align="center")
-        self._again: Callable[[], None] = lambda: None
-        self._job: Job | None = None
-        self.link_to("this lesson")
+    def __init__(self, session: Session, changed: Callable[[], object] = lambda: None) -> None:
+        """`changed` is called when the markup is out of date for another reason than `act`."""
+        self.session, self.changed = session, changed
+        self.settings: dict[str, Any] = {}
+        self.guests: list[Any] = []  # views for the places that `guest` marks
+        self.form = Form(self)
+        self._calls: dict[Call, Any] = {}  # None while it runs, and an exception if it failed
+        self._wanted: list[Call] = []
+        self.recall()
 
-    def __panel__(self) -> pn.layout.Panel:
-        return self._layout
+    @property
+    def draft(self) -> str:
+        """The name under which the browser keeps the settings."""
+        return f"lesson/{self.slug}"
 
-    def link_to(self, what: str, **more: int) -> None:
+    def body(self, onward: str) -> str:
+        """All under the heading. It ends with `onward`, the button that leads on."""
+        raise NotImplementedError
+
+    def markup(self, onward: Callable[[Form], str] = lambda form: "") -> str:
+        self.form, self._wanted = Form(self), []
+        what, more = self.link()
         query = escape(urlencode({"tab": "lessons", "lesson": self.slug, **more}))
         served = bool(pn.state.curdoc and pn.state.curdoc.session_context)
         link = f'<a href="?{query}">Link to {what}</a>' * served
-        self.heading.object = f"<h2>{escape(self.question)}</h2>{link}"
+        heading = f"<header><h2>{escape(self.question)}</h2>{link}</header>"
+        return f'<article class="lesson {self.slug}">{heading}{self.body(onward(self.form))}</article>'
 
-    def toolbar(self, *controls: Any, **sizes: Any) -> pn.Row:
-        styles = {**theme.CARD, "padding": "4px 8px", "column-gap": "10px"}
-        return layout.bar(*controls, self.progress, self.retry, margin=3, styles=styles, **sizes)
+    def link(self) -> tuple[str, dict[str, int]]:
+        return "this lesson", {}
 
-    def fetch(
-        self,
-        function: Callable[..., Any],
-        *arguments: Hashable,
-        then: Callable[[Any], None],
-        doing: str = "Solving…",
-    ) -> None:
-        """Whatever is slow runs in a worker, once for the whole class. It ends the fetch before it."""
+    def act(self, name: str, value: Any = "") -> None:
+        """Use a control of the last markup."""
+        before = dict(self.settings)
+        self.form.act(name, value)
+        if self.settings != before:
+            self.keep()
+
+    def keep(self) -> None:
+        self.session.drafts.keep(self.draft, self.settings)
+
+    def recall(self) -> None:
+        """Turn to the settings that the browser has kept, which arrive just after the page is drawn."""
+        draft, self.settings = self.draft, {}
+        self.session.drafts.recall(draft, lambda kept: draft == self.draft and self._restore(kept))
+
+    def computed(self, function: Callable[..., Computed], *arguments: Hashable) -> Computed | None:
+        """Whatever is slow runs in a worker, once for the whole class. Until it has, this gives None."""
+        call = (function, arguments)
 
         def arrived(value: Any) -> None:
-            self.progress.visible = False
-            at_once(lambda: then(value))
+            self._calls[call] = value
+            self.changed()
 
-        def failed(error: Exception) -> None:
-            self.progress.object = prose.mark(False, str(error))
-            self.retry.visible = True
+        self._wanted.append(call)
+        if call not in self._calls:
+            self._calls[call] = None
+            self.session.submit(
+                errands.call, function, *arguments, key=call, on_item=arrived, on_error=arrived
+            )
+        return None if isinstance(self._calls[call], Exception) else self._calls[call]
 
-        if self._job:
-            self._job.cancel()
-        self._again = lambda: self.fetch(function, *arguments, then=then, doing=doing)
-        self.retry.visible = False
-        self.progress.param.update(object=doing, visible=True)
-        self._job = self.session.submit(
-            errands.call, function, *arguments, key=(function, arguments), on_item=arrived, on_error=failed
+    def toolbar(self, *controls: str, doing: str = "Solving…") -> str:
+        """It reports on what was `computed` so far, so it is written last."""
+        failed = [call for call in self._wanted if isinstance(self._calls[call], Exception)]
+        if failed:
+            retry = self.form.button(
+                "Try again", "", lambda: [self._calls.pop(call, None) for call in failed]
+            )
+            controls += (
+                f'<span class="progress">{prose.mark(False, str(self._calls[failed[0]]))}</span>',
+                retry,
+            )
+        elif any(self._calls[call] is None for call in self._wanted):
+            controls += (f'<span class="progress" role="status">{doing}</span>',)
+        return f'<div class="toolbar card">{"".join(controls)}</div>'
+
+    def exhibit(self, title: str, meaning: str, view: Drawing | str, *readout: str, above: str = "") -> str:
+        """A card with a figure, and under it what was computed. `meaning` explains the figure."""
+        pointed = " data-pointed" * (isinstance(view, Drawing) and self.form.listens_to(view))
+        heading = f'<h3>{prose.inline(title)}&nbsp;<span class="about" {attributes(meaning)}>?</span></h3>'
+        return (
+            f'<section class="exhibit card" data-figure{pointed}>{heading}{above}'
+            f"{view.svg() if isinstance(view, Drawing) else view}"
+            f'<div class="readout">{"".join(f"<div>{line}</div>" for line in readout)}</div>'
+            f"{figures.TOOLS}</section>"
         )
+
+    def _restore(self, kept: Any) -> None:
+        for name, value in kept.items() if isinstance(kept, dict) else ():
+            setting = getattr(type(self), name, None)
+            if isinstance(setting, Setting) and value in setting.values:
+                setattr(self, name, value)
+        self.changed()
+
+
+@dataclass(frozen=True)
+class Finding:
+    choice: str | None  # None where the experiment supports none of the choices
+    reason: str
+
+
+class Prediction(Setting[str | None]):
+    """A question and the reader's choice. The keywords are the settings that the question describes."""
+
+    def __init__(self, question: str, choices: Iterable[str], **experiment: Any) -> None:
+        super().__init__("Your prediction", "", (None, *choices), None)
+        self.question, self.experiment = question, experiment
 
 
 class Lesson(Unit):
-    """A subclass gives the texts, makes its figures and controls, and calls `arrange`."""
+    """No answer to a prediction is stored: the lesson runs the experiment, and reports what came out."""
 
     text: ClassVar[str]
-    prediction: ClassVar[str]
-    choices: ClassVar[tuple[str, ...]]
+    guess: ClassVar[Prediction]
+    checked = Setting("", "", (False, True), False)
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.quiz = Quiz(self.prediction, self.choices, self.experiment)
-        self.notes = prose.pane("prose", prose.render(self.text))
+    @property
+    def prediction(self) -> Prediction:
+        return type(self).guess
 
-    def experiment(self) -> Finding:
-        """Set the controls as `prediction` describes, and tell what happened."""
+    def exhibits(self) -> Sequence[str]:
         raise NotImplementedError
 
-    def arrange(self, controls: Sequence[Any], figures: Sequence[Any], further: Sequence[Any] = ()) -> None:
-        """`further` are buttons that lead on to another tab."""
-        # On a phone the figures lie one under the other, and the controls must stay beside each.
-        bar = self.toolbar(
-            *controls, stylesheets=[layout.when(narrow="position: sticky; top: 0; z-index: 20")]
+    def controls(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def finding(self) -> Finding | None:
+        """What the experiment shows, whatever the settings are now. None while it waits for a solve."""
+        raise NotImplementedError
+
+    def notes(self) -> str:
+        return prose.render(self.text)
+
+    def body(self, onward: str) -> str:
+        notes, exhibits, quiz = self.notes(), "".join(self.exhibits()), self.quiz(onward)
+        return (
+            f'<div class="prose card">{notes}</div>{self.toolbar(*self.controls())}'
+            f'<div class="exhibits">{exhibits}</div>{quiz}'
         )
-        exhibits = layout.row(*figures, wide=(1, 1), height=0)
-        onward = [layout.bar(*further, margin=(0, 9))] if further else []
-        side = {"overflow-y": "auto", "padding": "10px 0", "gap": "10px"}
-        self._layout = layout.row(
-            layout.column(self.heading, bar, exhibits),
-            card(self.notes, *onward, self.quiz, styles=side, css_classes=["reading"]),
-            wide=(2, 1), medium=(1,), height=0, css_classes=["lesson", self.slug],
-            stylesheets=[layout.when(wide=f"min-height: {LEAST_HEIGHT}px")],
-        )  # fmt: skip
+
+    def act(self, name: str, value: Any = "") -> None:
+        if name == "guess":
+            self.checked = False
+        super().act(name, value)
+
+    def quiz(self, onward: str) -> str:
+        found = self.finding() if self.guess else None
+        check = self.form.button("Check", "", self._check if found else None, reveals=".quiz .ending")
+        outcome = ""
+        if found and self.checked:
+            if found.choice is None:
+                verdict = prose.mark(None, "Undecided.")
+            elif found.choice == self.guess:
+                verdict = prose.mark(True, "As you predicted.")
+            else:
+                verdict = prose.mark(False, f"The answer is “{found.choice}”.")
+            outcome = f'<p class="outcome" role="status">{verdict} {plain(found.reason)}</p>'
+        return (
+            f'<div class="quiz card"><h3>Predict, then check</h3>{prose.render(self.prediction.question)}'
+            f'<div class="answers">{self.form.choice("guess", meanings=MEANINGS)}{check}</div>'
+            f'<div class="ending"><div>{outcome}</div>{onward}</div></div>'
+        )
+
+    def _check(self) -> None:
+        self.settings |= self.prediction.experiment | {"checked": True}
+
+
+def guest(position: int) -> str:
+    """The place of one of a lesson's `guests`. It must be in every markup of the lesson."""
+    return f'<div data-guest="{position}"></div>'
+
+
+def ladder(certificate: Certificate | None) -> str:
+    return verdict_html(certificate, sentences=0)

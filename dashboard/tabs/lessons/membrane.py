@@ -1,27 +1,35 @@
 """Lesson 7: every node of a membrane is one pair."""
 
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache
 from html import escape
+from typing import Any
 
 import numpy as np
-from bokeh.models import BasicTickFormatter
 
 import elastic
-from dashboard.kit.cards import plain
+from dashboard.kit import theme
+from dashboard.kit.typeset import plain
 from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.lesson import Lesson
-from dashboard.tabs.lessons.parts import Exhibit, action, ladder, slider, still
-from dashboard.tabs.lessons.quiz import Finding
+from dashboard.tabs.lessons import pictures
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.drawing import Axis, Drawing
+from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction, guest, ladder
 from dashboard.views.membrane.view import MembraneView
-from dashboard.views.pairs.marks import Marks, legend_html
-from dashboard.views.planes import Linear, PairPlane
+from dashboard.views.pairs.marks import LOOKS, legend_html
+from elastic.arrays import Floats
+from elastic.formatting import number
 from elastic.membrane.examples import hidden_valleys
 from elastic.result import Result
-from elastic.search.crossing import Crossing
+from elastic.stationarity.indicators import NearM
 from elastic.teaching import membranes
 
-INSTANCE = ("tr", 2, 16)
+CELLS = 16
+
+
+@cache
+def _membrane() -> elastic.Membrane:
+    return elastic.Membrane("tr", 2, CELLS)
 
 
 class ToTheMembrane(Lesson):
@@ -42,124 +50,118 @@ class ToTheMembrane(Lesson):
         is a W-point with a worse objective, and nothing better is found beyond it. On another membrane,
         crossing some of the corners pays.
     """
-    prediction = "Some nodes carry triangles. What is the class of this solution?"
-    choices = ("W", "C", "M", "S")
+    guess = Prediction(
+        "Some nodes carry triangles. What is the class of this solution?", ("W", "C", "M", "S")
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._membrane = membrane = elastic.Membrane(*INSTANCE)
-        self._result: Result | None = None
-        self._revealed = False
-        self._crossings: dict[int, Crossing] = {}
+    i = Setting("Node i", "Towards the edge that moves.", range(1, CELLS), 9)
+    j = Setting("Row j", "Along the edge that moves.", range(1, CELLS), 9)
+
+    def __init__(self, session: Session, changed: Callable[[], object] = lambda: None) -> None:
+        super().__init__(session, changed)
+        self._closed: set[int] = set()
+        self._shown: Result | None = None
         self._own = Session()  # so that the lesson leaves the other tabs' run alone
-        self._own.open(membrane, run=False)
-        self.i = slider(
-            "Node i", "Towards the edge that moves.", self._choose, start=1, end=membrane.n - 1, value=9
-        )
-        self.j = slider(
-            "Row j", "Along the edge that moves.", self._choose, start=1, end=membrane.n - 1, value=9
-        )
-        meaning = "Drive this node into its corner and beyond, optimising the design on the way."
-        self.close = action("Close the gap", meaning, self._close, visible=False)
-        meaning = "The inspector follows every node through the whole run."
-        self.hand_over = action("Open in the inspector", meaning, self._open_inspector, color="default")
+        self._own.open(_membrane(), run=False)
+        self._own.param.watch(self._picked_in_3d, "selected")
+        self.guests = [MembraneView(self._own, halves=("obstacle",))]
+
+    @property
+    def pair(self) -> int:
+        return membranes.pair_at(_membrane(), self.i, self.j)
+
+    def notes(self) -> str:
         meaning = (
             "The same membrane, loaded heavily over a soft obstacle. Some triangles hide a better point."
         )
-        self.example = action("Where it pays", meaning, self._open_example, color="default")
+        example = self.form.button("Where it pays", meaning, self._open_example)
+        meaning = "The inspector follows every node through the whole run."
+        inspector = self.form.button("Open in the inspector", meaning, self._open_inspector)
+        return f'{super().notes()}<div class="answers">{example}{inspector}</div>'
 
-        self._plane = PairPlane(Linear(), name="nodes")
-        self._plane.figure.xaxis.axis_label, self._plane.figure.yaxis.axis_label = "contact force y", "gap w"
-        for axis in self._plane.figure.axis:
-            axis.formatter = BasicTickFormatter(use_scientific=False)
-        self._marks = Marks()
-        self._marks.resize(self._marks.draw(self._plane.figure, "y", "w"), 9)
-        self._marks.picked.on_change("data", lambda attr, old, new: self._take(new["pair"]))
+    def controls(self) -> Sequence[str]:
+        meaning = "Drive this node into its corner and beyond, optimising the design on the way."
+        close = (lambda: self._closed.add(self.pair)) if self._solved() else None
+        button = self.form.button("Close the gap", meaning, close, "primary", ".readout")
+        return self.form.slider("i"), self.form.slider("j"), button
 
-        view = MembraneView(self._own, halves=("obstacle",))
-        self.solid = Exhibit(
-            "Every node has one pair",
-            view,
-            "Triangles and squares are near-M nodes, and the ring is the picked one. Drag to turn it.",
-            lines=6,
+    def exhibits(self) -> Sequence[str]:
+        result = self._solved()
+        if result and result is not self._shown:
+            self._shown = result
+            self._own.show(result)
+        self._own.selected = self.pair
+        near = elastic.near_m(result) if result else None
+        return (
+            self.exhibit(
+                "Every node has one pair",
+                "Triangles and squares are near-M nodes, and the ring is the picked one. Drag to turn it.",
+                guest(0),
+                *(self._node(near) if near else ()),
+            ),
+            self.exhibit(
+                "Every pair is a point of the L",
+                "Each mark is one node, at its contact force y and its gap w. Click one to pick it.",
+                self._plane(near),
+                legend_html(near, target=False),
+                ladder(result.certificate) if result and self.checked else "",
+            ),
         )
-        self.plane = Exhibit(
-            "Every pair is a point of the L",
-            still(self._plane.figure),
-            "Each mark is one node, at its contact force y and its gap w.",
-            lines=6,
-        )
-        self.arrange(
-            [self.i, self.j, self.close], [self.solid, self.plane], further=[self.example, self.hand_over]
-        )
-        self._choose()
-        self._own.follow(self._draw, "selected")
-        self.quiz.allow(False)
-        self.fetch(membranes.solved, membrane.name, then=self._keep)
 
-    def _keep(self, result: Result) -> None:
-        self._result, self._near = result, elastic.near_m(result)
-        stage, nowhere = self._near.snapshot, np.zeros(self._membrane.layout.n_pairs)
-        places = dict.fromkeys(("s", "t", "eta_y", "eta_w"), nowhere)
-        self._marks.names.data = {"name": list(self._membrane.pair_names)}
-        self._marks.show(self._near, places | {"y": stage.y, "w": stage.w}, nowhere)
-        self._plane.fit(stage.y.max(), stage.w.max())
-        self._own.show(result)
-        self.quiz.allow(True)
-        self.close.visible = True
-        self._draw()
+    def finding(self) -> Finding | None:
+        if not (result := self._solved()):
+            return None
+        verdict = result.certificate
+        if not verdict or verdict.stationarity not in theme.CLASSES:
+            return Finding(None, "The certificate has no class for this point.")
+        margin = number(verdict.margin or 0, 2)
+        reason = f"Signs count only at biactive nodes, and there are {len(verdict.biactive) or 'none'}."
+        return Finding(verdict.stationarity, f"{reason} The nearest node misses the corner by {margin}.")
 
-    def _choose(self) -> None:
-        self._own.selected = membranes.pair_at(self._membrane, self.i.value, self.j.value)
+    def _solved(self) -> Result | None:
+        return self.computed(membranes.solved, _membrane().name)
 
-    def _take(self, pairs: list[int]) -> None:
-        if len(pairs) and 0 <= pairs[0] < self._membrane.layout.n_pairs:
-            self._own.selected = int(pairs[0])
-
-    def _draw(self) -> None:
-        pair = self._own.selected
-        if pair is None:
-            self._choose()
-            return
-        self.i.value, self.j.value = map(int, self._membrane.nodes[pair])
-        if self._result is None:
-            return
-        self._marks.pick(pair)
-        stage = self._near.snapshot
+    def _node(self, near: NearM) -> tuple[str, str]:
+        pair, stage, crossing = self.pair, near.snapshot, None
+        if pair in self._closed:
+            crossing = self.computed(membranes.closed, _membrane().name, stage.vector.tobytes(), pair)
         state = "touches: the y arm" if stage.y[pair] > stage.w[pair] else "is free: the w arm"
-        node = f"<b>Node {escape(self._membrane.pair_names[pair])}</b> {state}."
-        crossing = self._crossings.get(pair)
-        self.solid.say(node, plain(crossing.sentence if crossing else self._near.sentence(pair)))
-        self.plane.say(
-            legend_html(self._near, target=False), ladder(self._result.certificate) * self._revealed
-        )
+        node = f"<b>Node {escape(_membrane().pair_names[pair])}</b> {state}."
+        return node, plain(crossing.sentence if crossing else near.sentence(pair))
 
-    def _close(self) -> None:
-        pair, answer = self._own.selected, self._near.snapshot.vector.tobytes()
-        if pair is not None:
-            self.fetch(membranes.closed, self._membrane.name, answer, pair, then=partial(self._closed, pair))
+    def _plane(self, near: NearM | None) -> Drawing:
+        sides = np.column_stack([near.snapshot.y, near.snapshot.w]) if near else np.ones((1, 2))
+        spans = [(-0.06 * most, 1.06 * most) for most in sides.max(axis=0)]
+        drawing = Drawing("nodes", Axis("contact force y", spans[0]), Axis("gap w", spans[1]), height=330)
+        drawing.lines([[(0, spans[1][1]), (0, 0), (spans[0][1], 0)]], theme.GRID, 9)
+        if near is None:
+            return drawing
+        for kind, look in LOOKS.items():
+            drawing.dots(sides[near.kinds == kind], look.colour, 4.5 * look.size, kind, shape=look.marker)
+        pictures.ring(drawing, sides[self.pair])
 
-    def _closed(self, pair: int, crossing: Crossing) -> None:
-        self._crossings[pair] = crossing
-        self._draw()
+        def pick(point: Floats) -> None:
+            self._pick(int(np.linalg.norm(drawing.pixels(sides) - drawing.pixels(point), axis=1).argmin()))
+
+        self.form.pointer(drawing, pick)
+        return drawing
+
+    def _pick(self, pair: int) -> None:
+        self.i, self.j = _membrane().nodes[pair].tolist()
+
+    def _picked_in_3d(self, event: Any) -> None:
+        if event.new != self.pair:
+            self._pick(self.pair if event.new is None else event.new)
+            self.keep()
+            self.changed()
 
     def _open_inspector(self) -> None:
-        if self._result:
-            self.session.show(self._result)
+        if self._shown:
+            self.session.show(self._shown)
         else:
-            self.session.open(self._membrane, elastic.Options())
-        self.session.param.update(selected=self._own.selected, tab="inspector")
+            self.session.open(_membrane(), elastic.Options())
+        self.session.param.update(selected=self.pair, tab="inspector")
 
     def _open_example(self) -> None:
         self.session.open(hidden_valleys(), elastic.Options())
         self.session.tab = "inspector"
-
-    def experiment(self) -> Finding:
-        self._revealed = True
-        self._draw()
-        verdict = self._result and self._result.certificate
-        if not verdict or verdict.stationarity not in self.choices:
-            return Finding(None, "The certificate has no class for this point.")
-        margin = prose.number(verdict.margin or 0, 2)
-        reason = f"Signs count only at biactive nodes, and there are {len(verdict.biactive) or 'none'}."
-        return Finding(verdict.stationarity, f"{reason} The nearest node misses the corner by {margin}.")

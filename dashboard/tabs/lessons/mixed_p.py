@@ -1,17 +1,17 @@
 """Lesson 6: without the mixed P property, the iterates can stall at an infeasible point."""
 
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
 from dashboard.kit import theme
-from dashboard.kit.cards import plain
 from dashboard.kit.tips import tip
-from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.comparison import Comparison
-from dashboard.tabs.lessons.parts import Exhibit, Layer, Stops, action, the_l
-from dashboard.tabs.lessons.quiz import Finding
+from dashboard.kit.typeset import plain
+from dashboard.tabs.lessons import pictures, prose
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.drawing import Drawing
+from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction
+from elastic.formatting import number
 from elastic.result import Result
 from elastic.status import Status
 from elastic.teaching import stalling
@@ -19,48 +19,7 @@ from elastic.teaching import stalling
 VIEW = ((-0.2, 2.8), (-3.2, 1.6))
 
 
-class _Side:
-    def __init__(self, name: str, title: str, cubic: stalling.Cubic) -> None:
-        self._landscape = the_l(name, VIEW)
-        plot = self._landscape.figure
-        plot.match_aspect = False
-        curve, holds = cubic.survey
-        lacking = curve[~holds]
-        Layer(plot, "lacking").glyph("line", color=theme.BAD, line_width=11, alpha=0.3).show(lacking)
-        Layer(plot, "curve").glyph("line", color=theme.INK, line_width=2).show(curve)
-        self._gap = Layer(plot, "gap").glyph("line", color=theme.ZETA1, line_width=3, line_dash="dotted")
-        self._words = Layer(plot, "words", "text").labels(text_align="center")
-        self._cubic = cubic
-        self._property = prose.mark(True, "Mixed P holds") + " along the whole curve."
-        if len(lacking):
-            span = f" on the red stretch, from y = {lacking[0, 0]:.1f} to {lacking[-1, 0]:.1f}."
-            self._property = prose.mark(False, "Mixed P fails") + span
-        meaning = (
-            "The curve is w = φ(y), and a point is feasible where it meets the blue L. Dots are iterates."
-        )
-        self.exhibit = Exhibit(title, plot, meaning, lines=4)
-        self.exhibit.say(self._property)
-
-    def show(self, result: Result) -> None:
-        points = np.array([result.problem.start, *(stage.vector for stage in result.timeline)])
-        (y, w), last = points[-1], result.steps[-1]
-        self._landscape.show_path(points)
-        numbers = f": ζ = {prose.number(last.zeta, 2)} with c = {prose.number(last.c)}."
-        if result.status is Status.SOLVED:
-            ending, word = prose.mark(True, "Solved") + f" at y = {prose.number(y)}", "solved"
-            self._gap.show()
-        else:
-            ending = prose.mark(False, result.status.value.capitalize()) + f" at y = {prose.number(y)}"
-            word = f"ζ = {prose.number(last.zeta)}"
-            self._gap.show([(y, w), (y, *self._cubic.curve(np.array([y])))])
-        self._words.show([y - 0.2 * (word == "solved"), w + 0.3], text=[word])
-        if rescue := next((attempt for attempt in result.attempts if attempt.kept), None):
-            story = " ".join(attempt.sentence for attempt in result.attempts)
-            numbers = f", after the stall, by {tip(plain(f'{rescue.label} ({rescue.method})'), story)}."
-        self.exhibit.say(self._property, ending + numbers)
-
-
-class WhyMixedP(Comparison):
+class WhyMixedP(Lesson):
     slug = "mixed-p"
     title = "Why mixed P matters"
     question = "Will a large enough penalty always reach a feasible point?"
@@ -80,37 +39,72 @@ class WhyMixedP(Comparison):
         only holds them there more firmly. So “infeasible” is a local finding. **Move the start**, or press
         **Rescue** to see what this solver tries once the paper's loop has given up.
     """
-    prediction = r"Start at $y = 2$, beyond the red stretch. How does the loop end on the humped curve?"
-    choices = ("It stalls", "It is solved")
+    guess = Prediction(
+        r"Start at $y = 2$, beyond the red stretch. How does the loop end on the humped curve?",
+        ("It stalls", "It is solved"),
+        start=2.0,
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        start = Stops("Start (the square) at y", "Where both runs begin.", stalling.STARTS, 0.0, self.draw)
-        rising, humped = stalling.CUBICS
-        sides = [
-            _Side("rising", r"$\varphi(y) = (y-1)^3 + (y-1) - 1$", rising),
-            _Side("humped", r"$\varphi(y) = (y-1)^3 - (y-1) - 1$", humped),
-        ]
-        meaning = (
-            "Go on after the stall, as a solve does by default. Theorem 2.5 says nothing about this part."
+    start = Setting("Start (the square) at y", "Where both runs begin.", stalling.STARTS, 0.0)
+    rescued = Setting("", "", [None, *stalling.STARTS], None)
+
+    def controls(self) -> Sequence[str]:
+        runs = self.computed(stalling.runs)
+        stalled = runs and runs[self.start][1].status is not Status.SOLVED
+        meaning = "Go on after the stall, as a solve does by default. Theorem 2.5 says nothing of this part."
+        rescue = self.form.button(
+            "Rescue", meaning, self._rescue if stalled else None, "primary", ".exhibit + * .readout"
         )
-        self.rescue = action("Rescue", meaning, self._rescue, visible=False)
-        self.compare(start, sides, stalling.runs, controls=[self.rescue])
+        return self.form.slider("start"), rescue
 
-    def draw(self) -> None:
-        super().draw()
-        self.rescue.visible = bool(self.runs) and self.runs[self.stops.value][1].status is not Status.SOLVED
+    def exhibits(self) -> Sequence[str]:
+        runs = self.computed(stalling.runs)
+        results: list[Result | None] = [*runs[self.start]] if runs else [None, None]
+        if self.rescued == self.start:
+            results[1] = self.computed(stalling.rescued, self.start) or results[1]
+        return list(map(self._side, stalling.CUBICS, results))
+
+    def finding(self) -> Finding | None:
+        if not (runs := self.computed(stalling.runs)):
+            return None
+        result = runs[self.prediction.experiment["start"]][1]
+        choice = {Status.INFEASIBLE: "It stalls", Status.SOLVED: "It is solved"}.get(result.status)
+        ending = f"It ends at y = {number(result.variables['y'])}."
+        return Finding(choice, f"{ending} Mixed P is a guarantee: without it, the start decides.")
 
     def _rescue(self) -> None:
-        self.fetch(stalling.rescued, self.stops.value, then=partial(self._land, self.stops.value))
+        self.rescued = self.start
 
-    def _land(self, start: float, result: Result) -> None:
-        if start == self.stops.value:
-            self.sides[1].show(result)
+    def _side(self, cubic: stalling.Cubic, result: Result | None) -> str:
+        drawing = pictures.plane("rising" if cubic.slope > 0 else "humped", VIEW, height=370)
+        curve, holds = cubic.survey
+        lacking = curve[~holds]
+        drawing.lines([lacking], theme.BAD, 11, opacity=0.3)
+        drawing.lines([curve], theme.INK)
+        verdict = prose.mark(True, "Mixed P holds") + " along the whole curve."
+        if len(lacking):
+            span = f" on the red stretch, from y = {lacking[0, 0]:.1f} to {lacking[-1, 0]:.1f}."
+            verdict = prose.mark(False, "Mixed P fails") + span
+        return self.exhibit(
+            rf"$\varphi(y) = (y-1)^3 {'+' if cubic.slope > 0 else '-'} (y-1) - 1$",
+            "The curve is w = φ(y), and a point is feasible where it meets the blue L. Dots are iterates.",
+            drawing,
+            verdict,
+            _run(drawing, cubic, result) if result else "",
+        )
 
-    def experiment(self) -> Finding:
-        self.stops.value = 2.0
-        result = self.runs[2.0][1]
-        choice = {Status.INFEASIBLE: "It stalls", Status.SOLVED: "It is solved"}.get(result.status)
-        ending = f"It ends at y = {prose.number(result.variables['y'])}."
-        return Finding(choice, f"{ending} Mixed P is a guarantee: without it, the start decides.")
+
+def _run(drawing: Drawing, cubic: stalling.Cubic, result: Result) -> str:
+    """Draw it, and tell how it ended."""
+    points = np.array([result.problem.start, *(stage.vector for stage in result.timeline)])
+    (y, w), last, solved = points[-1], result.steps[-1], result.status is Status.SOLVED
+    if not solved:
+        gap = [(y, w), (y, *cubic.curve(np.array([y])))]
+        drawing.lines([gap], theme.ZETA1, 3, "gap", dash=pictures.DOTTED)
+    pictures.iterates(drawing, points)
+    drawing.label((y, w), "solved" if solved else f"ζ = {number(last.zeta)}")
+    ending = prose.mark(solved, result.status.value.capitalize()) + f" at y = {number(y)}"
+    if rescue := next((attempt for attempt in result.attempts if attempt.kept), None):
+        story = " ".join(attempt.sentence for attempt in result.attempts)
+        return f"{ending}, after the stall, by {tip(plain(f'{rescue.label} ({rescue.method})'), story)}."
+    return f"{ending}: ζ = {number(last.zeta, 2)} with c = {number(last.c)}."

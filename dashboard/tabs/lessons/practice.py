@@ -1,23 +1,18 @@
-"""Lesson 8: exercises that a seed deals. The student answers, and then sees the working."""
+"""The last lesson: exercises that a seed deals. The student answers, and then sees the working."""
 
+from collections.abc import Callable
 from typing import Any
 
-import panel as pn
-
-from dashboard.kit import layout, widgets
-from dashboard.kit.cards import card
 from dashboard.kit.files import Download
-from dashboard.kit.tips import explain
 from dashboard.run import errands
 from dashboard.run.session import Session
 from dashboard.sharing.address import PRACTICE
 from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.lesson import LEAST_HEIGHT, Unit
-from dashboard.tabs.lessons.parts import action, at_once
-from dashboard.tabs.lessons.quiz import Choice
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.lesson import Unit, guest
 from dashboard.views.glossary import MEANINGS
-from dashboard.views.working import WorkingView
-from elastic.examining.working import Working
+from dashboard.views.working import working_html
+from elastic.errors import shorten
 from elastic.options import Options
 from elastic.teaching import sheet
 from elastic.teaching.practice import HAND, LAST_SEED, LEVELS, Exercise, hand
@@ -39,6 +34,17 @@ METHOD = r"""
 
     The working shows here once you have answered.
 """
+_MEANINGS = MEANINGS | {
+    "None": "Not stationary: no multipliers exist.",
+    "Yes": MEANINGS["B"],
+    "No": "Some branch has a direction of descent.",
+}
+_MARKING = {
+    (True, True): "Right.",
+    (True, False): "Only the class is right.",
+    (False, True): "Only your answer on B is right.",
+    (False, False): "Not this time.",
+}
 
 
 class Practice(Unit):
@@ -46,113 +52,112 @@ class Practice(Unit):
     title = "Practice"
     question = "What kind of point is this?"
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.exercise: Exercise | None = None
-        self._first_tries: dict[str, bool] = {}
-        self.statement = prose.pane("statement")
-        meanings = {"None": "Not stationary: no multipliers exist.", **MEANINGS}
-        self.stationarity = Choice({label: meanings[label] for label in CLASSES}, self._answered)
-        self.b = Choice(
-            {"Yes": MEANINGS["B"], "No": "Some branch has a direction of descent."}, self._answered
-        )
-        self.button = action("Check", "Mark your answer, and show the working.", lambda: at_once(self.check))
-        self.outcome = prose.pane("outcome")
-        meaning = "Change the exercise, solve it, or list all its stationary points."
-        self.hand_over = action(
-            "Open under “Your problem”",
-            meaning,
-            self._hand_over,
-            color="default",
-            align="start",
-            margin=(0, 12),
-        )
-        self._method, self.working = prose.pane("prose", prose.render(METHOD)), WorkingView(margin=(0, 12))
+    stationarity = Setting("", "", [None, *CLASSES], None)
+    b = Setting("", "", [None, "Yes", "No"], None)
+    checked = Setting("", "", [False, True], False)
+    revealed = Setting("", "", [False, True], False)
 
-        def asked(words: str, choice: Choice) -> pn.Row:
-            label = prose.pane("prose", words, margin=(0, 3), align="center", styles={"flex": "1 0 8em"})
-            label.stylesheets = [*label.stylesheets, layout.when(narrow="flex-basis: 90%")]
-            return layout.bar(label, *choice.buttons.values(), margin=(0, 9))
-
-        scrolling = {"overflow-y": "auto", "padding": "10px 0", "gap": "8px"}
-        task = card(
-            self.statement, asked("Strongest class", self.stationarity), asked("B-stationary?", self.b),
-            layout.bar(self.button, margin=(0, 9)), self.outcome, self.hand_over, styles=scrolling,
-        )  # fmt: skip
-        cells = layout.row(
-            task, card(self._method, self.working, styles=scrolling), wide=(1, 2), medium=(1,), height=0,
-            stylesheets=[layout.when(wide=f"min-height: {LEAST_HEIGHT - 100}px")],
-        )  # fmt: skip
-        self._layout = layout.column(self.heading, self._controls(), cells, css_classes=["lesson", self.slug])
-        session.follow(self._deal, "seed", "level")
-
-    def _controls(self) -> pn.Row:
-        session = self.session
-        look: dict[str, Any] = {**prose.BUTTON, "align": "end", "margin": (0, 3)}
-        self.level = widgets.select(
-            "Level", options={f"{k}. {name}": k for k, name in LEVELS.items()}, width=190
-        )
-        self.seed = pn.widgets.IntInput(
-            label="Seed", value=session.seed, start=1, end=LAST_SEED, width=100, **look
-        )
-        explain(
-            self.level, "Without LICQ the multipliers are not unique, and a point can be B without being S."
-        )
-        explain(self.seed, "The same seed and level deal the same exercise to everyone.")
-        self.level.param.watch(lambda event: session.param.update(level=event.new), "value")
-        self.seed.param.watch(lambda event: self._turn_to(event.new), "value")
-        self.next = widgets.button(
-            "Next exercise", lambda: self._turn_to(session.seed % LAST_SEED + 1), **look
-        )
+    def __init__(self, session: Session, changed: Callable[[], object] = lambda: None) -> None:
+        super().__init__(session, changed)
+        self._refused = ""
+        hint = f"Download {HAND} exercises of this level, this one among them, with their solutions."
         self.download = Download(
-            "Printable sheet", self._print, styles={"--button-height": "32px"}, align="end", margin=(0, 3),
-            hint=f"Download {HAND} exercises of this level, this one among them, with their solutions.",
-        )  # fmt: skip
-        return self.toolbar(self.level, self.seed, self.next, self.download)
-
-    def _turn_to(self, seed: int | None) -> None:
-        if seed is not None:  # the field is empty while one types
-            self.session.seed = min(max(seed, 1), LAST_SEED)
-
-    def _deal(self) -> None:
-        seed, level = self.session.seed, self.session.level
-        self.exercise, self.seed.value, self.level.value = None, seed, level
-        self.link_to("this exercise", level=level, seed=seed)
-        self.stationarity.choose(None)
-        self.b.choose(None)
-        self.statement.object, self.working.working = "", None
-        self._method.visible, self.hand_over.visible = True, False
-        self.fetch(sheet.worked, seed, level, then=self._dealt, doing="Dealing…")
-
-    def _dealt(self, dealt: tuple[Exercise, Working]) -> None:
-        self.exercise, self._solution = dealt
-        self.statement.object = f"<p><b>Exercise {dealt[0].seed}</b></p>{sheet.statement_html(dealt[0])}"
-        self._answered()
-
-    def _answered(self) -> None:
-        self.outcome.visible = False
-        self.button.disabled = not (self.exercise and self.stationarity.value and self.b.value)
-
-    def check(self) -> None:
-        dealt = self.exercise
-        if not (dealt and self.stationarity.value and self.b.value):
-            return
-        parts = (
-            CLASSES[self.stationarity.value] == dealt.stationarity,
-            (self.b.value == "Yes") == dealt.b_stationary,
+            "Printable sheet", self._print, hint=hint, styles={"--button-height": "32px"}, margin=0
         )
-        words = {(True, True): "Right.", (True, False): "Only the class is right."}
-        words |= {(False, True): "Only your answer on B is right.", (False, False): "Not this time."}
-        self._first_tries.setdefault(dealt.name, all(parts))
-        tally = f"{sum(self._first_tries.values())} of {len(self._first_tries)} right at the first try."
-        said = f"<p>{prose.mark(all(parts), words[parts])} The point is {dealt.answer}.</p><p>{tally}</p>"
-        self.outcome.param.update(object=said, visible=True)
-        self._method.visible, self.hand_over.visible, self.working.working = False, True, self._solution
+        self.guests = [self.download]
+        session.drafts.recall("practised", lambda _: self.changed())  # the tally has arrived
+        session.param.watch(self._turned, ["seed", "level"])
 
-    def _hand_over(self) -> None:
-        if dealt := self.exercise:
-            self.session.open(dealt.problem(), Options(), run=False)
-            self.session.param.update(point=dealt.place, tab="problem")
+    @property
+    def draft(self) -> str:
+        """Each exercise keeps its own answers."""
+        return f"lesson/{self.slug}/{self.session.level}-{self.session.seed}"
+
+    def link(self) -> tuple[str, dict[str, int]]:
+        return "this exercise", {"level": self.session.level, "seed": self.session.seed}
+
+    def act(self, name: str, value: Any = "") -> None:
+        self._refused = ""
+        if name in ("stationarity", "b"):
+            self.checked = False
+        super().act(name, value)
+
+    def body(self, onward: str) -> str:
+        dealt, solution = self.computed(sheet.worked, self.session.seed, self.session.level) or (None, None)
+        beside = working_html(solution) if self.revealed else prose.render(METHOD)
+        following = self.form.button("Next exercise", "", self._deal_next, "next", "header")
+        return (
+            f'{self._controls()}<div class="task card">{self._task(dealt) if dealt else ""}</div>'
+            f'<div class="solution card"><div>{beside}</div></div><div class="ending">{following}</div>'
+        )
+
+    def _controls(self) -> str:
+        session = self.session
+        level = self.form.menu(
+            "Level",
+            "Without LICQ the multipliers are not unique, and a point can be B without being S.",
+            {k: f"{k}. {name}" for k, name in LEVELS.items()},
+            session.level,
+            lambda level: session.param.update(level=level),
+        )
+        meaning = "The same seed and level deal the same exercise to everyone."
+        seed = self.form.whole_number("Seed", meaning, session.seed, self._take_seed)
+        refusal = f'<span role="alert">{prose.mark(False, self._refused)}</span>' * bool(self._refused)
+        return self.toolbar(level, seed, guest(0), refusal, doing="Dealing…")
+
+    def _task(self, dealt: Exercise) -> str:
+        asked = "".join(
+            f'<div class="answers"><span>{words}</span>{self.form.choice(name, meanings=_MEANINGS)}</div>'
+            for words, name in [("Strongest class", "stationarity"), ("B-stationary?", "b")]
+        )
+        check = (lambda: self._check(dealt)) if self.stationarity and self.b else None
+        button = self.form.button(
+            "Check", "Mark your answer, and show the working.", check, "primary", ".outcome"
+        )
+        statement = f"<p><b>Exercise {dealt.seed}</b></p>{sheet.statement_html(dealt)}"
+        return (
+            f'<div class="statement">{statement}</div>{asked}<div class="answers">{button}</div>'
+            f"{self._outcome(dealt) if self.checked else ''}{self._tally()}"
+        )
+
+    def _marks(self, dealt: Exercise) -> tuple[bool, bool]:
+        given = CLASSES.get(self.stationarity or "")
+        return given == dealt.stationarity, (self.b == "Yes") == dealt.b_stationary
+
+    def _check(self, dealt: Exercise) -> None:
+        self.checked = self.revealed = True
+        if dealt.name not in self.session.drafts.under("first-try/"):
+            self.session.drafts.keep(f"first-try/{dealt.name}", all(self._marks(dealt)))
+            self.session.drafts.keep("practised", True)
+
+    def _outcome(self, dealt: Exercise) -> str:
+        marks = self._marks(dealt)
+        meaning = "Change the exercise, solve it, or list all its stationary points."
+        hand_over = self.form.button("Open under “Your problem”", meaning, lambda: self._hand_over(dealt))
+        said = f"{prose.mark(all(marks), _MARKING[marks])} The point is {dealt.answer}."
+        return f'<div class="outcome" role="status"><p>{said}</p>{hand_over}</div>'
+
+    def _tally(self) -> str:
+        tries = [right is True for right in self.session.drafts.under("first-try/").values()]
+        return f'<p class="tally">{sum(tries)} of {len(tries)} right at the first try.</p>' * bool(tries)
+
+    def _take_seed(self, text: str) -> None:
+        if text.isascii() and text.isdigit() and len(text) < 20 and 1 <= int(text) <= LAST_SEED:
+            self.session.seed = int(text)
+        else:
+            typed = f", not {shorten(text, 20)}" * bool(text)
+            self._refused = f"The seed must be a whole number from 1 to {LAST_SEED:,}{typed}."
+
+    def _deal_next(self) -> None:
+        self.session.seed = self.session.seed % LAST_SEED + 1
+
+    def _turned(self, *events: Any) -> None:
+        self.recall()
+        self.changed()
+
+    def _hand_over(self, dealt: Exercise) -> None:
+        self.session.open(dealt.problem(), Options(), run=False)
+        self.session.param.update(point=dealt.place, tab="problem")
 
     def _print(self) -> None:
         def fail(error: Exception) -> None:

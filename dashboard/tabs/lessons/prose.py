@@ -6,18 +6,14 @@ from html import escape
 from inspect import cleandoc
 from typing import Any
 
-import panel as pn
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from dashboard.kit import assets, widgets
 from dashboard.kit.tips import attributes, tip
-from dashboard.kit.typeset import number as number
 from dashboard.views.glossary import MEANINGS
+from elastic.formatting import number
 
-STYLESHEET = assets.stylesheet(__file__, "lessons")
-BUTTON: dict[str, Any] = {"stylesheets": [*widgets.LOOK["stylesheets"], STYLESHEET]}
 _MARKS = {True: ("holds", "✓"), False: ("fails", "✗"), None: ("unknown", "?")}
 WORDS = {
     "KKT": "The Karush–Kuhn–Tucker conditions: ∇f is a combination of the active constraints' gradients, "
@@ -72,10 +68,9 @@ def render(markdown: str) -> str:
     return _BEFORE_STOP.sub(r'<span class="unbroken">\g<0></span>', _MARKDOWN.render(cleandoc(markdown)))
 
 
-def pane(kind: str, html: str = "", **layout: Any) -> pn.pane.HTML:
-    """`kind` is a class of the lessons' style sheet."""
-    layout = {"sizing_mode": "stretch_width", "margin": (0, 12), **layout}
-    return pn.pane.HTML(html, css_classes=[kind], stylesheets=[STYLESHEET], disable_math=True, **layout)
+def inline(markdown: str) -> str:
+    """One line, without its paragraph."""
+    return render(markdown).strip().removeprefix("<p>").removesuffix("</p>")
 
 
 def point(*values: float) -> str:

@@ -1,11 +1,11 @@
-"""The Lessons tab. A lesson is built when it is first opened."""
+"""The Lessons tab. Only the lesson on screen is on the page."""
 
 import panel as pn
 
-from dashboard.kit import layout, widgets
-from dashboard.kit.tips import explain
+from dashboard.kit import layout
 from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
+from dashboard.tabs.lessons.board import Board
+from dashboard.tabs.lessons.controls import Form
 from dashboard.tabs.lessons.corner import TheCorner
 from dashboard.tabs.lessons.finite_arithmetic import FiniteArithmetic
 from dashboard.tabs.lessons.kkt import WhyKktBreaks
@@ -16,7 +16,7 @@ from dashboard.tabs.lessons.penalty import BoundedPenalty
 from dashboard.tabs.lessons.practice import Practice
 from dashboard.tabs.lessons.traps import TwoTraps
 
-_IN_ORDER = (
+_IN_ORDER: tuple[type[Unit], ...] = (
     WhyKktBreaks,
     TheCorner,
     TwoTraps,
@@ -26,8 +26,9 @@ _IN_ORDER = (
     ToTheMembrane,
     Practice,
 )
-LESSONS: dict[str, type[Unit]] = {lesson.slug: lesson for lesson in _IN_ORDER}
+LESSONS = {lesson.slug: lesson for lesson in _IN_ORDER}
 SLUGS = tuple(LESSONS)
+_TITLES = {lesson.slug: f"{k}. {lesson.title}" for k, lesson in enumerate(_IN_ORDER, 1)}
 
 
 class Lessons(pn.viewable.Viewer):
@@ -35,44 +36,38 @@ class Lessons(pn.viewable.Viewer):
         super().__init__()
         self._session = session
         self.opened: dict[str, Unit] = {}
-        titles = {f"{k}. {lesson.title}": lesson.slug for k, lesson in enumerate(_IN_ORDER, 1)}
-        look = {
-            "options": titles,
-            "value": self._slug,
-            "sizing_mode": "stretch_width",
-            "margin": (0, 3, 4, 3),
-        }
-        sheets = prose.BUTTON["stylesheets"]
-        self._contents = (
-            pn.widgets.RadioButtonGroup(
-                css_classes=["contents"], stylesheets=[*sheets, layout.when(narrow="display: none")], **look
-            ),
-            widgets.select(
-                "Lesson",
-                stylesheets=[*sheets, layout.when(wide="display: none", medium="display: none")],
-                **look,
-            ),
-        )
-        explain(self._contents[1], "Each lesson builds on those before it. The last one deals exercises.")
-        for chooser in self._contents:
-            chooser.param.watch(lambda event: session.param.update(lesson=event.new), "value")
-        self._layout = layout.column(*self._contents)
+        self.board: Board | None = None
+        self._layout = layout.column()
         session.follow(self._open, "lesson", tab="lessons")
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
-    @property
-    def _slug(self) -> str:
-        return self._session.lesson if self._session.lesson in LESSONS else SLUGS[0]
-
     def _open(self) -> None:
-        slug = self._slug
-        with pn.io.hold():  # the last lesson stays on show while this one is built
-            if slug not in self.opened:
-                self.opened[slug] = LESSONS[slug](self._session)
-                self._layout.append(self.opened[slug])
-            for other, lesson in self.opened.items():
-                lesson.__panel__().visible = other == slug
-            for chooser in self._contents:
-                chooser.value = slug
+        slug = self._session.lesson if self._session.lesson in LESSONS else SLUGS[0]
+        self.board = None
+        if slug not in self.opened:
+            self.opened[slug] = LESSONS[slug](self._session, self._refresh)
+        lesson = self.opened[slug]
+        self.board = Board(lambda: self._markup(lesson), lesson.act, lesson.guests)
+        self._layout.objects = [self.board]
+
+    def _refresh(self) -> None:
+        if self.board:
+            self.board.refresh()
+
+    def _turn_to(self, slug: str) -> None:
+        self._session.lesson = slug
+
+    def _markup(self, lesson: Unit) -> str:
+        def onward(form: Form) -> str:
+            following = SLUGS[SLUGS.index(lesson.slug) + 1 :]
+            if not following:
+                return ""
+            label = f"Next: {LESSONS[following[0]].title}"
+            return form.button(label, "", lambda: self._turn_to(following[0]), "next")
+
+        body = lesson.markup(onward)
+        meaning = "Each lesson builds on those before it. The last one deals exercises."
+        menu = lesson.form.menu("Lesson", meaning, _TITLES, lesson.slug, self._turn_to)
+        return f"<nav>{lesson.form.tabs('contents', _TITLES, lesson.slug, self._turn_to)}{menu}</nav>{body}"

@@ -1,25 +1,24 @@
 """Lesson 3: the second-order test rejects a C-point and lets an M-point through."""
 
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
 
 import numpy as np
-import panel as pn
 
 from dashboard.kit import theme
-from dashboard.kit.canvas import canvas
-from dashboard.kit.cards import plain
-from dashboard.kit.tips import explain
-from dashboard.run.session import Session
-from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.lesson import Lesson
-from dashboard.tabs.lessons.parts import Exhibit, Layer, Stops, action, around, at_once, ladder, still, the_l
-from dashboard.tabs.lessons.quiz import Finding
+from dashboard.kit.typeset import plain
+from dashboard.tabs.lessons import pictures, prose
+from dashboard.tabs.lessons.controls import Setting
+from dashboard.tabs.lessons.drawing import Axis, Drawing
+from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction, ladder
 from dashboard.views.glossary import MEANINGS
 from elastic import second_order_step
 from elastic.arrays import Floats
+from elastic.formatting import number
 from elastic.stationarity.certificate import Certificate
 from elastic.teaching.landscape import Contour
-from elastic.teaching.one_pair import CORNER, level_curves, position_on_the_l
+from elastic.teaching.one_pair import level_curves, position_on_the_l
 from elastic.teaching.traps import TRAPS, escape_from
 
 PENALTIES = (3.0, 4.0, 6.0, 10.0, 20.0, 50.0, 100.0, 1000.0)
@@ -54,8 +53,18 @@ NOTES = {
 
 
 @cache
-def _contours(trap: str, c: float) -> tuple[Contour, ...]:
-    return level_curves(TRAPS[trap].subproblem(c).objective, ((0, around(VIEW)[0][1]),) * 2)
+def _subproblem(name: str, c: float) -> tuple[tuple[Contour, ...], Floats, Any]:
+    """Its level curves, its stationary points up to this c, and the second-order test of the last."""
+    trap = TRAPS[name]
+    contours = level_curves(trap.subproblem(c).objective, ((0, VIEW[0][1]),) * 2)
+    steps = [trap.step(each) for each in PENALTIES if each <= c]
+    return contours, np.array([step.vector for step in steps]), second_order_step(trap.problem, steps[-1])
+
+
+@cache
+def _profile(name: str) -> Floats:
+    positions = np.linspace(-1.5, 1.5, 121)
+    return np.column_stack([positions, TRAPS[name].heights(positions)])
 
 
 class TwoTraps(Lesson):
@@ -63,98 +72,78 @@ class TwoTraps(Lesson):
     title = "Two traps"
     question = "Can stationary points converge to a point with a way down?"
     text = NOTES["C"]
-    prediction = "At $c = 1000$, what does the second-order test say to the M trap's point?"
-    choices = ("Rejects it", "Passes it")
+    guess = Prediction(
+        "At $c = 1000$, what does the second-order test say to the M trap's point?",
+        ("Rejects it", "Passes it"),
+        trap="M",
+        c=1000.0,
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        options = {trap.name: key for key, trap in TRAPS.items()}
-        self.trap = pn.widgets.RadioButtonGroup(
-            options=options, align="center", margin=(0, 3), **prose.BUTTON
+    trap = Setting("Trap", "Which objective to look at. Each has a corner with a way down.", list(TRAPS), "C")
+    c = Setting("Penalty c", MEANINGS["c"], PENALTIES, 4.0)
+    escaped = Setting("", "", [None, *TRAPS], None)
+
+    def notes(self) -> str:
+        return prose.render(NOTES[self.trap])
+
+    def controls(self) -> Sequence[str]:
+        meaning = "Follow the way down from the corner, and solve again."
+        escape = self.form.button(
+            "Escape", meaning, lambda: setattr(self, "escaped", self.trap), "primary", ".exhibit + * .readout"
         )
-        self.trap.param.watch(lambda event: at_once(self._turn_to_trap), "value")
-        explain(self.trap, "Which objective to look at. Each has a corner with a way down.")
-        self.c = Stops("Penalty c", MEANINGS["c"], PENALTIES, 4.0, self._draw_step)
-        self.escape = action("Escape", "Follow the way down from the corner, and solve again.", self._escape)
+        titles = {name: trap.name for name, trap in TRAPS.items()}
+        return self.form.choice("trap", titles), self.form.slider("c"), escape
 
-        self._landscape = the_l("traps", VIEW)
-        plot = self._landscape.figure
-        self._bend = Layer(plot, "bend").glyph("line", color=theme.DESCENT, line_width=3, line_dash="dashed")
-        self._trail = Layer(plot, "trail").glyph("scatter", size=7, color=theme.PATH)
-        ring = {"size": 16, "fill_color": None, "line_color": theme.SELECTED, "line_width": 3}
-        self._point = Layer(plot, "point").glyph("scatter", **ring)
-        landed = {"size": 17, "color": theme.GOOD, "line_color": "white", "level": "overlay"}
-        self._landing = Layer(plot, "landing").glyph("scatter", **landed)
+    def exhibits(self) -> Sequence[str]:
+        landing = self.computed(escape_from, self.trap) if self.escaped == self.trap else None
+        return self._relaxed(landing), self._unfolded(landing)
 
-        profile = still(canvas(name="profile", y_axis_label="f", x_range=(-1.65, 1.65), y_range=(-0.2, 2.4)))
-        profile.xaxis[0].update(axis_label="← w arm          corner          y arm →")
-        profile.xaxis[0].major_label_overrides = {-k / 2: f"{k / 2:g}" for k in (1, 2, 3)}
-        self._heights = Layer(profile, "heights").glyph("line", color=theme.FEASIBLE, line_width=5)
-        self._corner = Layer(profile, "corner", "text").glyph("scatter", size=12, color=theme.INK)
-        self._corner.labels(x_offset=12, y_offset=-14)
-        self._bottom = Layer(profile, "landing").glyph("scatter", **landed)
+    def finding(self) -> Finding:
+        _, _, test = _subproblem(*self.prediction.experiment.values())
+        choice = {False: "Rejects it", True: "Passes it", None: None}[test.holds]
+        return Finding(choice, "With y held on its bound, the test looks only along w, where f curves up.")
 
-        self.subproblem = Exhibit(
-            r"The subproblem: $f + c\,yw$",
-            plot,
-            "Level curves of the subproblem. The ring is its stationary point, and dots are for smaller c.",
-            lines=4,
-        )
-        self.limit = Exhibit(
-            "The true problem: $f$ along the L, unfolded",
-            profile,
-            "The L is straightened out, with the w arm left of the corner and the y arm right of it.",
-            lines=4,
-            height=240,
-        )
-        self.arrange([self.trap, self.c, self.escape], [self.subproblem, self.limit])
-        self._turn_to_trap()
-
-    def _turn_to_trap(self) -> None:
-        trap = TRAPS[self.trap.value]
-        verdict, positions = trap.certificate, np.linspace(-1.5, 1.5, 121)
-        self.notes.object = prose.render(NOTES[self.trap.value])
-        self._heights.show(np.column_stack([positions, trap.heights(positions)]))
-        self._corner.show([0, verdict.objective], text=[f"{verdict.stationarity}-point"])
-        self._landing.show()
-        self._bottom.show()
-        self._landscape.show_direction(CORNER, None)
-        self.limit.say(ladder(verdict), f"In the corner, f = {prose.number(verdict.objective)}.")
-        self._draw_step()
-
-    def _draw_step(self) -> None:
-        trap, c = TRAPS[self.trap.value], self.c.value
-        step = trap.step(c)
-        self.test = test = second_order_step(trap.problem, step)
-        self._landscape.show_contours(_contours(self.trap.value, c))
-        self._trail.show([trap.step(earlier).vector for earlier in PENALTIES if earlier <= c])
-        self._point.show(step.vector)
-        bends = test.holds is False and test.direction is not None
-        self._bend.show(step.vector + np.outer([-0.3, 0.3], test.direction) if bends else ())  # type: ignore[arg-type]
-        exactness = "exactly stationary" if test.eps < 1e-12 else f"ε = {prose.number(test.eps, 2)}"
+    def _relaxed(self, landing: tuple[Floats, Certificate] | None) -> str:
+        contours, trail, test = _subproblem(self.trap, self.c)
+        drawing = pictures.plane("traps", VIEW, contours)
+        if test.holds is False and test.direction is not None:
+            bend = trail[-1] + np.outer([-0.3, 0.3], test.direction)
+            drawing.lines([bend], theme.DESCENT, 3, "bend", dash=pictures.DASHED)
+        drawing.dots(trail, theme.PATH)
+        pictures.ring(drawing, trail[-1])
+        if landing:
+            pictures.way_down(drawing, landing[0], 0.3)
+            drawing.dots(landing[0], theme.GOOD, 9, "landing")
+        exactness = "exactly stationary" if test.eps < 1e-12 else f"ε = {number(test.eps, 2)}"
         verdict = plain(str(test))
         if test.holds is not None and test.curvature is not None:
             outcome = prose.mark(test.holds, "Passes" if test.holds else "Fails")
-            verdict = (
-                f"{outcome} the second-order test: the least curvature is {prose.number(test.curvature)}."
-            )
-        self.subproblem.say(f"(y, w) = {prose.point(*step.vector)}, {exactness}.", verdict)
+            verdict = f"{outcome} the second-order test: the least curvature is {number(test.curvature)}."
+        return self.exhibit(
+            r"The subproblem: $f + c\,yw$",
+            "Level curves of the subproblem. The ring is its stationary point, and dots are for smaller c.",
+            drawing,
+            f"(y, w) = {prose.point(*trail[-1])}, {exactness}.",
+            verdict,
+        )
 
-    def _escape(self) -> None:
-        self.fetch(escape_from, self.trap.value, then=partial(self._land, self.trap.value))
-
-    def _land(self, trap: str, landing: tuple[Floats, Certificate]) -> None:
-        if trap != self.trap.value:
-            return
-        (v, verdict), left = landing, TRAPS[trap].certificate
-        self._landscape.show_direction(CORNER, left.descent)
-        self._landing.show(v)
-        self._bottom.show([position_on_the_l(v), verdict.objective])
-        heights = [prose.number(round(each.objective, 9)) for each in (left, verdict)]
-        moved = f"<b>Escaped</b> to {prose.point(*v.round(9))}: f falls from {' to '.join(heights)}."
-        self.limit.say(ladder(verdict), moved)
-
-    def experiment(self) -> Finding:
-        self.trap.value, self.c.value = "M", 1000.0
-        choice = {False: "Rejects it", True: "Passes it", None: None}[self.test.holds]
-        return Finding(choice, "With y held on its bound, the test looks only along w, where f curves up.")
+    def _unfolded(self, landing: tuple[Floats, Certificate] | None) -> str:
+        verdict = TRAPS[self.trap].certificate
+        arms = Axis("← w arm · y arm →", (-1.6, 1.6), {-1: "w = 1", 0: "corner", 1: "y = 1"})
+        drawing = Drawing("profile", arms, Axis("f", (-0.2, 2.4)), height=370)
+        drawing.lines([_profile(self.trap)], theme.FEASIBLE, 5)
+        drawing.dots((0, verdict.objective), theme.INK, 7)
+        drawing.label((0, verdict.objective), f"{verdict.stationarity}-point")
+        said = f"In the corner, f = {number(verdict.objective)}."
+        if landing:
+            v, reached = landing
+            drawing.dots((position_on_the_l(v), reached.objective), theme.GOOD, 9, "landing")
+            heights = " to ".join(number(round(each.objective, 9)) for each in (verdict, reached))
+            verdict, said = reached, f"<b>Escaped</b> to {prose.point(*v.round(9))}: f falls from {heights}."
+        return self.exhibit(
+            "The true problem: $f$ along the L, unfolded",
+            "The L is straightened out, with the w arm left of the corner and the y arm right of it.",
+            drawing,
+            ladder(verdict),
+            said,
+        )
