@@ -15,7 +15,7 @@ from dashboard.kit import theme
 from dashboard.kit.canvas import Frame, broken_line, canvas
 from elastic.arrays import Floats
 from elastic.examining.stationary import StationaryPoint
-from elastic.teaching.landscape import Contour, Lines, Shape, Terrain, Window
+from elastic.teaching.landscape import Contour, Lines, Terrain, Window
 
 BEST_TO_WORST = ("#4b5563", "#dde1e6")
 ARROW = 0.2  # of the window
@@ -40,18 +40,7 @@ class Landscape:
         plot.grid.visible = False
         self.frame = Frame(plot, padding=0)
         self.window: Window = ((0, 1), (0, 1))
-        parts = (
-            "rim",
-            "relaxed",
-            "relaxed-edges",
-            "regions",
-            "edges",
-            "curves",
-            "points",
-            "path",
-            "start",
-            "current",
-        )
+        parts = ("rim", "regions", "edges", "curves", "points", "path", "start", "current")
         at = self._sources = {
             part: ColumnDataSource({"x": [], "y": []}, name=f"{plot.name}-{part}") for part in parts
         }
@@ -59,8 +48,6 @@ class Landscape:
             {"xs": [], "ys": [], "level": [], "colour": []}, name=f"{plot.name}-contours"
         )
         plot.line(source=at["rim"], color=theme.FREE, line_dash="dashed")  # nothing is known beyond it
-        plot.patch(source=at["relaxed"], fill_color=theme.FEASIBLE, fill_alpha=0.12, line_color=None)
-        plot.line(source=at["relaxed-edges"], color=theme.FEASIBLE, line_alpha=0.6)
         plot.patch(source=at["regions"], fill_color=theme.FEASIBLE, fill_alpha=0.25, line_color=None)
         levels = plot.multi_line(source=self._contours, color="colour", line_width=1.2)
         plot.add_tools(HoverTool(renderers=[levels], tooltips="f = @level{%.4g}", visible=False,
@@ -128,10 +115,6 @@ class Landscape:
             "level": [contour.level for contour in contours],
             "colour": list(interp_palette(BEST_TO_WORST, len(contours))),
         }
-
-    def show_relaxed(self, shape: Shape | None) -> None:
-        outline = shape.edges + shape.curves if shape else ()
-        self._draw(**{"relaxed": shape.regions if shape else (), "relaxed-edges": outline})
 
     def show_path(self, points: Floats, current: int = -1) -> None:
         """`points` has a row for the start and for each iterate. The one at `current` is ringed."""

@@ -121,14 +121,6 @@ def survey(problem: Problem, window: Window, cells: int = CELLS) -> Terrain:
     return Terrain(tuple(problem.variable_index), window, levels, feasible)
 
 
-def relaxed_region(problem: Problem, window: Window, zeta: float) -> Shape:
-    """The feasible set with complementarity relaxed to yᵀw ≤ ζ."""
-    grid = _grid(window)
-    vectors = _lifted(problem, grid)
-    room = zeta - np.sum(vectors[:, problem.layout.y] * vectors[:, problem.layout.w], axis=1)
-    return _shape(grid, np.column_stack([_slacks(problem, vectors), room]), np.empty((len(room), 0)))
-
-
 def boundaries(problem: Problem, window: Window) -> Callable[[Floats], Floats]:
     """From points of the plane to smooth functions, on whose zeros every edge of the feasible set lies.
 

@@ -86,7 +86,7 @@ class TheCorner(Lesson):
     def _bowl(self, bowl: Bowl, verdict: Certificate) -> Drawing:
         drawing = pictures.plane("corner", VIEW, bowl.contours(0.4))
         drawing.area([bowl.level_of_corner()], theme.DESCENT, 0.08)
-        drawing.lines([bowl.level_of_corner()], theme.DESCENT, 1.2, dash=pictures.DASHED)
+        drawing.lines([bowl.level_of_corner()], theme.DESCENT, 1.6, dash=pictures.DASHED, faint=True)
         for direction in bowl.arms_down().values():
             pictures.way_down(drawing, direction, 0.7)
         drawing.dots(CORNER, theme.SELECTED, 7)

@@ -84,6 +84,7 @@ class Drawing:
         if not faint:
             self._segments += [np.hstack([curve[:-1], curve[1:]]) for curve in drawn]
         look = f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash}" opacity="{opacity}"'
+        look += ' class="faint"' * faint
         self._add(name, f'path d="{"".join(map(_trace, drawn))}" {look}')
 
     def dots(

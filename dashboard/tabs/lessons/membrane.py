@@ -150,8 +150,10 @@ class ToTheMembrane(Lesson):
         self.i, self.j = _membrane().nodes[pair].tolist()
 
     def _picked_in_3d(self, event: Any) -> None:
-        if event.new != self.pair:
-            self._pick(self.pair if event.new is None else event.new)
+        if event.new is None:  # here one node is always picked
+            self._own.selected = self.pair
+        elif event.new != self.pair:
+            self._pick(event.new)
             self.keep()
             self.changed()
 

@@ -67,11 +67,6 @@ def test_a_pair_of_lines_gives_two_radii_of_a_disc(angle, opening, a, b):
     assert max(problem.violation(problem.lift({"x": p, "y": q})) for p, q in np.vstack(curves)) < 1e-5
 
 
-def test_the_relaxed_region_lies_under_a_hyperbola():
-    shape = landscape.relaxed_region(model("x complements y"), WINDOW, 0.25)
-    assert area(shape) == pytest.approx(0.25 * (1 + np.log(16)), rel=5e-3)
-
-
 def test_contours_are_in_the_users_sense_with_the_best_first():
     contours = landscape.survey(model("maximize 3 - x^2 - y^2"), WINDOW).contours
     levels = [contour.level for contour in contours]

@@ -8,13 +8,11 @@ from elastic.teaching import membranes
 
 
 def test_the_papers_doubtful_index_is_not_biactive_and_the_solution_is_strongly_stationary():
-    result = membranes.solved(membranes.DOUBTFUL_INSTANCE)
-    k, verdict = membranes.doubtful_pair(result.problem), result.certificate
-    assert result.problem.nodes[k].tolist() == [1, 1]
-    assert result.steps[-1].y[k] > 0 == result.point.y[k]
-    assert result.point.w[k] == pytest.approx(membranes.PRINTED_W, rel=0.03)
-    assert verdict.stationarity == "S"
-    assert result.problem.nodes[list(verdict.biactive)].tolist() == [[8, 4], [8, 12]]
+    index = membranes.doubtful_index()
+    *_, last_step, (y, w) = index.sides
+    assert index.name == "(1,1)" and last_step[0] > 0 == y
+    assert w == pytest.approx(membranes.PRINTED_W, rel=0.03)
+    assert (index.certificate.stationarity, index.certificate.biactive_names) == ("S", ("(8,4)", "(8,12)"))
 
 
 @pytest.fixture(scope="module")

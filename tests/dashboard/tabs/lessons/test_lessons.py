@@ -128,7 +128,7 @@ def struck_through(drawing):
         (g[1].text, *map(float, list(g[0].attrib.values())[:4]))
         for g in drawing.iterfind(".//g[@class='label']")
     ]
-    lines = [p.get("d") for p in drawing.iterfind("svg/path") if p.get("opacity") not in (None, "0.7")]
+    lines = [p.get("d") for p in drawing.iterfind("svg/path") if p.get("opacity") and not p.get("class")]
     for piece in "".join(lines).split("M")[1:]:
         corners = np.array(piece.split(), dtype=float).reshape(-1, 2)
         along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
