@@ -71,6 +71,7 @@ def test_every_lesson_draws_fits_and_checks_a_prediction(visit):
         found.locator(".next").click()
     assert not [url for url in tab.requests if "mathjax" in url.lower()]
 
+    expect(tab.page.locator(".lesson.practice")).to_be_visible()
     tab.button("7. To the membrane").click()
     found = lesson(tab, "membrane")
     expect(found.locator(".keys")).to_contain_text("near-M, suspicious13")
