@@ -1,14 +1,11 @@
 """`elastic classify`."""
 
-import os
-import warnings
 from argparse import BooleanOptionalAction, Namespace
 from typing import Any
 
-from elastic.cli.shared import add_json, add_problem, print_json, print_notes, problem_from
+from elastic.cli.shared import add_formats, add_problem, point_from, print_json, print_notes, problem_from
 from elastic.console import printable
 from elastic.errors import InputError
-from elastic.examining.point_files import load_point, typed_point
 from elastic.examining.point_files import parse_point as parse_point
 from elastic.examining.snap import WITHIN, Snapped, snap
 from elastic.examining.working import working
@@ -16,8 +13,6 @@ from elastic.problem import Problem
 from elastic.stationarity.certification import certify
 from elastic.stationarity.points import PointLike
 from elastic.stationarity.tolerances import TIME_LIMIT
-
-_POINT_FILES = (".sol", ".json", ".csv", ".tsv", ".txt")
 
 
 def register(commands: Any) -> None:
@@ -36,7 +31,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--working", action=BooleanOptionalAction, help="default: yes, but not with --json")
     parser.add_argument("--pair", type=int, metavar="K", help="the pair, from 0, to work in a large model")
     parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
-    add_json(parser)
+    add_formats(parser)
     parser.set_defaults(run=run)
 
 
@@ -44,7 +39,7 @@ def run(given: Namespace) -> int:
     if given.within is not None and not given.snap:
         raise InputError("--within says how far --snap may move, so it needs --snap.")
     problem = problem_from(given)
-    point = _point(problem, given.at)
+    point = point_from(problem, given.at)
     if given.snap:
         point = snap(problem, point, within=WITHIN if given.within is None else given.within)
     others = point.alternatives if isinstance(point, Snapped) else ()
@@ -65,18 +60,6 @@ def run(given: Namespace) -> int:
         print(f"\nAnother reading, {other.distance:.2g} away\n")
         _report(problem, other, given)
     return 0
-
-
-def _point(problem: Problem, text: str) -> PointLike:
-    if text.strip() == "start":
-        return problem.start
-    # Path.exists raises on a name that is too long.
-    if not (os.path.exists(text) or text.lower().endswith(_POINT_FILES)):  # noqa: PTH110
-        return typed_point(problem, text)
-    point = load_point(problem, text)
-    for note in point.notes:
-        warnings.warn(note, stacklevel=1)
-    return point
 
 
 def _summary(problem: Problem, point: PointLike, given: Namespace) -> dict[str, Any]:

@@ -3,25 +3,24 @@
 from argparse import Namespace
 from typing import Any
 
-from elastic.cli.shared import PROBLEM_HELP, add_json, print_json
+from elastic.cli.shared import add_formats, add_problem, print_json, problem_from
 from elastic.console import printable
 from elastic.examining.stationary import stationary_points
 from elastic.examining.working import working
-from elastic.loading import load
 from elastic.stationarity.tolerances import TIME_LIMIT
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser("points", help="list the stationary points of a small problem")
-    parser.add_argument("problem", metavar="PROBLEM", help=PROBLEM_HELP)
+    add_problem(parser)
     parser.add_argument("--working", action="store_true", help="show the working of each")
     parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
-    add_json(parser)
+    add_formats(parser)
     parser.set_defaults(run=run)
 
 
 def run(given: Namespace) -> int:
-    problem = load(given.problem)
+    problem = problem_from(given)
     found = stationary_points(problem, time_limit=given.time_limit)
     workings = [working(problem, point) for point in found.points] if given.working else []
     if given.json:

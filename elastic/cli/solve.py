@@ -1,23 +1,23 @@
 """`elastic solve`."""
 
 import math
-import os
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from textwrap import fill
 from typing import Any
 
 from elastic.cli.shared import (
-    add_json,
+    add_formats,
     add_options,
     add_problem,
     options_from,
     print_json,
     print_notes,
     problem_from,
+    require_outputs,
 )
-from elastic.errors import InputError
 from elastic.examining.working import Working, working
 from elastic.records import Attempt, Progress, Stage, Step
 from elastic.result import Result
@@ -35,15 +35,16 @@ def register(commands: Any) -> None:
     add_problem(parser)
     parser.add_argument("--save", metavar="FILE", type=Path, help="save the whole run")
     parser.add_argument("--working", action="store_true", help="show why the answer has its verdict")
-    add_json(parser)
+    add_formats(parser)
     add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(given: Namespace) -> int:
     options, problem = options_from(given), problem_from(given)
-    if given.save:
-        _check_destination(given.save, [given.problem, given.data or given.problem])
+    require_outputs(given.problem, given.save)
+    # Output that fails must not cost a run that is to be saved. The report then meets the failure again.
+    tolerated = [OSError] * bool(given.save)
     if not given.json:
         print_notes(problem)
         print(f"{'n':>3}{''.join(f'{name:>10}' for name in _COLUMNS)}{'objective':>15}{'inner':>7}")
@@ -51,7 +52,8 @@ def run(given: Namespace) -> int:
         if isinstance(event, Result):
             result = event
         elif not given.json:
-            print(_line(event), flush=True)
+            with suppress(*tolerated):
+                print(_line(event), flush=True)
     try:
         worked = _working(result) if given.working else None
         if given.json:
@@ -79,16 +81,6 @@ class _Ticker:
             if value is not None and math.isfinite(value):
                 figures.append(f"{name} {value:.7g}")
         print(f"{_INDENT}[{', '.join(figures)}] {progress.sentence}", file=sys.stderr, flush=True)
-
-
-def _check_destination(path: Path, sources: list[str]) -> None:
-    """Before the solve, so that a long run is not lost to a typo."""
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        raise InputError(f"Cannot save to {path}: it is a folder.")
-    if not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
-        raise InputError(f"Cannot save to {path}: the folder {path.parent} is missing or not writable.")
-    if any(path.resolve() == Path(source).resolve() for source in sources) and path.exists():
-        raise InputError(f"Saving to {path} would overwrite the model. Choose another name.")
 
 
 def _line(stage: Stage) -> str:

@@ -9,7 +9,7 @@ from math import nan
 from typing import Any
 
 from elastic.batch import Processes, run_all, solve_many
-from elastic.cli.shared import add_json, add_options, options_from, print_json
+from elastic.cli.shared import add_formats, add_options, options_from, print_json
 from elastic.errors import InputError
 from elastic.loading import load
 from elastic.result import Result
@@ -29,7 +29,7 @@ def register(commands: Any) -> None:
     parser.add_argument("problems", nargs="*", metavar="PROBLEM", help="default: the paper's 18")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to solve in")
     parser.add_argument("--no-baseline", action="store_true", help="leave out the slow KFeval column")
-    add_json(parser)
+    add_formats(parser)
     add_options(parser)
     parser.set_defaults(run=run)
 

@@ -1,7 +1,12 @@
 import json
+import multiprocessing
 import os
 import subprocess
 import sys
+import threading
+import time
+from contextlib import redirect_stdout
+from pathlib import Path
 
 import pytest
 
@@ -87,6 +92,9 @@ def test_points_as_people_type_them():
         (["classify", case_path("strong"), "--at", "y=0,w=nan"], "w"),
         (["classify", case_path("strong"), "--at", "y=0,y=1"], "twice"),
         (["classify", case_path("strong"), "--at", ""], "name=value"),
+        (["solve", "pr-1-8", "--set", "load"], "NAME=VALUE"),
+        (["solve", "pr-1-8", "--set", "load=1,load=2"], "twice"),
+        (["solve", case_path("strong"), "--set", "rate=1"], "no parameter “rate”"),
         (["table", "--jobs", "0"], "at least 1"),
     ],
 )
@@ -96,11 +104,78 @@ def test_bad_input_gets_one_message_and_exit_code_2(run, arguments, cause):
     assert cause in err
 
 
-def test_saving_never_overwrites_the_model(run, tmp_path):
-    model = tmp_path / "a.mpcc"
-    model.write_text("var x\nmin x^2\n")
-    assert run("solve", model, "--save", model)[0] == 2
-    assert model.read_text() == "var x\nmin x^2\n"
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p.mod").write_text("param a; param b := 1; var x; minimize f: (x - a)^2 + b;")
+    Path("p.dat").write_text("param a := 2;")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("target", "cause"),
+    [
+        *((name, "read as input") for name in ("p.mod", "p.dat", "soft", "hard")),
+        ("kept.run", "read-only"),
+        ("p.col", "would be read as part of p.mod"),
+    ],
+)
+def test_no_output_replaces_an_input_or_a_read_only_file(run, folder, target, cause):
+    Path("soft").symlink_to("p.dat")
+    Path("hard").hardlink_to("p.mod")
+    Path("kept.run").touch(0o444)
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    code, out, err = run("solve", "p.mod", "--save", target)
+    assert (code, out) == (2, "") and cause in err
+    if target != "p.col":
+        with pytest.raises(elastic.InputError, match=cause):
+            elastic.solve(elastic.load("p.mod")).save(target)
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_run_may_replace_a_run(run, folder):
+    assert [run("solve", "p.mod", "--save", "a.run")[0] for _ in range(2)] == [0, 0]
+    elastic.load_run("a.run").save("a.run")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    "words", [["solve", "p.mod", "--save", "a.run"], ["solve", "p.mod", "--json"], ["-v"]]
+)
+def test_a_full_standard_output_gets_a_message_and_costs_no_run(folder, capsys, words):
+    with Path("/dev/full").open("w") as full, redirect_stdout(full):
+        assert main(words) == 2
+    assert capsys.readouterr().err == "elastic: Cannot write the output: No space left on device.\n"
+    assert Path("a.run").exists() == ("--save" in words)
+
+
+def test_an_oversized_data_file_is_named(run, folder):
+    Path("p.dat").write_bytes(b" " * 1_000_001)
+    assert "p.dat is larger than 1 MB" in run("solve", "p.mod")[2]
+
+
+def test_the_data_beside_a_model_does_not_stand_in_for_another_file(run, folder):
+    model = Path("p.mod").read_text()
+    for name, code in [("p.dat", 0), ("other.dat", 2)]:
+        Path("p.mod").write_text(f"{model} data {name};")
+        assert run("solve", "p.mod")[0] == code
+
+
+def test_set_changes_parameters_and_fills_those_without_a_value(run, folder):
+    Path("p.dat").unlink()
+    for words in (["--set", "a=3", "--set", "b=-1e1"], ["--set", "a = 3, b=-10"]):
+        data = strict_json(run("solve", "p.mod", "--json", *words)[1])
+        assert (data["variables"]["x"], data["objective"]) == pytest.approx((3, -10))
+    assert strict_json(run("classify", "p.mod", "--set", "a=4", "--at", "[4]", "--json")[1])["objective"] == 1
+    assert strict_json(run("points", "p.mod", "--set", "a=4", "--json")[1])["points"][0]["variables"] == {
+        "x": 4
+    }
+
+
+def test_set_changes_a_membrane(run):
+    data = strict_json(run("solve", "oc-push-4", "--set", "obstacle=-max(s, t)/9, cost=0.5", "--json")[1])
+    changed = elastic.load("oc-push-4").with_parameters(obstacle="-max(s, t)/9", cost=0.5)
+    assert data["objective"] == pytest.approx(elastic.solve(changed).objective)
 
 
 def test_table_shows_ours_beside_the_papers(run):
@@ -115,11 +190,21 @@ def test_table_shows_ours_beside_the_papers(run):
 
 
 @pytest.mark.slow
-def test_table_in_parallel(run):
-    rows = strict_json(run("table", "pr-2-8", "pc-2-8", "--jobs", "2", "--json")[1])
-    assert [row["objective"] for row in rows] == pytest.approx([0.780404, 0.673117], abs=1e-6)
-    assert [row["paper"]["kfeval"] for row in rows] == [33, 1421]
-    assert all(row["baseline"]["objective"] >= row["objective"] - 1e-9 for row in rows)
+def test_a_killed_worker_costs_the_table_one_row(run):
+    def kill_one_worker():
+        while not (workers := set(multiprocessing.active_children()) - others):
+            time.sleep(0.01)
+        time.sleep(0.2)  # it has its job by now, and is still importing
+        workers.pop().kill()
+
+    others = set(multiprocessing.active_children())
+    threading.Thread(target=kill_one_worker, daemon=True).start()
+    code, out, _ = run("table", "pr-1-8", "pr-2-8", "pc-2-8", "--jobs", "2", "--json")
+    rows = strict_json(out)
+    assert code == 1 and sorted(row["status"] for row in rows) == ["failed", "solved", "solved"]
+    assert [row["paper"]["kfeval"] for row in rows[1:]] == [33, 1421]
+    assert rows[2]["baseline"]["objective"] >= rows[2]["objective"] - 1e-9
+    assert rows[2]["objective"] == pytest.approx(0.673117, abs=1e-6)
 
 
 def test_a_legacy_console_does_not_crash():

@@ -110,7 +110,7 @@ def test_defined_variables_suffixes_duals_and_further_objectives():
         (nl_file("S0 1 sosno, 0 1, O0 0, v0, b, 3"), 11, "special ordered sets"),
         (nl_file("O0 0, v1, b, 3", defined=1), 12, "neither a variable nor defined"),
         (nl_file("O0 0, nnan, b, 3"), 12, "finite number"),
-        (nl_file("O0 0, o43, v0, b, 3"), 11, "cannot be evaluated at the start (v0 = 0)"),
+        (nl_file("O0 0, o43, o16, o44, v0, b, 3"), 11, "cannot be evaluated at the start (v0 = 0)"),
         (nl_file("O0 0, v0, O0 0, v0, b, 3"), 13, "O0 appears twice"),
         (nl_file("O0 0, v0, b, 3, x1, 1 0"), 16, "no variable 1"),
         (nl_file("O0 0, v0, b, 0 2 1"), None, "cannot be met"),

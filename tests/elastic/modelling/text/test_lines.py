@@ -115,10 +115,10 @@ def test_names_are_the_authors():
         ("x <= 1 complements y", 20, "whether this side is >= 0 or <= 0"),
         ("0 <= x <= 1 complements y >= 0", 27, "takes no inequality"),
         ("0 <= x <= price complements y", 1, "a number at each end"),
-        ("minimize log(x)", 1, "The objective cannot be evaluated at the start (x = 0)"),
-        ("minimize sqrt(x)", 1, "its derivative is not a finite number"),
-        ("x + 1/y <= 1", 1, "“x + 1/y <= 1” cannot be evaluated at the start (x = 0, y = 0)"),
-        ("x complements log(x - 1)", 1, "A side of a pair cannot be evaluated at the start (x = 0)"),
+        ("minimize log(-1 - x^2)", 1, "The objective cannot be evaluated at the start (x = 0"),
+        ("minimize sqrt(-x^2)", 1, "its derivative is not a finite number"),
+        ("x + log(-y^2) <= 1", 1, "“x + log(-y^2) <= 1” cannot be evaluated at the start (x = 0, y = 0)"),
+        ("x complements log(-1 - x^2)", 1, "A side of a pair cannot be evaluated at the start (x = 0)"),
     ],
 )
 def test_a_mistake_is_placed_and_explained(statement, column, cause):

@@ -1,5 +1,6 @@
 """What leaves the format is refused by name, and what is too large before it is built."""
 
+import casadi
 import pytest
 
 import elastic
@@ -137,6 +138,13 @@ def test_a_line_with_one_reading_gets_it(lines, statements):
 def test_a_limit_is_met_before_the_work(text, limit, monkeypatch):
     monkeypatch.setattr(limits, "EXPANSION_STEPS", 20_000)
     assert f"more than {limit:,}" in refusal(elastic.parse, HEAD + text).cause
+
+
+def test_derivatives_past_the_limit_are_refused_before_any_is_built(monkeypatch):
+    monkeypatch.setattr(limits, "DERIVATIVE_OPERATIONS", 2000)
+    monkeypatch.setattr(casadi, "jacobian", lambda *_: pytest.fail("a row was differentiated"))
+    text = "var x {1..40}; var s = sum {i in 1..40} sin(x[i]); c {k in 1..40}: s * x[k] <= k;"
+    assert "operations in its derivatives" in refusal(elastic.parse, text).cause
 
 
 def test_other_work_is_bounded_too(monkeypatch):
