@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -53,6 +54,7 @@ _MEANINGS = {
     "d": "The height that the membrane should have.",
     "α": "The price of the control.",
 }
+_example = lru_cache(4)(model.instance)  # every change of the address compares a problem with its example
 
 
 class Controlled(ProblemKind[ControlledMembrane]):
@@ -67,7 +69,7 @@ class Controlled(ProblemKind[ControlledMembrane]):
         size = int(parts[2])
         if EXAMPLES[parts[1]].disc and size > max(REFINEMENTS):
             raise InputError(f"The page refines the disc up to {max(REFINEMENTS)} times, not {size}.")
-        return model.instance(parts[1], checked_grid(size))
+        return _example(parts[1], checked_grid(size))
 
     @classmethod
     def name_of(cls, family: str, chosen: Mapping[str, int]) -> str:
@@ -81,7 +83,7 @@ class Controlled(ProblemKind[ControlledMembrane]):
     @property
     def _standard(self) -> Mapping[str, Any]:
         problem = self.problem
-        return problem.given if problem.instance else self.restored().given if problem.example else _DEFAULTS
+        return _DEFAULTS if problem.example is None else _example(*problem.example).given
 
     @property
     def _changed(self) -> dict[str, Any]:
@@ -118,7 +120,7 @@ class Controlled(ProblemKind[ControlledMembrane]):
         problem = self.problem
         if problem.instance:
             return problem
-        return model.instance(*problem.example) if problem.example else problem.with_parameters(**_DEFAULTS)
+        return _example(*problem.example) if problem.example else problem.with_parameters(**_DEFAULTS)
 
     def pair_title(self, pair: int) -> str:
         return self.problem.pair_names[pair].capitalize()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
@@ -94,9 +95,13 @@ class Framed(ProblemKind[Membrane]):
 
     @property
     def changes(self) -> dict[str, str]:
-        problem, standard = self.problem, self.restored()
-        changed = [name for name in SETTINGS if getattr(problem, name) != getattr(standard, name)]
-        return {name: typed(getattr(problem, name)) for name in changed}
+        problem = self.problem
+        standard = _physics_of(problem.name) if problem.altered else {}
+        return {
+            name: typed(getattr(problem, name))
+            for name, at in standard.items()
+            if getattr(problem, name) != at
+        }
 
     @property
     def query(self) -> dict[str, str]:
@@ -154,3 +159,11 @@ class Framed(ProblemKind[Membrane]):
             "are called {F} = 0.",
             meanings=_MEANINGS,
         )
+
+
+@cache
+def _physics_of(name: str) -> dict[str, float]:
+    """Of the instance, which is slow to build on a fine grid."""
+    family, obstacle, n = name.split("-")
+    standard = Membrane(family, int(obstacle), int(n))
+    return {setting: getattr(standard, setting) for setting in SETTINGS}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from dashboard import kinds
-from dashboard.kit import form
+from dashboard.kit import form, layout
 from dashboard.run import presets
 from dashboard.run.session import Session
 from elastic.errors import InputError
@@ -14,6 +14,10 @@ FIGURE_6_1 = "pr-2-32"
 _OWN = ""  # the family of a problem that is in none
 _FAMILIES = {key: f"{key} · {title}" for kind in kinds.KINDS.values() for key, title in kind.families.items()}
 _HEADINGS = {key: kind.heading for kind in kinds.KINDS.values() for key in kind.families}
+# It gives way, so that the bar is one line on a laptop.
+_FAMILY_ROOM = layout.when(
+    "flex: 1 1 120px; max-width: 300px", narrow="flex-basis: 100%; max-width: none", on=".family"
+)
 _MEANINGS = {
     "Family": "pr, pc and is are the paper’s problems, which design the frame. tr is ours, and ends with "
     "near-M nodes to inspect.\nThe oc problems control the membrane by a force, and have whole regions of "
@@ -31,7 +35,7 @@ class Controls:
         self._session, self._toggles = session, toggles
         self._chosen: dict[str, int] = {}  # the last value of each choice, which outlasts the family
         self._typed: dict[str, Mapping[str, str]] = {}  # what was typed for each family that has been left
-        self.form = form.Form(styles={"flex": "1 1 600px", "min-width": "0"})
+        self.form = form.Form(styles={"flex": "1 1 600px", "min-width": "0"}, stylesheets=[_FAMILY_ROOM])
 
     def draw(self) -> None:
         self.form.show([*self._problem_controls(), *self._run_controls()])
@@ -43,7 +47,7 @@ class Controls:
         own = {} if controls.family else {_OWN: "Your mesh" if kind.has_surface else "Your problem"}
         yield form.select(
             "Family", _MEANINGS["Family"], controls.family, own | _FAMILIES, self._open_family,
-            groups=_HEADINGS, classes="family", style="flex: 1 1 150px; max-width: 330px",
+            groups=_HEADINGS, classes="family",
         )  # fmt: skip
         for name, choice in controls.choices.items():
             choose = partial(self._choose, controls.family, name)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from bokeh.palettes import BrBG11, interp_palette
+from bokeh.palettes import interp_palette
 
 from dashboard.kit import theme
 from dashboard.views.glossary import MEANINGS
@@ -42,7 +42,7 @@ COLOURINGS = {
     "class": Colouring("class"),
     "control": Colouring(
         "control", "control u", "The force that the solver chooses. It pushes down where it is negative.",
-        interp_palette(BrBG11[::-1], SHADES), signed=True,
+        interp_palette(("#8f1d21", "#e08a78", "#f5f5f5", "#6fc2b8", "#01665e"), SHADES), signed=True,
     ),
     "pressure": Colouring(
         "pressure", "contact pressure", "The contact force y on each unit of area.",

@@ -104,7 +104,7 @@ class MembraneView(pn.viewable.Viewer):
         self._coarse: list[Any] = []
         self._meshed: Problem | None = None  # whose mesh the browser has
         self._chain: Chain | None = None
-        self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick, "colour": self._colour}
+        self._actions: dict[str, Callable[[Any], object]] = {"pick": self._pick}
         self._mesh_number = 0
         self.pose: dict[str, Any] = {}
         if framed:
@@ -181,7 +181,9 @@ class MembraneView(pn.viewable.Viewer):
 
     def _receive(self, event: Any) -> None:
         action, serial, content = event.data
-        if serial == self._serial and action in self._actions:
+        if action == "colour":  # which holds for whatever problem is on show by now
+            self._colour(content)
+        elif serial == self._serial and action in self._actions:
             self._actions[action](content)
 
     def _colour(self, name: Any) -> None:
