@@ -77,8 +77,9 @@ class Landscape:
         )
         plot.patches(source=self._continua, color="colour", fill_alpha=0.3, line_width=4, line_join="round")
         plot.scatter(source=self._marks, marker="diamond", size=18, color="colour", line_color="white")
+        # A colour for each label makes Bokeh throw when the labels become fewer.
         labels = plot.text(
-            source=self._marks, text_color="colour", text_font={"value": theme.FONT}, text_font_style="bold",
+            source=self._marks, text_color=theme.INK, text_font={"value": theme.FONT}, text_font_style="bold",
             text_font_size="15px", text_align="right", text_baseline="top", x_offset=-8, y_offset=7,
         )  # fmt: skip
         labels.glyph.update(
