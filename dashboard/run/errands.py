@@ -16,7 +16,7 @@ from elastic.stationarity.certification import certify
 from elastic.stationarity.points import as_vector
 from elastic.teaching import landscape
 
-CERTIFY_SECONDS = 20.0
+CERTIFY_SECONDS = 20.0  # that a reader is kept waiting for a certificate or an estimate
 
 
 def call(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:

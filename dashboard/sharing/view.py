@@ -98,11 +98,11 @@ class Sharing(JSComponent):
 
     def _save_figure(self, name: str, suffix: str) -> None:
         try:
-            call = vectors.job(self._session, name, suffix)
+            filename, call = vectors.job(self._session, name, suffix)
         except InputError as error:
             self._complain(str(error))
         else:
-            self._download("figure", f"-{name.partition(' ')[0]}.{suffix}", *call)
+            self._download("figure", f"-{filename}", *call)
 
     def _download(self, button: str, ending: str, *call: Any) -> None:
         name = files.file_stem(self._session.problem.name) + ending

@@ -44,6 +44,8 @@ MEANINGS = {
     "point.",
     "SCIP": "A global solver, which branches on the pairs and can prove a bound on the objective.",
     "local": "Nothing has proved that no better point exists elsewhere.",
+    "local minimum": "No feasible point nearby has a lower objective. One further away may have.",
+    "local maximum": "No feasible point nearby has a higher objective. One further away may have.",
     "global": "A complete search has proved this, to within its tolerances.",
     "bound": "No feasible point has a better objective than this.",
     # What a point is.
@@ -74,7 +76,7 @@ MEANINGS = {
 # What cannot be mistaken for a reader's own name or for an everyday word.
 _SYMBOLS = re.compile(
     r"(ζ₁|ζ₂|Ω₀|η̂_[yw]|\b(?:ε|A3|SCIP|U[ct]|[CM]stat|[WCMSB](?=-stationary)|threshold|c(?= grows| stays)"
-    r"|(?<=is )local(?=\.)|(?<=proved )global|(?<=The )bound(?= is))\b)"
+    r"|local m(?:in|ax)imum|(?<=proved )global|(?<=The )bound(?= is))\b)"
 )
 
 

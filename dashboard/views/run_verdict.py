@@ -11,7 +11,7 @@ from elastic.records import Attempt, Stage
 from elastic.stationarity.certificate import Certificate
 
 
-def _stands_to_the_end(stage: Stage, timeline: tuple[Stage, ...]) -> bool:
+def stands_to_the_end(stage: Stage, timeline: tuple[Stage, ...]) -> bool:
     later = timeline[timeline.index(stage) + 1 :]
     return all(isinstance(each, Attempt) and not each.kept for each in later)
 
@@ -20,7 +20,7 @@ class RunVerdict(pn.viewable.Viewer):
     """The answer's certificate, or that of an earlier exact point at the cursor. Steps are infeasible."""
 
     def __init__(self, session: Session, tab: str | None = None, scope: bool = True, **options: Any) -> None:
-        """Without `scope`, it leaves the answer's scope and bound to another view."""
+        """Without `scope`, it leaves the answer's scope and bound, and how the run ended, to another view."""
         super().__init__()
         self._session, self._scope = session, scope
         self._verdict = Verdict(**options)
@@ -37,8 +37,8 @@ class RunVerdict(pn.viewable.Viewer):
         timeline = self._session.timeline
         if result is None:
             found, where = "The verdict comes when the run has ended.", ""
-        elif stage is None or not stage.finished or _stands_to_the_end(stage, timeline):
-            found = result.certificate or f"There is no certificate. {result.message}"
+        elif stage is None or not stage.finished or stands_to_the_end(stage, timeline):
+            found = result.certificate or f"There is no certificate. {result.message * self._scope}"
             where = (
                 "" if stage is None or stage.finished or stage is timeline[-1] else "At the end of the run:"
             )

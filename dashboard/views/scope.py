@@ -4,6 +4,7 @@ import math
 
 from dashboard.views.glossary import MEANINGS
 from elastic.result import Result
+from elastic.stationarity.certificate import Certificate
 from elastic.status import Scope, Status
 
 
@@ -16,17 +17,26 @@ def bound(value: float | None) -> str:
     return f" The bound is {value:.7g}." if value is not None and math.isfinite(value) else ""
 
 
+def optimum(certificate: Certificate | None) -> str:
+    """Words that follow "It is". A point that is not proved global need not be a local minimum either."""
+    kind = "maximum" if certificate and certificate.maximised else "minimum"
+    holds = certificate.local_minimum if certificate else None
+    return {True: "a local", False: "not a local", None: "not known to be a local"}[holds] + f" {kind}"
+
+
 def sentence(result: Result) -> str:
     """Any other ending says in its own message how far it reaches."""
     if result.status is not Status.SOLVED:
         return ""
-    return "It is proved global." if is_proved(result) else f"It is local.{bound(result.bound)}"
+    if is_proved(result):
+        return "It is proved global."
+    return f"It is {optimum(result.certificate)}.{bound(result.bound)}"
 
 
 def label(result: Result) -> str:
     if is_proved(result):
         return "global ✓"
-    return f"local, bound {result.bound:.7g}" if bound(result.bound) else "local"
+    return f"global ? bound {result.bound:.7g}" if bound(result.bound) else "global ?"
 
 
 def meaning(result: Result) -> str:

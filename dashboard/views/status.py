@@ -1,12 +1,14 @@
 """Where the run stands, and one sentence on the entry at the cursor."""
 
 import math
+import re
 from typing import Any
 
 import panel as pn
 
 from dashboard.kit import assets
 from dashboard.kit.tips import attributes
+from dashboard.run.crossing import followed
 from dashboard.run.session import Session, State
 from dashboard.views import entries
 from dashboard.views import scope as reach
@@ -41,6 +43,8 @@ def describe(session: Session, scope: bool = True) -> tuple[str, str, str]:
 
 
 def _lead(sentence: str, remark: str) -> tuple[str, str]:
+    """The last step of a run often says why it ended, which the remark says too."""
+    sentence = " ".join(each for each in re.split(r"(?<=\.) (?=\S)", sentence) if each not in remark)
     return (sentence, remark) if sentence else (remark, "")
 
 
@@ -48,7 +52,9 @@ def _ending(result: Result) -> str:
     if result.status is not Status.SOLVED or result.certificate is None:
         return result.message
     kept = [attempt for attempt in result.attempts if attempt.kept]
-    credit = f" It comes from {entries.label(kept[-1])}." if kept else ""
+    own = [crossing for k, crossing in followed(result).items() if kept and result.timeline[k] is kept[-1]]
+    source = f"your crossing of {own[0].name}" if own else entries.label(kept[-1]) if kept else ""
+    credit = f" It comes from {source}." * bool(source)
     counts = f" Uc = {result.Uc}, Ut = {result.Ut}." if result.steps and not kept else ""
     return f"{_verdict('answer', result)}{credit}{counts}"
 

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import param
-from panel.custom import JSComponent
+import panel as pn
 
-from dashboard.kit import assets
+from dashboard.kit import form
 from dashboard.run.session import PACES, Session, State
 
 _MEANINGS = {
@@ -17,40 +16,42 @@ _MEANINGS = {
 }
 
 
-class Transport(JSComponent):
-    meanings = param.Dict(_MEANINGS)
-    paces = param.Dict(PACES)
-    enabled = param.String(doc="The labels of the buttons that can be pressed.")
-    pace = param.Number(0)
-
-    _esm = assets.script(__file__, "transport")
-    _stylesheets = [assets.stylesheet(__file__, "transport")]  # noqa: RUF012
-
+class Transport(pn.viewable.Viewer):
     def __init__(self, session: Session, tab: str | None = None, **layout: Any) -> None:
-        super().__init__(**{"margin": 0, **layout})
+        super().__init__()
         self._session = session
-        self.on_msg(lambda event: self._receive(event.data))
+        self.form = form.Form(**{"sizing_mode": None, **layout})
         session.follow(self._draw, "problem", "state", "pace", "stage", "coarse_level", tab=tab)
 
-    def _receive(self, message: dict[str, Any]) -> None:
-        session = self._session
-        if "pace" in message:
-            session.pace = message["pace"]
-        elif (
-            message["press"].capitalize() in self._enabled()
-        ):  # a second click can overtake the first's answer
-            getattr(session, message["press"])()
-
-    def _enabled(self) -> list[str]:
-        session = self._session
-        moving = session.state in (State.RUNNING, State.QUEUED)
-        possible = {
-            "Run": not moving and session.problem is not None,
-            "Pause": moving,
-            "Step": session.can_step,
-            "Stop": moving or session.state is State.PAUSED,
-        }
-        return [label for label, can in possible.items() if can]
+    def __panel__(self) -> form.Form:
+        return self.form
 
     def _draw(self) -> None:
-        self.param.update(enabled=" ".join(self._enabled()), pace=self._session.pace)
+        session = self._session
+        moving = session.state in (State.RUNNING, State.QUEUED)
+        actions = {
+            "Run": (session.run, not moving and session.problem is not None),
+            "Pause": (session.pause, moving),
+            "Step": (session.step, session.can_step),
+            "Stop": (session.stop, moving or session.state is State.PAUSED),
+        }
+        buttons = [
+            form.button(
+                label,
+                _MEANINGS[label],
+                act,
+                disabled=not can,
+                classes="primary" * (label == "Run"),
+                style="width: 54px",
+            )
+            for label, (act, can) in actions.items()
+        ]
+        paces = {seconds: label for label, seconds in PACES.items()}
+        paces.setdefault(session.pace, f"{session.pace:g} s")
+        speed = form.select(
+            "Speed", _MEANINGS["Speed"], float(session.pace), paces, self._pace, style="width: 102px"
+        )
+        self.form.show([*buttons, speed])
+
+    def _pace(self, seconds: float) -> None:
+        self._session.pace = seconds

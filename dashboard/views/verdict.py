@@ -12,14 +12,20 @@ from elastic.result import Result
 from elastic.stationarity.certificate import Certificate
 
 LADDER = ("W", "C", "M", "S")
-CHECKS = {"b_stationary": "B", "licq": "LICQ", "ulsc": "ULSC", "second_order": "2nd order"}
+CHECKS = {
+    "b_stationary": "B",
+    "licq": "LICQ",
+    "ulsc": "ULSC",
+    "second_order": "2nd order",
+    "local_minimum": "local min",
+}
 _MARKS = {True: ("holds", "✓"), False: ("fails", "✗"), None: ("unknown", "?")}
 
 # A page shows the reasons as its own tips. `.why` is for the report, which has no such script.
 STYLE = f"""
 .verdict {{ position: relative; font: 13px/1.35 {theme.FONT}; color: {theme.INK}; }}
 .verdict .chips {{ display: flex; flex-wrap: wrap; gap: 5px 16px; }}
-.verdict .group {{ display: flex; align-items: center; gap: 4px; color: {theme.MUTED}; }}
+.verdict .group {{ display: flex; flex-wrap: wrap; align-items: center; gap: 4px; color: {theme.MUTED}; }}
 .verdict .chip {{ padding: 3px 8px; border: 1.5px solid var(--hue); border-radius: 6px; color: var(--hue);
   background: white; font-weight: 600; white-space: nowrap; cursor: help; }}
 .verdict :is(.fails, .flat, .unknown) {{ color: {theme.MUTED}; border-color: {theme.FREE};
@@ -43,9 +49,14 @@ def _chip(certificate: Certificate | None, verdict: str) -> str:
         state, mark = "flat", "flat"  # as at any optimum that is not isolated
     strongest = " strongest" * bool(certificate and certificate.stationarity == verdict)
     why = certificate.explain(verdict) if certificate else "There is no certificate."
+    name = (
+        "local max"
+        if verdict == "local_minimum" and certificate and certificate.maximised
+        else CHECKS.get(verdict, verdict)
+    )
     return (
         f'<div class="chip {state}{strongest}" data-verdict="{verdict}" {tips.attributes(why)} '
-        f'style="--hue: {theme.CLASSES.get(verdict, theme.GOOD)}">{CHECKS.get(verdict, verdict)} {mark}'
+        f'style="--hue: {theme.CLASSES.get(verdict, theme.GOOD)}">{name} {mark}'
         f'<div class="why">{plain(why)}</div></div>'
     )
 
@@ -59,6 +70,13 @@ def _scope_chip(run: Result) -> str:
     )
 
 
+def _said(certificate: Certificate) -> list[str]:
+    """Its sentences. Whether it is a local minimum is what people want to know, so that joins the first."""
+    first, *others = certificate.sentences()
+    answer = [each for each in others if each.endswith(f"because {certificate.local_minimum_reason}.")][-1:]
+    return [" ".join([first, *answer]), *(each for each in others if each not in answer)]
+
+
 def verdict_html(
     certificate: Certificate | None, message: str = "", sentences: int | None = 1, run: Result | None = None
 ) -> str:
@@ -69,7 +87,7 @@ def verdict_html(
     ladder = "→".join(_chip(certificate, rung) for rung in LADDER)
     checks = "".join(_chip(certificate, check) for check in CHECKS)
     reach = f'<div class="group">{_scope_chip(run)}</div>' if run and scope.sentence(run) else ""
-    said = " ".join([message, *(certificate.sentences()[:sentences] if certificate else [])]).strip()
+    said = " ".join([message, *(_said(certificate)[:sentences] if certificate else [])]).strip()
     text = f'<p class="{"said" if certificate else "pending"}">{plain(said)}</p>' if said else ""
     return (
         f'<div class="verdict"><div class="chips"><div class="group">{ladder}</div>'

@@ -1,12 +1,16 @@
 """The working of a point, or a line on why there is none."""
 
+import re
+import secrets
 from html import escape
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import panel as pn
 import param
 
 from dashboard.kit import figures, theme, tips
+from elastic.errors import InputError
 from elastic.examining.working import Working
 
 STYLE = f"""
@@ -21,15 +25,39 @@ _PICTURE = (
     "S is where neither is negative, M adds the two negative half-axes, C adds where both are negative, "
     "and W is the whole plane. The large dot is the choice on which the verdict rests."
 )
+_LATEX = (
+    '<button type="button" data-vector-format="tex" data-explain="Download this working as a LaTeX document, '
+    'with its pictures." style="{styles}; display: var(--vector-tools, none); float: right; '
+    f"padding: 3px 8px; margin: 0 0 4px 8px; border: 1px solid {theme.FREE}; border-radius: 6px; "
+    'background: white; color: inherit; font-size: 13px; cursor: pointer">LaTeX</button>'
+)
+_FIGURE = re.compile(r'<figure(?: data-pair="(\d+)")?>')
+# Markup can only name a working. The names are unguessable, since one process serves many readers.
+_NAMES: WeakKeyDictionary[Working, str] = WeakKeyDictionary()
+
+
+def shown(name: str, pair: str = "") -> tuple[Working, int | None]:
+    """The working, and any pair, that the markup of `working_html` names."""
+    for working, its_name in list(_NAMES.items()):
+        if its_name == name:
+            return working, int(pair) if pair else None
+    raise InputError("That working is no longer on show.")
 
 
 def working_html(working: Working | None, message: str = "") -> str:
-    if working is not None:
-        # Each picture can be enlarged for a projector.
-        framed = working.html().replace("<figure>", '<figure data-figure style="position:relative">')
-        framed = framed.replace("<svg ", f"<svg {tips.attributes(_PICTURE)} ")
-        return framed.replace("</figure>", f"{figures.TOOLS}</figure>")
-    return f'<p class="no-working">{escape(message)}</p>' if message else ""
+    """Its pictures can be enlarged. While the caller holds the working, they and it can be downloaded."""
+    if working is None:
+        return f'<p class="no-working">{escape(message)}</p>' if message else ""
+    name = _NAMES.setdefault(working, secrets.token_hex(8))
+
+    def styles(pair: str | None = None) -> str:
+        return "; ".join(map(": ".join, figures.vector(f"working {name} {pair or ''}".strip()).items()))
+
+    html = _FIGURE.sub(
+        lambda tag: f'<figure data-figure style="position: relative; {styles(tag[1])}">', working.html()
+    )
+    html = html.replace("<svg ", f"<svg {tips.attributes(_PICTURE)} ")
+    return _LATEX.format(styles=styles()) + html.replace("</figure>", f"{figures.TOOLS}</figure>")
 
 
 class WorkingView(pn.viewable.Viewer):

@@ -164,7 +164,7 @@ class Inspector(pn.viewable.Viewer):
         if self._changed(**marking, estimates=estimates):
             self._listing.fill(near, estimates)
             for legend in self._legends:
-                legend.object = legend_html(near, kinds.kind_of(problem).has_frame, found)
+                legend.object = legend_html(near, _has_region(problem), found)
         chosen = session.choices.get("marks")
         self._colouring.value = next((by for by in COLOURINGS.values() if by == chosen), _USUAL_COLOURING)
         painting = marking | {"by": self._colouring.value, "preview": session.preview}
@@ -228,3 +228,8 @@ def _title_html(problem: Problem, stage: Stage | None) -> str:
         f'<div class="note inspected"><h3>{escape(problem.name)} <span class="muted">{" · ".join(facts)}'
         f'</span></h3><span class="muted">{escape(kinds.kind_of(problem).caption)}</span></div>'
     )
+
+
+def _has_region(problem: Problem) -> bool:
+    """Whether the mesh shows a target region Ω₀."""
+    return kinds.kind_of(problem).has_surface and problem.surface().region is not None

@@ -15,7 +15,9 @@ from dashboard.run.solving import SEARCH_SECONDS
 from dashboard.tabs.problem.examiner import TAB
 from dashboard.tabs.problem.rows import PickRows
 from dashboard.views import entries
-from dashboard.views.glossary import term
+from dashboard.views.glossary import marked, term
+from dashboard.views.run_verdict import stands_to_the_end
+from dashboard.views.scope import optimum
 from elastic.records import Attempt, Progress, Stage
 from elastic.result import Result
 from elastic.status import Scope, Status
@@ -25,7 +27,7 @@ def is_attempt(stage: Stage) -> bool:
     return isinstance(stage, Attempt) and not entries.is_given(stage)
 
 
-def scope_html(result: Result) -> str:
+def scope_html(result: Result, subject: str = "This answer") -> str:
     """Empty for a run that has neither an answer nor a finding."""
     scope = f"<b>{term(result.scope.value)}</b>"
     if result.status is Status.INFEASIBLE:
@@ -35,8 +37,11 @@ def scope_html(result: Result) -> str:
     if result.status is not Status.SOLVED or entries.is_given(result.point):
         return ""
     if result.scope is Scope.GLOBAL:
-        return f"This answer is {scope}: no feasible point is better."
-    return f"This answer is {scope}: a better one may exist.{_bound(result.bound)}"
+        return f"{subject} is {scope}: no feasible point is better."
+    what = marked(optimum(result.certificate))
+    if result.certificate and result.certificate.local_minimum:
+        return f"{subject} is {scope}: it is {what}, and a better one may exist.{_bound(result.bound)}"
+    return f"{subject} is <b>{what}</b>, and a better one may exist.{_bound(result.bound)}"
 
 
 def progress_html(progress: Progress | None) -> str:
@@ -69,7 +74,7 @@ class ScopeLine(pn.viewable.Viewer):
         )
         self._stop = widgets.button("Stop the search", session.stop, align="center")
         self._layout = layout.bar(self._said, self._search, self._stop, **sizes)
-        session.follow(self._draw, "result", "state", "timeline", "progress", tab=TAB)
+        session.follow(self._draw, "result", "state", "timeline", "stage", "progress", tab=TAB)
 
     def __panel__(self) -> pn.Row:
         return self._layout
@@ -80,7 +85,9 @@ class ScopeLine(pn.viewable.Viewer):
 
     def _draw(self) -> None:
         session, result = self._session, self._session.result
-        said = progress_html(session.progress) if session.searching else scope_html(result) if result else ""
+        earlier = session.stage and not stands_to_the_end(session.stage, session.timeline)
+        reach = scope_html(result, "The run’s last answer" if earlier else "This answer") if result else ""
+        said = progress_html(session.progress) if session.searching else reach
         self._said.object = f'<div class="note scope">{said}</div>'
         self._search.visible, self._stop.visible = session.can_search, session.searching
 

@@ -99,7 +99,7 @@ def test_each_attempt_of_a_recovery_has_its_stop_and_its_sentence(session):
 def test_a_search_adds_to_the_run_and_makes_its_verdict_global(session, local):
     session.show(local)
     verdict = RunVerdict(session)
-    assert (scope_chip(verdict), session.can_search) == ("local", True)
+    assert (scope_chip(verdict), session.can_search) == ("global ?", True)
     session.search()
     assert (session.searching, describe(session)[0], scope_chip(verdict)) == (True, "Searching", None)
     settle(session)
@@ -115,8 +115,8 @@ def test_a_search_adds_to_the_run_and_makes_its_verdict_global(session, local):
 def test_a_bound_stands_beside_a_local_verdict(local):
     session = Session()
     session.show(replace(local, bound=-2.5))
-    assert scope_chip(RunVerdict(session)) == "local, bound −2.5"
-    assert describe(session)[2].endswith("It is local. The bound is -2.5.")
+    assert scope_chip(RunVerdict(session)) == "global ? bound −2.5"
+    assert describe(session)[2].endswith("It is a local minimum. The bound is -2.5.")
 
 
 def test_stop_ends_a_stuck_search_at_once_and_keeps_the_answer(session):

@@ -153,3 +153,20 @@ def test_from_the_offer_of_an_example_to_its_better_point(visit):
     assert saved.objective <= best.far_objective + 1e-9 < saved.finish.objective
     assert saved.certificate.b_stationary and saved.problem.violation(saved.point.vector) < 1e-9
     assert {c.pair: c.outcome for c in saved.crossings} == dict(table[["pair", "outcome"]].dropna().values)
+
+    def seen(visitor):
+        parts = (".inspected", ".gain", ".tally", ".note.picked")
+        return [visitor.page.locator(part).inner_text() for part in parts]
+
+    expect(page.locator(".gain")).to_contain_text(f"to {saved.objective:.7g}, a gain of")
+    expect(page.locator(".gain")).to_be_in_viewport()
+    later = pd.read_csv(io.BytesIO(download(tab, "CSV")[1]), encoding="utf-8-sig").dropna(subset="outcome")
+    assert len(later) == len(saved.crossings) and set(later.crossed_at) == {"finish"}
+    tab.wait_until(lambda: "_go-" in page.url)
+    sent, receiver = seen(tab), visit("?" + page.url.partition("?")[2])
+    receiver.wait_until(lambda: seen(receiver) == sent)
+
+    tab.button("Run").click()
+    expect(page.locator(".gain")).to_be_hidden()
+    tab.button("Undo").click()
+    tab.wait_until(lambda: seen(tab) == sent)

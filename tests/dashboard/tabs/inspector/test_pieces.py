@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 
 import elastic
 from dashboard.tabs.inspector import Inspector
+from dashboard.tabs.problem.search import scope_html
 from dashboard.views.pairs.mesh import COLOURINGS
 from dashboard.views.planes import SignedLog
 from dashboard.views.run_verdict import RunVerdict
+from dashboard.views.status import describe
 from dashboard.views.verdict import verdict_html
 from tests.dashboard.driving import settle
 from tests.references import HERE
@@ -64,6 +66,27 @@ def test_what_is_unknown_or_flat_is_not_shown_as_failed():
     )
     valley = elastic.parse("var y, w\nminimize w\ny complements w")
     assert states(verdict_html(elastic.certify(valley, {"y": 1, "w": 0})))["second_order"] == "flat"
+
+
+@pytest.mark.parametrize(
+    ("objective", "state", "words"),
+    [("minimize w", "holds", "a local minimum"), ("maximize -w", "holds", "a local maximum")],
+)
+def test_the_verdict_says_whether_it_is_a_local_optimum_and_why(objective, state, words):
+    certificate = elastic.certify(elastic.parse(f"var y, w\n{objective}\ny complements w"), {"y": 0, "w": 0})
+    markup = verdict_html(certificate)
+    assert states(markup)["local_minimum"] == state and f"It is {words}, because" in markup.split("<p")[1]
+
+
+def test_an_inflection_is_not_called_a_local_minimum_and_a_limit_is_told_once(session):
+    session.show(
+        elastic.solve(elastic.parse("var x\nminimize x^3\nstart x = 0"), elastic.Options(max_escapes=0))
+    )
+    assert session.result.certificate.local_minimum is not True
+    for said in (describe(session)[2], re.sub("<[^>]*>", "", scope_html(session.result))):
+        assert "is local" not in said and "is a local" not in said and "local minimum" in said
+    session.show(elastic.solve(elastic.load("pr-2-8"), elastic.Options(max_outer=2)))
+    assert " ".join(describe(session)).count("2 outer iterations") == 1
 
 
 def test_the_verdict_follows_the_cursor_across_an_escape(session):

@@ -12,6 +12,7 @@ from dashboard.run import errands, examining, solving
 from dashboard.tabs.problem import Editor
 from dashboard.tabs.problem.rows import PickRows
 from dashboard.tabs.problem.search import scope_html
+from dashboard.tabs.problem.source import EXAMPLES
 from elastic import storage
 from elastic.records import Point
 from tests.dashboard.driving import settle, wait_until
@@ -106,6 +107,17 @@ def test_an_uploaded_point_has_both_its_readings_and_opens_in_the_inspector(sess
     assert scope_html(session.result) == ""
 
 
+def test_a_click_beside_the_ring_means_the_answer_unless_a_corner_is_nearer():
+    curved = elastic.solve(elastic.parse(EXAMPLES["curved-branches"]))
+    view, beside = ((-1, 2), (-1, 2)), [value + 0.03 for value in curved.variables.values()]
+    (reading,) = examining.clicked(curved.problem, None, view, beside, [curved.point])
+    assert reading.certificate.stationarity == "S" and reading.working.variables == curved.variables
+
+    trap = elastic.parse(C_TRAP)
+    (reading,) = examining.clicked(trap, None, view, (0.01, 0), [errands.typed_point(trap, "0.1, 0")])
+    assert reading.text == "y = 0, w = 0"
+
+
 @pytest.mark.parametrize(
     ("name", "content"),
     [
@@ -145,6 +157,10 @@ def test_a_local_answer_says_so_and_the_search_proves_the_better_one(session):
     assert session.result.variables == pytest.approx({"a": 0, "b": 2})
     assert "This answer is global" in re.sub("<[^>]*>", "", scope_html(session.result))
     assert not tab.button("Search for the best").visible and tab.examiner.view == "attempts"
+    tab.give("type", "0, 0")
+    assert not tab.editor._findings._scope.visible  # “This answer is global” must not stand over the trap
+    tab.give("type", "1/2, 0")
+    assert tab.button("Open in the inspector").disabled
 
 
 @pytest.mark.slow
