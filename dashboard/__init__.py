@@ -1,24 +1,24 @@
-"""The live dashboard. Serve it with `python -m dashboard`. In Jupyter, see `dashboard.notebook`."""
+"""The live dashboard, its views for Jupyter, and figures for a paper. Serve it with `python -m dashboard`."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dashboard import aliases
 
 if TYPE_CHECKING:
+    from dashboard.figures import figure
     from dashboard.notebook import inspect, live, membrane
 
-__all__ = ["inspect", "live", "membrane"]
+__all__ = ["figure", "inspect", "live", "membrane"]
 
 aliases.install()
 
 
 def __getattr__(name: str) -> Any:
-    # Workers import this package, so it must not import Panel until a view is asked for.
+    # Workers import this package, so it must not import Panel or Matplotlib until they are asked for.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from dashboard import notebook
-
-    return getattr(notebook, name)
+    return getattr(import_module("dashboard.figures" if name == "figure" else "dashboard.notebook"), name)
 
 
 def __dir__() -> list[str]:

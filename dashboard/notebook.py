@@ -1,10 +1,12 @@
 """The dashboard and its views in Jupyter. `dashboard` exports these functions without importing them."""
 
 import asyncio
+import io
 import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from os import PathLike
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -14,6 +16,7 @@ from panel.io.notebook import replace_inline_css
 from panel.io.resources import CDN_DIST, patch_stylesheet
 
 import elastic
+from dashboard import kinds
 from dashboard.app import OPENING_PROBLEM, Dashboard
 from dashboard.kit import cards, layout
 from dashboard.run.presets import default_preset
@@ -23,12 +26,14 @@ from dashboard.tabs.inspector import Inspector
 from dashboard.views.membrane.view import MembraneView
 from dashboard.views.timeline import Timeline
 from dashboard.workers import warm_up
+from elastic.storage.atomic import write_atomically
 
 _FLUSH_SECONDS = 0.1
 _MENDING = f"""{STOP_ECHOES}{KEEP_EARLY_MESSAGES}
 const mend = () => [stopEchoes, keepEarlyMessages].forEach((part) => part(Bokeh))
 const waiting = setInterval(() => window.Bokeh?.Panel && (clearInterval(waiting), mend()), 20)"""
-_cell_with_scripts: dict[str | None, str | None] = {}  # for each browser tab that has connected
+# For each client of the kernel: the cell whose output carries the scripts, and the request that ran it.
+_with_scripts: dict[str | None, tuple[str | None, str | None]] = {}
 
 
 def _bridge(cell: str | None) -> str:
@@ -53,10 +58,13 @@ def _load_scripts() -> None:
     from IPython.display import HTML, Javascript, display
 
     request = getattr(get_ipython(), "parent_header", {})
-    page, cell = request.get("header", {}).get("session"), request.get("metadata", {}).get("cellId")
+    page, execution = (request.get("header", {}).get(key) for key in ("session", "msg_id"))
+    cell = request.get("metadata", {}).get("cellId", execution)  # nbclient does not name its cells
     if advice := _bridge(cell):
         display(HTML(f'<p role="alert">{advice}</p>'))
-    if _cell_with_scripts.setdefault(page, cell) == cell:
+    carrier, carried_in = _with_scripts.get(page, (cell, ""))
+    if carrier == cell and carried_in != execution:
+        _with_scripts[page] = cell, execution
         pn.extension(inline=True)
         display(Javascript(f"{{{_MENDING}}}"))
 
@@ -88,15 +96,60 @@ class _PatientSession(Session):
 class Embedded(pn.Column):
     """A view as a cell's output. It has its own light background, whatever the notebook's theme."""
 
-    def __init__(self, session: _PatientSession, page: Any, height: int) -> None:
+    def __init__(self, session: _PatientSession, page: Any, height: int, drawn_as: str = "") -> None:
         super().__init__(page, height=height, sizing_mode="stretch_width")
         self._session, session.output = session, self
+        self._drawn_as = drawn_as  # the kind of `dashboard.figure` that shows the same
         self._loop: asyncio.AbstractEventLoop | None = None
+        self._unwatched: elastic.Result | None = None
 
     @property
     def result(self) -> elastic.Result | None:
-        """The run on show, once it has ended."""
-        return self._session.result
+        """The run on show, or None while it streams to a browser.
+
+        Where no browser shows the view, as under nbclient, asking for it solves the problem and waits.
+        """
+        session = self._session
+        if session.result or (self._models and not self._connecting):
+            return session.result
+        if self._unwatched is None or self._unwatched.status is elastic.Status.STOPPED:
+            self._unwatched = elastic.solve(session.problem, session.options)
+        return self._unwatched
+
+    def save(self, filename: Any, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        """Write the view as HTML, or the view of a membrane as a PDF or SVG figure.
+
+        Parameters
+        ----------
+        filename : str, path or file
+            Its suffix tells the format.
+        *args, **kwargs
+            For HTML, those of Panel's `save`.
+
+        Raises
+        ------
+        InputError
+            If this view cannot be written in that format.
+        """
+        suffix = Path(filename).suffix.lower() if isinstance(filename, str | PathLike) else ""
+        if suffix in ("", ".html", ".png"):
+            super().save(filename, *args, **kwargs)
+        elif suffix in (".pdf", ".svg") and self._drawn_as and (result := self.result):
+            from dashboard.figures import figure
+
+            session = self._session
+            stage = result.timeline.index(session.stage) if session.stage else -1
+            shown = figure(
+                result, self._drawn_as, stage=stage, pair=session.selected, colour=session.colouring
+            )
+            shown.savefig(content := io.BytesIO(), format=suffix[1:])
+            write_atomically(Path(filename), content.getvalue())
+        else:
+            raise elastic.InputError(
+                f"This view cannot be saved as a {suffix} file. Save it as .html, or draw a figure with "
+                'dashboard.figure(result, "traces").savefig("traces.pdf"). The other figures are "membrane" '
+                'and "multipliers".'
+            )
 
     @property
     def _connecting(self) -> bool:
@@ -146,7 +199,32 @@ class Embedded(pn.Column):
 def live(
     problem: elastic.Problem | str | PathLike[str] = OPENING_PROBLEM, options: elastic.Options | None = None
 ) -> Embedded:
-    """The whole dashboard, solving this problem in a worker process while the kernel stays free."""
+    """The whole dashboard, solving this problem in a worker process while the kernel stays free.
+
+    Parameters
+    ----------
+    problem : Problem, str or path
+        A problem, or what `elastic.load` takes.
+    options : Options, optional
+        By default the paper's, or the fast preset on a fine mesh.
+
+    Returns
+    -------
+    panel.Column
+        The view, to put at the end of a cell. Its `result` is the run once that has ended.
+
+    Raises
+    ------
+    InputError
+        If the problem cannot be loaded, or `options` is something else.
+
+    Examples
+    --------
+    >>> import dashboard
+    >>> page = dashboard.live("pr-1-8")
+    >>> page.result.certificate.stationarity
+    'S'
+    """
     if isinstance(problem, str | PathLike):
         problem = elastic.load(problem)
     if not isinstance(problem, elastic.Problem):
@@ -154,8 +232,8 @@ def live(
     if not isinstance(options, elastic.Options | None):
         raise elastic.InputError(f"Expected elastic.Options, not {type(options).__name__}.")
     warm_up()
-    if isinstance(problem, elastic.Membrane):
-        session, preset = _PatientSession(drawn=False), default_preset(problem.n)
+    if (kind := kinds.kind_of(problem)).has_surface:
+        session, preset = _PatientSession(drawn=False), default_preset(kind.size)
     else:
         session, preset = _PatientSession(tab="problem"), "paper"
     session.open(problem, options or elastic.Options.preset(preset), run=False)
@@ -165,16 +243,58 @@ def live(
 
 
 def membrane(result: elastic.Result) -> Embedded:
-    """The 3D view of a membrane's result, with a slider over its timeline."""
+    """The 3D view of a membrane's result, with a slider over its timeline.
+
+    Parameters
+    ----------
+    result : Result
+        What `elastic.solve` returned, for either kind of membrane.
+
+    Returns
+    -------
+    panel.Column
+        The view, to put at the end of a cell. Its `save` writes a PDF or SVG of what it shows.
+
+    Raises
+    ------
+    InputError
+        If `result` is not the result of a membrane.
+
+    Examples
+    --------
+    >>> import dashboard
+    >>> view = dashboard.membrane(elastic.solve(elastic.load("pr-1-8")))
+    """
     session = _showing(result)
-    if not isinstance(result.problem, elastic.Membrane):
+    if not kinds.kind_of(result.problem).has_surface:
         raise elastic.InputError(f"{result.problem.name} is not a membrane. Try dashboard.inspect(result).")
     view = cards.card(MembraneView(session), figure=True)
-    return Embedded(session, layout.page(view, Timeline(session)), height=440)
+    return Embedded(session, layout.page(view, Timeline(session)), height=440, drawn_as="membrane")
 
 
 def inspect(result: elastic.Result) -> Embedded:
-    """The inspector for any result."""
+    """The inspector for any result: its pairs, their multipliers, and crossings.
+
+    Parameters
+    ----------
+    result : Result
+        What `elastic.solve` returned.
+
+    Returns
+    -------
+    panel.Column
+        The view, to put at the end of a cell.
+
+    Raises
+    ------
+    InputError
+        If `result` is not a result.
+
+    Examples
+    --------
+    >>> import dashboard
+    >>> view = dashboard.inspect(elastic.solve(elastic.load("pr-1-8")))
+    """
     session = _showing(result)
     return Embedded(session, layout.page(Inspector(session, tab=None)), height=720)
 

@@ -1,37 +1,34 @@
 """A run as one HTML file, which holds every script that it needs."""
 
+import io
+from base64 import b64encode
 from dataclasses import asdict
 from typing import Any
 
-import holoviews as hv
 import jinja2
 import pandas as pd
-import panel as pn
 from bokeh.embed import components
 from bokeh.resources import Resources
 
+from dashboard import kinds
 from dashboard.kit import assets, cards, theme, typeset
 from dashboard.run import errands
-from dashboard.run.session import Session
 from dashboard.views import verdict
 from dashboard.views.landscape import Landscape
-from dashboard.views.membrane import still
 from dashboard.views.pairs.flagged import flagged_frame
 from dashboard.views.pairs.marks import legend_html
 from dashboard.views.pairs.plots import LinkedPlots
 from dashboard.views.pairs.profile import Profile
 from dashboard.views.run_landscape import key_html
-from dashboard.views.traces import view as traces
 from elastic.display import scope_sentence
 from elastic.examining.working import working
 from elastic.export import crossings_frame
-from elastic.membrane import Membrane
-from elastic.problem import Problem
 from elastic.records import Stage
 from elastic.result import Result
 from elastic.search.crossing.record import begun_at
 from elastic.stationarity.indicators import near_m
 from elastic.teaching import landscape
+from elastic.teaching.framing import framed
 
 STEP_COLUMNS = [
     "stage",
@@ -63,6 +60,8 @@ _PLANES = {
     "pulls": "Open side and multiplier",
     "multipliers": "Both multipliers",
 }
+_PICTURE_WIDTH = 7.5  # inches
+_MOST_VECTOR_NODES = 1000  # a finer membrane would take megabytes
 _PROFILES = 8  # those that gain most come first
 _OBJECTIVES = ("objective", "far_objective")  # which get more digits
 
@@ -74,15 +73,14 @@ def report_bytes(result: Result, tau: float, rho: float, pair: int | None = None
 def report_html(result: Result, tau: float, rho: float, pair: int | None = None) -> str:
     """The working of a large model covers `pair`: by default a biactive one, or the first that is flagged."""
     template = assets.text(__file__, "report.html")
-    sheets = [sheet.replace(":host {", ":root {", 1) for sheet in (cards.STYLE, traces.STYLE)]
     missing = "" if result.certificate else "There is no certificate."
     return jinja2.Template(template, autoescape=True).render(
         result=result,
         theme=theme,
         plain=typeset.plain,
         scope=scope_sentence(result),
-        subtitle=_subtitle(result.problem),
-        styles="\n".join([*sheets, verdict.STYLE]),
+        subtitle=kinds.kind_of(result.problem).title,
+        styles="\n".join([cards.STYLE.replace(":host {", ":root {", 1), verdict.STYLE]),
         verdict=verdict.verdict_html(result.certificate, missing, sentences=None, run=result),
         source=errands.source_of(result.problem),
         options=asdict(result.options),
@@ -90,33 +88,31 @@ def report_html(result: Result, tau: float, rho: float, pair: int | None = None)
     )
 
 
-def _subtitle(problem: Problem) -> str:
-    if isinstance(problem, Membrane):
-        physics = f"compliance {problem.compliance:g}, load {problem.load:g} and weight {problem.weight:g}"
-        return f"{problem.title}, with {physics}."
-    return f"Variables: {len(problem.variable_index):,}. Pairs: {problem.layout.n_pairs:,}."
-
-
 def _drawn(result: Result, point: Stage, tau: float, rho: float, pair: int | None) -> dict[str, Any]:
     problem, near = result.problem, near_m(point, tau, rho)
-    legends, figures = _traces(result)
+    surface, plots = problem.surface(), {}
     tested = begun_at(result.crossings, result.timeline)
-    parts: dict[str, Any] = {"variables": list(result.variables.items())}
+    parts: dict[str, Any] = {
+        "variables": list(result.variables.items()),
+        "traces": _picture(result, "traces"),
+    }
     if problem.layout.n_pairs:
         linked = LinkedPlots()
         linked.turn_to(problem)
         linked.show(near, crossings=tested)
-        figures |= {name: getattr(linked, name).figure for name in _PLANES}
-    if isinstance(problem, Membrane):
+        plots |= {name: getattr(linked, name).figure for name in _PLANES}
+    if surface:
         parts["variables"] = parts["variables"][: problem.layout.n_x]
-        parts["scene"] = still.html(problem, point, near, point.label, tested)
+        parts["scene"] = _picture(result, "membrane")
+        if "control" in surface.fields:
+            classed = result.certificate and result.certificate.biactive
+            parts["scene"] += _picture(result, "membrane", colour="class" if classed else "control")
     elif landscape.is_planar(problem):
         path = landscape.path(problem, result.timeline)
-        view = landscape.window_around(path)
-        terrain, picture = errands.survey_around(problem, view), Landscape()
+        (view, terrain), picture = framed(problem, path), Landscape()
         picture.show(terrain, view)
         picture.show_path(path)
-        figures["landscape"], parts["key"] = picture.figure, key_html(terrain)
+        plots["landscape"], parts["key"] = picture.figure, key_html(terrain)
     if result.certificate:
         if pair is None and near.ranking.size and not result.certificate.biactive:
             pair = int(near.ranking[0])
@@ -128,30 +124,30 @@ def _drawn(result: Result, point: Stage, tau: float, rho: float, pair: int | Non
     for k, crossing in enumerate(parts["profiles"]):
         profile = Profile()
         profile.show(crossing)
-        figures[f"profile{k}"] = profile.figure
+        plots[f"profile{k}"] = profile.figure
     flagged = flagged_frame(problem, near, tested or None)
-    embedding, plots = components(figures)
+    embedding, places = components(plots) if plots else ("", {})
     return parts | {
         "near": near,
-        "kinds": legend_html(near, target=isinstance(problem, Membrane), crossings=tested),
+        "kinds": legend_html(near, target=bool(surface and surface.region is not None), crossings=tested),
         "planes": _PLANES,
         "flagged": _table(flagged.drop(columns=["pair", "finding"], errors="ignore"), "flagged"),
         "steps": _table(result.steps_frame()[STEP_COLUMNS], "steps"),
-        "legends": legends,
-        "plots": plots,
+        "plots": places,
         "embedding": embedding,
-        "scripts": Resources(mode="inline", components=["bokeh"]).js_raw,
+        "scripts": Resources(mode="inline", components=["bokeh"]).js_raw if plots else (),
     }
 
 
-def _traces(result: Result) -> tuple[list[str], dict[str, Any]]:
-    """The page's own traces, as their legends and plain Bokeh figures."""
-    session = Session()
-    session.show(result)
-    layout = traces.Traces(session).__panel__()
-    figures = [hv.render(pane.object, backend="bokeh") for pane in layout.select(pn.pane.HoloViews)]
-    legends = [pane.object for pane in layout.select(pn.pane.HTML) if "trace-legend" in pane.object]
-    return legends, {f"trace{k}": figure for k, figure in enumerate(figures)}
+def _picture(result: Result, kind: str, **options: Any) -> str:
+    """An <img>, which keeps the picture's styles and names apart from the page's."""
+    from dashboard.figures import figure  # the server imports this file, and only workers need Matplotlib
+
+    picture = figure(result, kind, width=_PICTURE_WIDTH, **options)
+    vector = kind != "membrane" or result.problem.layout.n_pairs <= _MOST_VECTOR_NODES
+    picture.savefig(image := io.BytesIO(), format="svg" if vector else "png")
+    source = f"data:image/{'svg+xml' if vector else 'png'};base64,{b64encode(image.getvalue()).decode()}"
+    return f'<img class="still {kind}" alt="The {kind}" src="{source}">'
 
 
 def _table(frame: pd.DataFrame, name: str) -> str:
