@@ -41,7 +41,7 @@ def figure(
         it can have is drawn too.
     colour : str, optional
         For "membrane": draw the second panel from above, coloured by "control", "pressure", "gap", "eta_y",
-        "eta_w", or each biactive node's "class".
+        "eta_w", or each biactive node's "class". Only the certified answer has classes.
     width : float
         In inches. From 5 on, the membrane's panels and the four traces stand side by side.
 

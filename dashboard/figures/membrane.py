@@ -151,15 +151,15 @@ def _marks(axes: Any, surface: Surface, shown: dict[Look, Any], size: float) -> 
 
 
 def _classes(result: Result, position: int, kinds: Any) -> dict[Look, Any]:
-    certificate = result.certificate
-    if certificate is None or position != len(result.timeline) - 1:
-        raise InputError("Only the certified answer of a run has classes. Choose another colour.")
-    names = np.full(kinds.size, "", dtype=object)
-    names[list(certificate.biactive)] = certificate.pair_classes or "unknown"
+    """Only a certificate names classes, since the solver's multipliers may show weaker ones."""
+    certificate, names = result.certificate, np.where(kinds == Kind.BIACTIVE, "?", "")
+    if certificate and certificate.pair_classes and position == len(result.timeline) - 1:
+        names[:] = ""
+        names[list(certificate.biactive)] = certificate.pair_classes
     point = result.timeline[position]
     return {
         MARKS[Kind.CONTACT]: (names == "") & (point.y > point.w),
-        MARKS[Kind.BIACTIVE]: ~np.isin(names, ["", *_CLASSES]),
+        MARKS[Kind.BIACTIVE]: names == "?",
         **{look: names == name for name, look in _CLASSES.items()},
     }
 

@@ -49,3 +49,10 @@ def test_it_shows_a_crossing_and_keeps_its_name_as_text():
 def test_the_picture_of_a_working_explains_itself():
     shown = working_html(elastic.working(case("wedge"), {"y": 0, "w": 0, "z": 0}))
     assert re.search(r'<svg data-explain="[^"]*half-axes[^>]*class="multiplier-set"', shown)
+
+
+def test_it_draws_a_controlled_membrane_and_lists_its_control():
+    result = elastic.solve(elastic.load("oc-disc-1"))
+    html = report_html(result, 0.05, 0.1)
+    assert html.count('<img class="still membrane"') == 2 and '<img class="still traces"' in html
+    assert f"u_{result.problem.nodes[0]} = " in html and f"w_{result.problem.nodes[0]} = " not in html
