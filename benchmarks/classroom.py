@@ -1,6 +1,8 @@
-"""A class on one server, all pressing Run at once: python -m benchmarks.classroom
+"""A whole class arrives at once: python -m benchmarks.classroom [--students 30 100 200] [--processes 1]
 
-One running worker is killed on the way. Every answer is checked against a solve in this process.
+Each class meets a fresh server on loopback twice. First all open the same lesson. Then each opens a problem
+and watches its run, while one worker is killed; every answer is checked against a solve in this process.
+All times count from the first request, and a student who came earlier keeps changing tabs meanwhile.
 """
 
 import argparse
@@ -10,6 +12,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from statistics import median
 
 import psutil
@@ -21,23 +24,32 @@ from dashboard.workers.limits import MB
 from elastic.membrane import FAMILIES
 
 WORKERS = 2
-_DEADLINE = 240
+LESSON = "lesson=traps"
+_ARRIVAL_SECONDS = 10.0
+_DEADLINE = 300
 
 
 @dataclass
 class Report:
-    seconds: float = 0.0  # from Run to the last student's result
+    students: list[Student]
+    began: float = 0.0
+    seconds: float = 0.0  # until the last student has a page, and the result of any run
+    cpu_seconds: float = 0.0  # of one session, in the server's own processes
+    megabytes: float = 0.0  # likewise
+    clicks: list[float] = field(default_factory=list)  # how long the earlier student waited for each answer
     solved: int = 0
     killed: int = 0  # students who were told that their worker died
     wrong: list[str] = field(default_factory=list)  # any other ending, or somebody else's result
     most_workers: int = 0  # computing at once
-    longest_queue: int = 0
-    waits: list[float] = field(default_factory=list)
     left_behind: int = 0
-    idle_megabytes: float = 0.0
-    peak_megabytes: float = 0.0
-    final_megabytes: float = 0.0
     log: str = ""
+
+    def waits(self, until: str) -> list[float]:
+        return [student.times[until] - student.times["asked"] for student in self.students]
+
+    @property
+    def seated(self) -> list[float]:
+        return [student.times["seated"] - self.began for student in self.students]
 
 
 def instances(count: int, grids: Sequence[int]) -> list[str]:
@@ -47,12 +59,8 @@ def instances(count: int, grids: Sequence[int]) -> list[str]:
 
 
 def _megabytes(server: Server) -> float:
-    total = 0
-    for process in [server.process, *server.process.children(recursive=True)]:
-        with suppress(psutil.Error):
-            memory = process.memory_full_info()
-            total += getattr(memory, "pss", memory.rss)  # workers share most of their pages
-    return total / MB
+    memories = [process.memory_full_info() for process in server.serving]
+    return float(sum(getattr(memory, "pss", memory.rss) for memory in memories) / MB)
 
 
 def _computing(server: Server) -> list[psutil.Process]:
@@ -64,106 +72,128 @@ def _computing(server: Server) -> list[psutil.Process]:
     return busy
 
 
-async def _seat(url: str, name: str, speed: str) -> Student:
-    student = Student()
+async def _attend(student: Student, url: str, delay: float) -> None:
+    await asyncio.sleep(delay)
     await student.arrive(url)
-    await student.choose("Grid", "24 ")  # leave the opening problem, which would run unasked
-    await student.until(lambda: bool(student.drawn))
-    family, obstacle, n = name.split("-")
-    for label, choice in [("Grid", f"{n} "), ("Obstacle", obstacle), ("Family", family), ("Speed", speed)]:
-        await student.choose(label, choice)
-    await student.until(lambda: name in student.drawn)
-    student.drawn = {name}
-    await student.report_drawn()
-    return student
+    await student.watch_run()
 
 
-async def _solve(student: Student) -> None:
-    await student.press("Run")
-    await student.until(lambda: student.state == "ended")
+async def _keep_clicking(student: Student, report: Report) -> None:
+    for tab in itertools.cycle(("table", "lessons")):
+        report.clicks.append(await student.open_tab(tab))
+        await asyncio.sleep(0.5)
 
 
-async def _kill_one(server: Server, students: Sequence[Student]) -> None:
-    """It is held still until others queue behind it, so that it cannot finish first."""
+async def _patrol(server: Server, report: Report, kill: bool) -> None:
     while True:
-        with suppress(psutil.Error, IndexError):  # there is no worker yet, or that one had just finished
-            victim = _computing(server)[0]
-            victim.suspend()
-            while len(students) > WORKERS and victim.is_running() and not any(s.places for s in students):
-                await asyncio.sleep(0.01)
-            return victim.kill()
-        await asyncio.sleep(0.01)
+        busy = _computing(server)
+        report.most_workers = max(report.most_workers, len(busy))
+        if kill and busy:
+            with suppress(psutil.Error):  # that one had just finished
+                busy[0].kill()
+                kill = False
+        await asyncio.sleep(0.02 if kill else 0.25)
 
 
-async def _patrol(server: Server, report: Report) -> None:
-    for turn in itertools.count():
-        report.most_workers = max(report.most_workers, len(_computing(server)))
-        if turn % 25 == 0:
-            report.peak_megabytes = max(report.peak_megabytes, _megabytes(server))
-        await asyncio.sleep(0.05)
-
-
-async def _lesson(server: Server, names: Sequence[str], speed: str, report: Report) -> list[Student]:
-    teacher = await _seat(server.url, "tr-2-20", "Unpaced")
-    await _solve(teacher)
-    teacher.leave()
-    report.idle_megabytes = _megabytes(server)
-    students = await asyncio.gather(*(_seat(server.url, name, speed) for name in names))
-    patrol, began = asyncio.gather(_patrol(server, report), _kill_one(server, students)), time.monotonic()
+async def _class(server: Server, queries: Sequence[str], arrival_seconds: float, kill: bool) -> Report:
+    report, early = Report([Student() for _ in queries]), Student()
+    await early.arrive(f"{server.url}?tab=lessons")
+    for tab in ("table", "lessons"):
+        await early.open_tab(tab)
+    cpu_seconds, megabytes, report.began = server.cpu_seconds, _megabytes(server), time.monotonic()
+    meanwhile = asyncio.gather(_keep_clicking(early, report), _patrol(server, report, kill))
+    visits = [
+        _attend(student, f"{server.url}?{query}", arrival_seconds * k / len(queries))
+        for k, (student, query) in enumerate(zip(report.students, queries, strict=True))
+    ]
     with suppress(TimeoutError):  # whoever has not finished is reported, with their status line
-        await asyncio.wait_for(asyncio.gather(*map(_solve, students)), _DEADLINE)
-    report.seconds = time.monotonic() - began
-    patrol.cancel()
-    await asyncio.gather(patrol, return_exceptions=True)
-    report.left_behind = len(server.workers())
-    for student in students:
-        student.leave()
+        await asyncio.wait_for(asyncio.gather(*visits), _DEADLINE)
+    report.seconds = time.monotonic() - report.began
+    report.cpu_seconds = (server.cpu_seconds - cpu_seconds) / len(queries)
+    report.megabytes = (_megabytes(server) - megabytes) / len(queries)
+    meanwhile.cancel()
+    await asyncio.gather(meanwhile, return_exceptions=True)
+    for student in (early, *report.students):
+        if "seated" in student.times:
+            student.leave()
+        else:
+            report.wrong.append("A student never got a page.")
     await asyncio.sleep(0.1)
-    return students
+    return report
 
 
-def teach(names: Sequence[str], speed: str = "Normal", rest_seconds: float = 0.0) -> Report:
-    """`rest_seconds` is how long the server gets to forget the class before its memory is read."""
-    report = Report()
-    with Server("-m", "dashboard", environment={"ELASTIC_WORKERS": str(WORKERS)}) as server:
-        students = in_own_loop(asyncio.wait_for(_lesson(server, names, speed, report), 3 * _DEADLINE))
-        time.sleep(rest_seconds)
-        report.final_megabytes, report.log = _megabytes(server), server.log
-        helpers = server.process.children(recursive=True)
-    _, alive = psutil.wait_procs(helpers, timeout=10)
-    report.left_behind += sum(process.status() != psutil.STATUS_ZOMBIE for process in alive)
-    answers = {name: elastic.solve(elastic.load(name)) for name in set(names)}
-    for name, student in zip(names, students, strict=True):
-        answer = answers[name]
-        ending = f"with objective {answer.objective:.7g}. Uc = {answer.Uc}, Ut = {answer.Ut}."
+def meet(queries: Sequence[str], arrival_seconds: float, processes: int = 1, kill: bool = False) -> Report:
+    """One student for each query, evenly over `arrival_seconds`."""
+    command = ("-m", "dashboard", f"--num-procs={processes}")
+    with Server(*command, environment={"ELASTIC_WORKERS": str(WORKERS)}) as server:
+        report = in_own_loop(_class(server, queries, arrival_seconds, kill))
+        report.log, helpers = server.log, server.process.children(recursive=True)
+    deadline = time.monotonic() + 20
+    while (alive := list(filter(_lives, helpers))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    report.left_behind = len(alive)
+    return report
+
+
+def _lives(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    return False
+
+
+@cache
+def _objective(name: str) -> str:
+    return f"{elastic.solve(elastic.load(name)).objective:.7g}"
+
+
+def solve_together(names: Sequence[str], arrival_seconds: float, processes: int = 1) -> Report:
+    report = meet([f"problem={name}" for name in names], arrival_seconds, processes, kill=True)
+    for name, student in zip(names, report.students, strict=True):
         if "worker process died" in student.status:
             report.killed += 1
-        elif ending in student.status and student.drawn == {name}:
+        elif student.state == "ended" and f"objective {_objective(name)}" in student.status.replace("−", "-"):
             report.solved += 1
         else:
-            report.wrong.append(f"{name} should end “{ending}”, and drew {student.drawn}:{student.status}")
-        report.longest_queue = max([report.longest_queue, *student.places])
-        report.waits += student.waits
+            report.wrong.append(f"{name} should end at {_objective(name)}, and shows: {student.status}")
     return report
+
+
+_COLUMNS = (
+    "Students", "They open", "The waiting page, at worst", "The first page", "The last page",
+    "The wait for a page: median; worst", "The last result", "A click meanwhile: median; worst",
+    "CPU of a session", "Memory of a session",
+)  # fmt: skip
+
+
+def _print_row(what: str, report: Report) -> None:
+    def spread(seconds: Sequence[float]) -> str:
+        return f"{median(seconds):.2f} s; {max(seconds):.2f} s"
+
+    if report.wrong or report.killed > 1 or report.left_behind or report.most_workers > WORKERS:
+        counts = f"{report.killed} killed, {report.most_workers} workers, {report.left_behind} left behind"
+        raise SystemExit("\n".join([f"The class went wrong: {counts}.", *report.wrong]))
+    cells = (
+        len(report.students), what, f"{max(report.waits('answered')):.2f} s", f"{min(report.seated):.2f} s",
+        f"{max(report.seated):.1f} s", spread(report.waits("seated")),
+        f"{report.seconds:.1f} s" if report.solved else "", spread(report.clicks),
+        f"{report.cpu_seconds:.3f} s", f"{report.megabytes:.1f} MB",
+    )  # fmt: skip
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=30)
-    names = instances(parser.parse_args(arguments).students, grids=(8, 12, 16))
-    report = teach(names, rest_seconds=60)
-    different = len(set(names))
-    print(f"{len(names)} sessions on {different} different problems, {WORKERS} workers, at normal speed")
-    print(f"All ended in {report.seconds:.1f} s: {report.solved} solved, {report.killed} killed on purpose")
-    print(f"Most workers at once: {report.most_workers}. Longest queue: {report.longest_queue}")
-    print(f"Run was answered in {median(report.waits):.2f} s (median), {max(report.waits):.2f} s at worst")
-    print(f"Processes left behind: {report.left_behind}")
-    print(
-        f"Memory: {report.idle_megabytes:.0f} MB idle, {report.peak_megabytes:.0f} MB at the peak, "
-        f"{report.final_megabytes:.0f} MB a minute after the class left"
+    parser.add_argument("--students", type=int, nargs="+", default=(30, 100, 200), help="the classes' sizes")
+    parser.add_argument(
+        "--processes", type=int, default=1, choices=range(1, WORKERS + 1), help="of the server"
     )
-    if report.wrong or report.killed != 1 or report.left_behind or report.most_workers > WORKERS:
-        raise SystemExit("\n".join(["The class went wrong.", *report.wrong]))
+    given = parser.parse_args(arguments)
+    print(f"Arrival within {_ARRIVAL_SECONDS:g} s, {given.processes} server processes, {WORKERS} workers\n")
+    print("|", " | ".join(_COLUMNS), "|\n" + "|---" * len(_COLUMNS) + "|")
+    for size in given.students:
+        _print_row("a lesson", meet([LESSON] * size, _ARRIVAL_SECONDS, given.processes))
+        names = instances(size, grids=(8, 12, 16))
+        _print_row(f"{len(set(names))} problems", solve_together(names, _ARRIVAL_SECONDS, given.processes))
 
 
 if __name__ == "__main__":

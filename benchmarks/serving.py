@@ -76,21 +76,37 @@ class Server:
         return self._log.read_text(encoding="utf-8", errors="replace")
 
     @property
+    def serving(self) -> list[psutil.Process]:
+        """The processes that serve pages: this one, or those that it has forked for `--num-procs`."""
+        command = self.process.cmdline()
+        return [each for each in _children([self.process]) if _command(each) == command] or [self.process]
+
+    @property
     def cpu_seconds(self) -> float:
-        """Of the server process alone, without its workers."""
-        return sum(self.process.cpu_times()[:2])
+        """Of those processes, without their workers."""
+        return sum(sum(process.cpu_times()[:2]) for process in self.serving)
 
     def workers(self) -> list[psutil.Process]:
-        """The live worker processes. They are children of the server's fork server."""
-        found = []
-        for child in self.process.children():
-            with suppress(psutil.NoSuchProcess):
-                found += child.children()
-        return found
+        """The live worker processes. They are children of a serving process's fork server."""
+        return _children(_children(self.serving))
 
     def _listens(self) -> bool:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+def _children(parents: list[psutil.Process]) -> list[psutil.Process]:
+    found = []
+    for parent in parents:
+        with suppress(psutil.NoSuchProcess):
+            found += parent.children()
+    return found
+
+
+def _command(process: psutil.Process) -> list[str]:
+    with suppress(psutil.NoSuchProcess):
+        return list(process.cmdline())
+    return []
 
 
 def panel_serve(script: str) -> list[str]:

@@ -29,7 +29,8 @@ async def _visit(server: Server, url: str, count: int) -> Cost:
     for student in students:
         await student.arrive(url)
     loaded = server.cpu_seconds
-    await asyncio.gather(*(student.settle(_QUIET_SECONDS) for student in students))
+    await asyncio.gather(*(student.watch_run() for student in students))
+    await asyncio.gather(*(student.until_quiet(_QUIET_SECONDS) for student in students))
     settled = server.cpu_seconds
     for student in students:
         student.leave()

@@ -1,18 +1,24 @@
 """python -m dashboard: `panel serve` for the installed dashboard, on this computer alone unless told."""
 
 import argparse
+import os
+import secrets
 import sys
 from collections.abc import Sequence
 from importlib.resources import files
 
+from dashboard.server.flags import Flags
+from dashboard.server.passwords import VARIABLE, Passwords
 from dashboard.workers import Limits, warm_up
 from elastic.errors import InputError
 
+_SCRIPT = "obstacle"
 _LOOPBACK = ("127.0.0.1", "localhost")
 _EVERYWHERE = ("0.0.0.0", "::", "")
 
 
 def panel_arguments(arguments: Sequence[str]) -> list[str]:
+    """The command line of `panel` for these arguments of ours."""
     parser = argparse.ArgumentParser(
         prog="python -m dashboard",
         description="Serve the dashboard. Any other flag goes to `panel serve`.",
@@ -25,34 +31,48 @@ def panel_arguments(arguments: Sequence[str]) -> list[str]:
     hosts = dict.fromkeys(
         host for host in (*_LOOPBACK, own.address) if host not in _EVERYWHERE and ":" not in host
     )
-    served = files("dashboard.server.served")
-    if any(word.partition("=")[0] == "--basic-auth" for word in others):
-        others.insert(0, f"--basic-login-template={served / 'login.html'}")
     return [
         "serve",
-        str(served / "obstacle.py"),
+        str(files("dashboard.server.served") / f"{_SCRIPT}.py"),
         f"--address={own.address}",
         f"--port={own.port}",
         *(f"--allow-websocket-origin={host}:{own.port}" for host in hosts),
-        "--warm",
         *["--show"] * own.show,
         *others,
     ]
 
 
+def _login_arguments(flags: Flags) -> list[str]:
+    """Raises an InputError for a password that must not be used."""
+    if not (passwords := Passwords.given(flags.basic_auth)):
+        return []
+    added = [f"--basic-auth={passwords.setting}"] * (flags.basic_auth is None)
+    os.environ.pop(VARIABLE, None)  # Panel would turn it to lower case
+    if not (flags.cookie_secret or os.environ.get("PANEL_COOKIE_SECRET")):
+        added.append(f"--cookie-secret={secrets.token_hex()}")
+    return added
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Serve until interrupted. The exit code is 2 if a setting is refused."""
     command = panel_arguments(sys.argv[1:] if arguments is None else arguments)
+    flags = Flags.among(command)
     try:
         Limits.from_environment()
+        command += _login_arguments(flags)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
-    warm_up()
+    if flags.processes == 1:  # neither a fork server nor an event loop survives a fork
+        warm_up()
+        command.append("--warm")
     from panel.command import main as panel
 
-    from dashboard.server.login import keep_links
+    from dashboard import app
+    from dashboard.server.startup import amend_panel
 
-    keep_links()
+    app.preload()
+    amend_panel(f"/{_SCRIPT}", command)
     sys.argv = ["panel", *command]  # Panel's main takes no arguments of its own
     panel()
     return 0

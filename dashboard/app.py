@@ -1,23 +1,23 @@
 """The whole page: a header, and tabs that are built when they are first opened."""
 
-from html import escape
 from pkgutil import resolve_name
 from typing import Any
 
 import panel as pn
-from bokeh.models import CustomJS
+import param
+from panel.custom import JSComponent
 
-import elastic
-from dashboard.kit import assets, layout, theme, widgets
-from dashboard.run.session import TABS, Session, State
-from dashboard.server import memory, page
-from dashboard.server.log import ignore_closed_tabs
-from dashboard.sharing import Sharing, follow_url
+from dashboard import kinds
+from dashboard.kit import assets, layout, theme
+from dashboard.run.session import TABS, Session
+from dashboard.server import startup
+from dashboard.server.page import TITLE
+from dashboard.sharing import Sharing, open_address
 from dashboard.tabs.lessons import SLUGS
+from dashboard.views.banner import Banner
 from dashboard.views.glossary import term
-from dashboard.workers import warm_up
+from dashboard.views.traces.figure import blank_plots
 
-TITLE = "Elastic mode for MPCCs"
 OPENING_PROBLEM = "pr-2-16"
 
 # Each view takes the Session.
@@ -40,38 +40,53 @@ _BRAND = f"""<div class="brand">
 </svg><span>{TITLE.replace("MPCCs", term("MPCC", "MPCCs"))}</span></div>"""
 
 
+class Navigation(JSComponent):
+    """The title and the tabs' buttons, as one object: each object costs every session some milliseconds."""
+
+    brand = param.String(_BRAND)
+    titles = param.Dict(TABS)
+    tab = param.String()
+
+    _esm = assets.script(__file__, "navigation")
+
+
 class Dashboard(pn.viewable.Viewer):
-    """It needs no template. In a notebook, call `pn.extension()` and give it a `height`."""
+    """The whole page. It needs no template.
+
+    Parameters
+    ----------
+    session : Session, optional
+        The state to show. By default, a new one with the opening problem.
+    **sizes
+        Panel's layout parameters. In a notebook, call `pn.extension()` and give a `height`.
+
+    Examples
+    --------
+    >>> Dashboard(height=700).session.problem.name
+    'pr-2-16'
+    """
 
     def __init__(self, session: Session | None = None, **sizes: Any) -> None:
         super().__init__()
         self.session = session = session or Session()
         if session.problem is None:
-            session.open(elastic.load(OPENING_PROBLEM), run=False)
+            session.open(kinds.instance(OPENING_PROBLEM), run=False)
         self._tabs: dict[str, pn.Column] = {}
-        self._body = layout.column()
-        self._notice = widgets.message("warning")
-        dismiss = widgets.button("Dismiss", lambda: session.param.update(notice=""))
-        self._banner = pn.Row(self._notice, dismiss, sizing_mode="stretch_width", margin=(0, 8))
-        self._layout = layout.page(self._header(), self._banner, self._body, **sizes)
+        self._layout = layout.page(self._header(), Banner(session), **sizes)
         session.follow(self._open_tab, "tab")
-        session.follow(self._show_notice, "notice")
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
     def _header(self) -> pn.Row:
+        session = self.session
         look: dict[str, Any] = {"stylesheets": [assets.stylesheet(__file__, "page")], "margin": 0}
-        tabs = {title: name for name, title in TABS.items() if name in VIEWS}
-        parts = [
-            pn.pane.HTML(_BRAND, disable_math=True, align="center", **look),
-            pn.widgets.RadioButtonGroup.from_param(
-                self.session.param.tab, options=tabs, css_classes=["tabs"], **look
-            ),
-            pn.layout.HSpacer(),
-            Sharing(self.session),
-        ]
-        return pn.Row(*parts, css_classes=["header"], sizing_mode="stretch_width", **look)
+        navigation = Navigation(tab=session.tab, css_classes=["navigation"], **look)
+        navigation.on_msg(lambda event: event.data in VIEWS and session.param.update(tab=event.data))
+        session.follow(lambda: navigation.param.update(tab=session.tab), "tab")
+        return pn.Row(
+            navigation, Sharing(session), css_classes=["header"], sizing_mode="stretch_width", **look
+        )
 
     def _open_tab(self) -> None:
         name = self.session.tab
@@ -80,35 +95,32 @@ class Dashboard(pn.viewable.Viewer):
         if name not in self._tabs:
             view = _VIEW_CLASSES[name](self.session)
             self._tabs[name] = layout.column(view, styles=_PADDED, css_classes=["tab", f"tab-{name}"])
-            self._body.append(self._tabs[name])
+            self._layout.append(self._tabs[name])
         if len(self._tabs) > 1:
             self.session.drawn = True
 
-    def _show_notice(self) -> None:
-        self._notice.param.update(object=escape(self.session.notice), visible=True)
-        self._banner.visible = bool(self.session.notice)
+
+def preload() -> None:
+    """Compute what all sessions share, so that the first visitor does not wait for it."""
+    kinds.instance(OPENING_PROBLEM)
+    blank_plots()
 
 
 def serve() -> None:
-    """Build the page for one browser tab of a Panel server, and start its run once it is drawn."""
-    ignore_closed_tabs()
-    warm_up()
-    pn.extension()  # or Panel would send the scripts of every model that has been imported
+    """Build the page for one browser tab of a Panel server, and start its run once it is drawn.
+
+    A script for `panel serve` needs nothing else: `from dashboard.app import serve; serve()`.
+
+    Raises
+    ------
+    SystemExit
+        If the server's password or the workers' limits are set wrongly. This ends the server.
+    """
+    document = pn.state.curdoc
+    query = startup.begin_session(document) if document and document.session_context else ""
     session = Session(drawn=False)
-    problem, options = follow_url(session, OPENING_PROBLEM, SLUGS)
-    session.open(problem, options, run=False)
-    Dashboard(session).servable(title=TITLE)
-    if document := pn.state.curdoc:
-        page.frame(document)
-        page.keep_offline(document)
-        warn = CustomJS(args={"colour": theme.BAD}, code=assets.script(__file__, "disconnected"))
-        document.js_on_event("connection_lost", warn)
-        pn.state.on_session_destroyed(memory.release_soon)
-
-    def start() -> None:
-        if session.problem is problem and session.state is State.READY:  # unless the reader was quicker
-            session.run()
-
+    start = open_address(session, query, OPENING_PROBLEM, SLUGS)
+    Dashboard(session).servable(title=TITLE, location=False)
     session.when_drawn(start)
-    if session.tab != "solve":
+    if session.tab not in ("solve", "lessons"):  # a lesson needs no run, until its reader opens another tab
         pn.state.onload(lambda: setattr(session, "drawn", True))

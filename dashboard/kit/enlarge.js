@@ -45,9 +45,11 @@ function magnify(view, factor, models) {
   return []
 }
 
-function magnifyMarkup(figure, factor) {
+// Its picture is an <svg>, or an element with `data-plot` that holds a Bokeh plot.
+function magnifyMarkup(figure, factor, models) {
+  for (const view of Bokeh.index.roots) if (figure.contains(view.el)) magnify(view, factor, models)
   const picture = {flex: "1 1 0", width: "100%", height: "auto", "min-height": 0, "max-width": "none", "max-height": "none"}
-  const parts = [...figure.children].map((part) => restyle(part, part.matches("svg") ? picture : {zoom: factor}))
+  const parts = [...figure.children].map((part) => restyle(part, part.matches("svg, [data-plot]") ? picture : {zoom: factor}))
   return [...parts, restyle(figure, {display: "flex", "flex-direction": "column"})]
 }
 
@@ -55,7 +57,7 @@ function enlarge(figure) {
   const factor = Math.max(1, Math.min(innerWidth / 760, innerHeight / 430))
   const view = [...Bokeh.index.all_views()].find((each) => each.el == figure)
   const models = new Set()
-  const undo = view ? view.child_views.flatMap((child) => magnify(child, factor, models)) : magnifyMarkup(figure, factor)
+  const undo = view ? view.child_views.flatMap((child) => magnify(child, factor, models)) : magnifyMarkup(figure, factor, models)
   undo.push(...[...models].map((model) => scaleModel(model, factor)))
   undo.push(restyle(figure, {...FILLING, "--enlarged": factor}))
   figure.popover = "manual"

@@ -91,21 +91,26 @@ def column(*parts: Any, **layout: Any) -> pn.Column:
     return _Column(*parts, stylesheets=sheets, **{"sizing_mode": "stretch_both", **layout})
 
 
-def row(
-    *cells: Any,
+def row(*cells: Any, **layout: Any) -> pn.Row:
+    """Cells side by side, on as many lines as they need. It takes the keywords of `grid`."""
+    return _Grid(*cells, **grid(**layout))
+
+
+def grid(
     wide: Sequence[float] | None = None,
     medium: Sequence[float] = (1, 1),
     narrow: Sequence[float] = (1,),
     height: int = 240,
     grow: float = 1,
     gap: int = 0,
+    cell: str = ":host > *",
     **layout: Any,
-) -> pn.Row:
-    """Cells in columns of these relative widths, on as many lines as they need. `wide` has one for each.
+) -> dict[str, Any]:
+    """The parameters of a grid whose columns have these relative widths. `wide` has one for each cell.
 
-    On a wide page the row takes its share `grow` of the `column`, and at least `height`. Elsewhere each
-    cell is as tall as its content, and at least `height`.
-    With `grow=0` the content decides on a wide page too.
+    On a wide page the grid takes its share `grow` of the `column`, and at least `height`. Elsewhere each
+    cell is as tall as its content, and at least `height`. With `grow=0` the content decides on a wide
+    page too. `cell` is the CSS selector of the cells.
     """
 
     def tracks(widths: Sequence[float]) -> str:
@@ -124,11 +129,11 @@ def row(
         when(
             "width: auto; height: auto; max-height: none; min-width: 0",
             compact=f"min-height: {height}px",
-            on=":host > :not(:popover-open)",
+            on=f"{cell}:not(:popover-open)",
         ),
         *layout.pop("stylesheets", []),
     ]
-    return _Grid(*cells, stylesheets=sheets, **{"sizing_mode": "stretch_both", **layout})
+    return {"stylesheets": sheets, "sizing_mode": "stretch_both", **layout}
 
 
 def bar(*controls: Any, **layout: Any) -> pn.Row:

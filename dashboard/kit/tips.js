@@ -35,9 +35,12 @@ function offerTips(page, el, listen) {
   const tip = el.appendChild(Object.assign(document.createElement("div"), {className: "tip", popover: "manual"}))
   tip.setAttribute("role", "tooltip")
   let [anchor, timer, pointer] = [null, null, "mouse"]
+  // What it explains may go without any event here, as when the server turns to another tab.
+  const vanishing = new ResizeObserver(() => anchor?.getClientRects().length || hide())
 
   function hide() {
     clearTimeout(timer)
+    vanishing.disconnect()
     if (tip.isConnected) tip.togglePopover(false)
   }
 
@@ -46,7 +49,8 @@ function offerTips(page, el, listen) {
     anchor = found?.anchor
     if (!found) return
     timer = setTimeout(() => {
-      if (!found.anchor.isConnected) return
+      if (!found.anchor.getClientRects().length) return
+      vanishing.observe(found.anchor)
       write(tip, found.text)
       tip.showPopover()
       place(tip, found.anchor)
@@ -63,7 +67,7 @@ function offerTips(page, el, listen) {
   const under = (event) => explained(elementsAt(event)[0])
   const hits = (event, selector) => elementsAt(event).some((node) => node.matches(selector))
   // A browser moves a tap on a label to the field beside it, so fields answer a tap. Buttons must be held.
-  const acts = (event) => hits(event, "button, textarea, a") || (pointer != "touch" && hits(event, "select, input"))
+  const acts = (event) => hits(event, "button, textarea, a, tr[tabindex]") || (pointer != "touch" && hits(event, "select, input"))
   // Neither pointerover nor focusin leaves a shadow root when it moves within it.
   listen(page, "pointermove", (event) => {
     if (event.pointerType == "touch" || event.buttons) return

@@ -1,42 +1,13 @@
 """Numbers and sentences as they would be written on a board."""
 
-import math
 import re
 from html import escape
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-# Neither may be part of a name, such as pr-2-16 or run-1e5.
-_SCIENTIFIC = re.compile(r"(?<![\w.-])(\d+(?:\.\d+)?)e([+−-]?\d+)(?!\w|\.\w)")
-_HYPHEN = re.compile(r"(?<![\w)\]-])-(?=\d|inf\b)")
+from elastic.formatting import number, power, signs
+
+__all__ = ["number", "plain", "power", "signs"]
+
 _SUBSCRIPT = re.compile(r"(?<=[^\x00-\x7f])_([a-z])\b")
-
-
-def power(exponent: int) -> str:
-    return f"10{str(exponent).translate(_RAISED)}"
-
-
-def number(value: float, digits: int = 3) -> str:
-    """0.25, −3, 1.4×10⁻⁴."""
-    if not math.isfinite(value):
-        return "?" if math.isnan(value) else "−∞" if value < 0 else "∞"
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    if rounded == 0 or 1e-3 <= abs(rounded) < 10 ** max(digits, 4):
-        return signs(f"{rounded:.15g}")
-    return signs(f"{value:.{digits - 1}e}")
-
-
-def signs(text: str) -> str:
-    """Plain text with true minus signs and powers of ten in its numbers."""
-
-    def scientific(match: re.Match[str]) -> str:
-        mantissa = match[1].rstrip("0").rstrip(".") if "." in match[1] else match[1]
-        return (
-            "0"
-            if mantissa == "0"
-            else f"{mantissa}×" * (mantissa != "1") + power(int(match[2].replace("−", "-")))
-        )
-
-    return _SCIENTIFIC.sub(scientific, _HYPHEN.sub("−", text))
 
 
 def plain(text: str) -> str:

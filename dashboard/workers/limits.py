@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elastic.errors import InputError
@@ -37,6 +37,11 @@ class Limits:
                     number = "whole number" if kind is int else "number"
                     raise InputError(f"{variable} must be a {number} above 0, not {text!r}.")
         return cls(**given)
+
+    def share(self, position: int, processes: int) -> "Limits":
+        """The part of one server process among several: its workers, at least one, and its cache."""
+        workers = self.workers // processes + (position < self.workers % processes)
+        return replace(self, workers=max(workers, 1), cache_megabytes=self.cache_megabytes / processes)
 
 
 _VARIABLES = {

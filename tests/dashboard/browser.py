@@ -120,7 +120,8 @@ class Visit:
 
     def model(self, name, expression="model"):
         """Evaluate JavaScript on the Bokeh model with this name, once there is one."""
-        find = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((model) => model.name == name)"
+        models = "(window.Bokeh?.documents ?? []).flatMap((each) => [...each.all_models])"
+        find = f"{models}.find((model) => model.name == name)"
         self.page.wait_for_function(f"(name) => !!{find}", arg=name)
         return self.page.evaluate(f"(name) => {{ const model = {find}; return {expression} }}", name)
 

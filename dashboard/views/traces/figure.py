@@ -1,11 +1,11 @@
-"""One trace as a HoloViews plot that is rendered once and then fed."""
+"""One trace as a HoloViews plot. It is rendered blank, once for all sessions, and each browser fills it."""
 
+from functools import cache
 from typing import Any
-from weakref import proxy
 
-import holoviews as hv
-import holoviews.plotting.bokeh
-import panel as pn
+import bokeh
+from bokeh.core.json_encoder import serialize_json
+from bokeh.core.serialization import Serializer
 from bokeh.models import FixedTicker, HoverTool
 from bokeh.models.annotations.geometry import Span
 
@@ -15,9 +15,71 @@ from dashboard.views.traces.charts import LAYERS, Drawing
 
 _OUT_OF_SIGHT = -99
 
+Settings = dict[str, dict[str, Any]]  # the new properties of each named part of a plot
 
-def _overlay() -> hv.Overlay:
+
+def settings(drawing: Drawing) -> Settings:
+    """What turns a blank plot into this drawing."""
+    axis, places = drawing.axis, drawing.places
+    parts: Settings = {layer: {"data": columns} for layer, columns in drawing.layers.items()}
+    for side, (start, end), ticks in [("x", places.limits, places.ticks), ("y", axis.limits, axis.ticks)]:
+        parts[f"{side}-range"] = {"start": start, "end": end}
+        if ticks is not None:
+            parts[f"{side}-ticker"] = {"ticks": sorted(ticks)}
+            parts[f"{side}-axis"] = {"major_label_overrides": ticks}
+    parts["x-axis"]["axis_label"] = places.caption
+    return parts
+
+
+def cursor_at(drawing: Drawing, entry: Entry | None) -> float:
+    return drawing.places.of(entry) if entry and entry in drawing.places else _OUT_OF_SIGHT
+
+
+def filled_plot(name: str, drawing: Drawing) -> Any:
+    """A plain Bokeh figure, for a file that has no server."""
+    plot = _blank_plot(f"trace-{name}", own_ticks=drawing.axis.ticks is not None)
+    for part, properties in settings(drawing).items():
+        plot.select_one({"name": f"{plot.name}-{part}"}).update(**properties)
+    return plot
+
+
+@cache
+def blank_plots() -> str:
+    """The JSON of two Bokeh documents: a plot that chooses its vertical ticks, and one that is given them."""
+    plots = (Serializer(deferred=False).encode(_blank_plot("trace-blank", own)) for own in (False, True))
+    return serialize_json([{"version": bokeh.__version__, "roots": [plot]} for plot in plots], pretty=False)
+
+
+def _blank_plot(name: str, own_ticks: bool) -> Any:
+    plot = _rendered()
+    plot.update(
+        name=name, sizing_mode="stretch_both", output_backend="canvas"
+    )  # WebGL is slower for so little
+    theme.style(plot)
+    plot.add_tools(HoverTool(renderers=plot.renderers[-1:], tooltips="@text"))
+    plot.xgrid.visible = False
+    below, left = plot.below[0], plot.left[0]
+    below.update(ticker=FixedTicker(), axis_label_text_font_size="12px", axis_label_text_color=theme.MUTED)
+    if own_ticks:
+        left.ticker = plot.ygrid.ticker = FixedTicker()
+    else:
+        left.ticker.desired_num_ticks = 4
+    look: dict[str, Any] = {"line_color": theme.ACCENT, "line_alpha": 0.13, "line_width": 16}
+    cursor = Span(location=_OUT_OF_SIGHT, dimension="height", level="underlay", **look)
+    plot.add_layout(cursor)
+    parts = {layer: each.data_source for layer, each in zip(LAYERS, plot.renderers, strict=True)}
+    for side, axis, scale in [("x", below, plot.x_range), ("y", left, plot.y_range)]:
+        parts |= {f"{side}-axis": axis, f"{side}-ticker": axis.ticker, f"{side}-range": scale}
+    for part, model in (parts | {"cursor": cursor}).items():
+        model.name = f"{name}-{part}"
+    return plot
+
+
+def _rendered() -> Any:
     """The layers, with two unlike rows each: HoloViews would turn a constant column into a fixed style."""
+    import holoviews as hv  # this takes a second, which a server for lessons need never spend
+    import holoviews.plotting.bokeh
+
     look = {
         "color": "color",
         "alpha": "alpha",
@@ -33,7 +95,7 @@ def _overlay() -> hv.Overlay:
         LAYERS["points"],
     )
     points = hv.Points(marks, columns[:2], columns[2:])
-    return hv.Overlay(
+    overlay = hv.Overlay(
         [
             guides.opts(line_width=1.6, line_dash="dashed", **look),
             lines.opts(line_width=2.2, line_cap="round", **look),
@@ -52,66 +114,4 @@ def _overlay() -> hv.Overlay:
         shared_axes=False,
         backend="bokeh",
     )
-
-
-class TraceFigure:
-    """New data goes straight to the plot's sources. Through a stream, a class would swamp the server."""
-
-    def __init__(self, name: str, drawing: Drawing) -> None:
-        self._name, self._drawing = f"trace-{name}", drawing
-        self._cursor = _OUT_OF_SIGHT
-        self._renderings: list[tuple[Any, Span]] = []  # a notebook may display one view several times
-        weak = proxy(self)  # HoloViews keeps hooks in a global store, which must not keep the page alive
-        self.pane = pn.pane.HoloViews(
-            _overlay().opts(hooks=[lambda plot, element: weak._adopt(plot)], backend="bokeh"),
-            backend="bokeh",
-            linked_axes=False,
-            sizing_mode="stretch_both",
-            min_height=70,
-            margin=(0, 6, 2, 2),
-        )
-
-    def show(self, drawing: Drawing) -> None:
-        self._drawing = drawing
-        for figure, _ in self._renderings:
-            self._feed(figure)
-
-    def point_at(self, entry: Entry | None) -> None:
-        places = self._drawing.places
-        self._cursor = places.of(entry) if entry and entry in places else _OUT_OF_SIGHT
-        for _, cursor in self._renderings:
-            cursor.location = self._cursor
-
-    def _feed(self, figure: Any) -> None:
-        axis, places = self._drawing.axis, self._drawing.places
-        for renderer, columns in zip(figure.renderers, self._drawing.layers.values(), strict=True):
-            renderer.data_source.data = columns
-        figure.below[0].axis_label = places.caption
-        for scale, (start, end) in [(figure.x_range, places.limits), (figure.y_range, axis.limits)]:
-            scale.update(start=start, end=end)
-        for side, ticks in [(figure.below[0], places.ticks), (figure.left[0], axis.ticks)]:
-            if ticks is not None:
-                side.ticker.ticks, side.major_label_overrides = sorted(ticks), ticks
-
-    def _adopt(self, plot: Any) -> None:
-        figure = plot.state
-        figure.name = self._name
-        theme.style(figure)
-        for renderer, layer in zip(figure.renderers, LAYERS, strict=True):
-            renderer.data_source.name = f"{self._name}-{layer}"
-        figure.add_tools(HoverTool(renderers=figure.renderers[-1:], tooltips="@text"))
-        figure.xgrid.visible = False
-        figure.below[0].update(
-            ticker=FixedTicker(), axis_label_text_font_size="12px", axis_label_text_color=theme.MUTED
-        )
-        if self._drawing.axis.ticks is None:
-            figure.left[0].ticker.desired_num_ticks = 4
-        else:
-            figure.yaxis.ticker = figure.ygrid.ticker = FixedTicker()
-        look: dict[str, Any] = {"line_color": theme.ACCENT, "line_alpha": 0.13, "line_width": 16}
-        cursor = Span(
-            location=self._cursor, dimension="height", level="underlay", name=f"{self._name}-cursor", **look
-        )
-        figure.add_layout(cursor)
-        self._renderings.append((figure, cursor))
-        self._feed(figure)
+    return hv.render(overlay, backend="bokeh")

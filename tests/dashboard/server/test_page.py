@@ -4,8 +4,6 @@ import re
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
 
-from bokeh.util.token import generate_jwt_token, generate_session_id
-
 from benchmarks.student import Student, in_own_loop
 from tests.dashboard.driving import PATIENCE
 
@@ -24,15 +22,13 @@ def test_its_scripts_are_few_and_stay_in_the_browser(server):
     assert 0 < size < _RELEASED_BYTES / 2
 
 
-def test_a_page_that_was_slow_to_connect_needs_no_internet_either(server):
-    """The server has forgotten its session by then, and makes another for the socket."""
-
-    async def connect_late():
+def test_no_style_sheet_comes_from_the_internet(server):
+    async def visit():
         student = Student()
-        await student.connect(server.url, generate_jwt_token(generate_session_id()))
-        await student.report_drawn()
+        await student.arrive(server.url)
+        await student.open_tab("table")
         student.leave()
         return student.style_sheets
 
-    sheets = in_own_loop(connect_late())
+    sheets = in_own_loop(visit())
     assert sheets and all(sheet.startswith("static/") for sheet in sheets), sheets

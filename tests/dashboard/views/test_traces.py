@@ -1,9 +1,7 @@
-import gc
-import weakref
+import json
 
 import numpy as np
 import pandas as pd
-import panel as pn
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,7 +10,7 @@ import elastic
 from dashboard.run.session import Session
 from dashboard.views.traces import axes as trace_axes
 from dashboard.views.traces.charts import CHARTS, PINNED_ALPHA, Places, draw
-from dashboard.views.traces.view import Traces
+from dashboard.views.traces.view import Traces, legends_and_plots
 from tests.dashboard.browser import ROOT
 
 PENALTY, RELAXATION, STATIONARITY, OBJECTIVE = CHARTS
@@ -90,18 +88,13 @@ def test_a_problem_without_pairs_draws_and_its_name_stays_text():
     session = Session()
     session.show(elastic.solve(elastic.parse("var x\nminimize (x - 1)^2", name='"><img src=x>')))
     session.pin()
-    root = Traces(session).__panel__().get_root()
-    assert root.select_one({"name": "trace-stationarity-points"}).data["y"] == []
-    legends = "".join(str(getattr(model, "text", "")) for model in root.references())
-    assert "&amp;lt;img" in legends and "&lt;img" not in legends  # Panel escapes once more for transport
+    plots = Traces(session).__panel__()
+    assert json.loads(plots.drawings)["stationarity"]["points"]["data"]["y"] == []
+    assert "&lt;img" in plots.cursors and "<img" not in plots.cursors
 
 
-def test_the_traces_of_a_closed_page_are_freed():
-    layout = Traces(Session()).__panel__()
-    root = layout.get_root()
-    figure = weakref.ref(root.select_one({"name": "trace-penalty"}))
-    pn.state._views.pop(root.ref["id"])  # as a server does when a session ends
-    layout._cleanup(root)
-    del layout, root
-    gc.collect()
-    assert figure() is None
+def test_a_file_gets_the_same_traces_as_plain_plots(paper):
+    legends, plots = legends_and_plots(paper)
+    assert f"= {paper.objective:.7g}" in legends[-1]
+    objectives = plots[-1].select_one({"name": "trace-objective-points"}).data["y"]
+    assert objectives == [stage.objective for stage in paper.timeline]

@@ -8,7 +8,7 @@ import pytest
 ORPHAN = """
 import asyncio
 from tornado.websocket import WebSocketClosedError
-from dashboard.server.log import ignore_closed_tabs
+from dashboard.server.sockets import ignore_closed_tabs
 
 async def write():
     raise {error}

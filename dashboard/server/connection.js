@@ -1,0 +1,77 @@
+// Opens the session, and reloads the page when its connection is lost and the server can be reached again.
+// The address and the browser's drafts then bring back what the reader was doing.
+
+const PULSE_MILLISECONDS = 10_000 // a network that drops does not close the socket, so the page has to ask
+const ANSWER_MILLISECONDS = 5_000
+const RETRY_MILLISECONDS = 2_000
+const LONGEST_RETRY_MILLISECONDS = 30_000
+const FAILURES = "elastic/failed-connections"
+
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
+const inTime = (promise) => Promise.race([promise.then(() => true, () => false), pause(ANSWER_MILLISECONDS)])
+const serverAnswers = () => inTime(fetch(location.pathname, {cache: "no-store"}).then((reply) => reply.ok || Promise.reject()))
+
+function warn(text) {
+  document.getElementById("disconnected")?.remove()
+  if (text) document.body.append(Object.assign(document.createElement("div"), {id: "disconnected", role: "alert", textContent: text}))
+}
+
+// The number of reloads in a row that have not led to a connection.
+function failures(count) {
+  try {
+    return count == null ? Number(sessionStorage.getItem(FAILURES)) : sessionStorage.setItem(FAILURES, count)
+  } catch {
+    return 0 // the browser forbids storage
+  }
+}
+
+let mending = false
+async function mend() {
+  if (mending) return
+  mending = true
+  await pause(300) // leaving the page closes the socket too
+  const failed = failures()
+  warn(failed < 2
+    ? "The connection to the server is lost. This page will reconnect by itself."
+    : `The server refuses a live connection. It may need --allow-websocket-origin ${location.host}. This page keeps trying.`)
+  // By chance, so that a whole class does not return in the same instant.
+  await pause(Math.min((2 ** failed - 1 + Math.random() / 2) * RETRY_MILLISECONDS, LONGEST_RETRY_MILLISECONDS))
+  while (!(await serverAnswers())) await pause(RETRY_MILLISECONDS)
+  failures(failed + 1)
+  location.reload()
+}
+
+// A server that is only slow is as slow over HTTP, and its pages must not be thrown away.
+function watch(session) {
+  let asking = false
+  async function ask() {
+    if (asking || mending || document.hidden) return
+    asking = true
+    const answer = session.request_server_info()
+    while (!mending && !(await inTime(answer))) {
+      warn("The server does not answer. This page will reconnect by itself.")
+      if ((await serverAnswers()) && !(await inTime(answer))) return mend()
+    }
+    if (!mending) warn("")
+    asking = false
+  }
+  session._connection.socket.addEventListener("close", mend)
+  setInterval(ask, PULSE_MILLISECONDS)
+  addEventListener("online", ask)
+  document.addEventListener("visibilitychange", ask)
+}
+
+async function connect({token}) {
+  let session
+  try {
+    stopEchoes(Bokeh)
+    const address = Bokeh.require("embed/server")._get_ws_url()
+    session = await Bokeh.require("client/connection").pull_session(address, token)
+    watch(session)
+  } catch {
+    return mend()
+  }
+  failures(0)
+  await Bokeh.embed.add_document_standalone(session.document, document.getElementById("dashboard"))
+  document.getElementById("waiting").remove()
+}

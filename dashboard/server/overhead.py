@@ -1,0 +1,48 @@
+"""Spares the server work that every session would repeat, and gives back the memory of closed ones."""
+
+import ctypes
+import gc
+import platform
+import threading
+
+from bokeh.settings import settings
+from panel.reactive import Syncable
+
+_YOUNG_OBJECTS = 50_000  # about two sessions' worth. At Python's 700, collecting took an eighth of the time.
+_QUIET_SECONDS = 8.0
+_timer: threading.Timer | None = None
+
+
+def trim() -> None:
+    """Call this once everything is imported."""
+    gc.freeze()  # modules stay for good, and a pass over them would stall every page
+    gc.set_threshold(_YOUNG_OBJECTS)
+    settings.perform_document_validation.set_value(False)  # it warns a developer, and costs a pass
+
+    # Panel makes this list anew for each parameter of each object that it draws.
+    listed = Syncable._synced_params.fget  # type: ignore[attr-defined]
+    known: dict[tuple[type, int], list[str]] = {}
+
+    def synced_params(self: Syncable) -> list[str]:
+        key = type(self), len(self._manual_params)
+        if key not in known:
+            known[key] = listed(self)
+        return list(known[key])
+
+    Syncable._synced_params = property(synced_params)  # type: ignore[method-assign, assignment]
+
+
+def release_soon(context: object) -> None:
+    """Once no page has closed for a while, so that a whole class leaving costs one collection."""
+    global _timer
+    if _timer:
+        _timer.cancel()
+    _timer = threading.Timer(_QUIET_SECONDS, _release)
+    _timer.daemon = True
+    _timer.start()
+
+
+def _release() -> None:
+    gc.collect()
+    if platform.libc_ver()[0] == "glibc":  # which keeps freed memory until it is asked
+        ctypes.CDLL(None).malloc_trim(0)
