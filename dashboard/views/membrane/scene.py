@@ -68,18 +68,6 @@ LOOK = {
 }
 
 
-def pose(
-    problem: Any,
-    point: Point,
-    near: NearM | None = None,
-    crossings: Mapping[int, Crossing] = {},
-    colouring: str = "kind",
-    certificate: Certificate | None = None,
-) -> dict[str, Any]:
-    """All that one picture needs."""
-    return mesh(problem) | shape(problem, point, near, crossings, colouring, certificate)
-
-
 @lru_cache(4)  # for the problem that a class has open, and its coarse levels
 def mesh(problem: Any) -> dict[str, Any]:
     """What no solve changes. Positions are measured from `origin`, since the browser gets few digits."""

@@ -141,7 +141,8 @@ class MembraneView(pn.viewable.Viewer):
         session, result = self._session, self._session.result
         tested = result.crossings if result and moment.point is session.stage else ()
         crossings = begun_at(tested, session.timeline, session.cursor) if tested else {}
-        certificate = result.certificate if result and moment.point is result.point else None
+        answered = result and moment.point is session.stage and session.cursor == len(result.timeline) - 1
+        certificate = result.certificate if answered else None
         playing = isinstance(moment.point, Trial) and self._canvas.playable
         colouring = "kind" if playing else self._colouring or session.colouring
         shape = _shared_shape if problem.layout.n_pairs <= _SHARED_PAIRS and not session.preview else _shape

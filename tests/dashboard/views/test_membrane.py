@@ -10,10 +10,9 @@ from playwright.sync_api import expect
 
 import elastic
 from dashboard.kit import theme
-from dashboard.views.membrane import still
 from dashboard.views.pairs.marks import LOOKS
 from elastic.teaching.playing import trial
-from tests.dashboard.browser import DESKTOP, PHONE, PROJECTOR, TABLET, Visit
+from tests.dashboard.browser import DESKTOP, PHONE, PROJECTOR, TABLET
 from tests.dashboard.plotting import count_painted, download, screen
 
 _NO_WEBGL = """
@@ -176,24 +175,21 @@ def test_a_finger_scrolls_the_page_turns_the_membrane_and_moves_the_frame(visit)
     tab.wait_until(lambda: scrolled() > before)
 
 
-def test_a_still_needs_no_server_and_no_webgl(browser, tmp_path):
-    result, path = elastic.solve(elastic.load("is-2-8")), tmp_path / "still.html"
-    html = still.html(result.problem, result.point, elastic.near_m(result), "</script><b>is-2-8")
-    path.write_text(f'<meta charset="utf-8">{html}', encoding="utf-8")
-    with Visit(browser, path.as_uri()) as tab:
-        for half in (tab.page.locator(f".half.{kind}") for kind in ("obstacle", "mesh")):
-            expect(half).to_have_attribute("data-drawn", "</script><b>is-2-8")
-            assert_framed(tab, half)
-        red, _, blue = screen(tab.page)[:380].T
-        assert np.mean(blue - red > 30) > 0.03
-        half = tab.page.locator(".half.obstacle")
-        expect(half.locator(".note")).to_be_empty()
-        with_webgl = painting(tab, half)
+def test_without_webgl_the_picture_is_nearly_the_same(visit):
+    tab = visit("?problem=is-2-8")
+    half = tab.page.locator(".half.obstacle")
 
-        tab.page.add_init_script(_NO_WEBGL)
-        tab.page.reload()
-        expect(half.locator(".note")).to_contain_text("WebGL is off")
+    def finished():
+        tab.finish()
+        expect(half).to_have_attribute("data-drawn", "is-2-8 · finish")
         half.locator(".note").evaluate("(note) => (note.hidden = true)")  # for a canvas of the same size
-        assert np.mean(np.abs(painting(tab, half) - with_webgl).max(axis=2) > 25) < 0.02
-        assert np.mean(with_webgl[..., 3] > 100) > 0.1
-        tab.assert_clean()
+        tab.stand_still()
+        return painting(tab, half)
+
+    with_webgl = finished()
+    expect(half.locator(".note")).to_be_empty()
+    tab.page.add_init_script(_NO_WEBGL)
+    tab.page.reload()
+    assert np.mean(np.abs(finished() - with_webgl).max(axis=2) > 25) < 0.02
+    expect(half.locator(".note")).to_contain_text("WebGL is off")
+    assert np.mean(with_webgl[..., 3] > 100) > 0.1

@@ -1,5 +1,6 @@
 """What the 3D view is sent, without a browser."""
 
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,17 @@ import pytest
 
 import elastic
 from dashboard.run.session import Preview, Session
-from dashboard.views.membrane import scene
+from dashboard.views.membrane import colourings, scene
 from dashboard.views.membrane.view import MembraneView
 from elastic.records import Inner, Level, Point
 
 
 def start(problem):
     return Point(**problem.layout.split(problem.start))
+
+
+def pose_of(problem, point):
+    return scene.mesh(problem) | scene.shape(problem, point)
 
 
 def kinds(pose):
@@ -25,6 +30,11 @@ def result():
     return elastic.solve(elastic.load("tr-2-8"))
 
 
+@pytest.fixture(scope="module")
+def disc():
+    return elastic.solve(elastic.load("oc-disc-3"), elastic.Options.fast())
+
+
 @pytest.fixture
 def shown(result):
     session = Session(tau=0.3)
@@ -34,7 +44,7 @@ def shown(result):
 
 def test_the_pose_is_where_the_model_has_the_membrane(result):
     problem, point = result.problem, result.point
-    pose = scene.pose(problem, point)
+    pose = pose_of(problem, point)
     s, z = (pose[axis].reshape(9, 9) for axis in "sz")
     assert s[:, -1] == pytest.approx(point.x)
     assert [z[j, i] for i, j in problem.nodes] == pytest.approx(point.z, abs=1e-7)
@@ -49,7 +59,7 @@ def test_the_pose_is_where_the_model_has_the_membrane(result):
 def test_only_a_compliant_obstacle_is_dented(name, compliance):
     problem = elastic.load(name)
     point = start(problem)
-    pose = scene.pose(problem, point)
+    pose = pose_of(problem, point)
     dent = -0.05 * pose["ground_s"] - pose["ground_z"]
     assert np.ptp(dent) == pytest.approx(compliance * point.y.max(), abs=1e-7)
 
@@ -57,7 +67,7 @@ def test_only_a_compliant_obstacle_is_dented(name, compliance):
 @pytest.mark.parametrize("load", [-1e6, 0, 1e-9, 3])
 def test_the_axis_holds_the_membrane_under_any_load(load):
     problem = elastic.Membrane("pc", 1, 8, load=load)
-    pose = scene.pose(problem, start(problem))
+    pose = pose_of(problem, start(problem))
     low, high = pose["heights"]
     assert low < pose["z"].min() and pose["z"].max() <= high + 0.01 * (high - low)
 
@@ -107,3 +117,40 @@ def test_a_coarse_level_is_drawn_on_its_own_grid_and_cannot_be_picked():
     session.coarse_level = Level(**coarse.layout.split(coarse.start), **told)
     assert view.pose["caption"] == "pr-2-32 · coarse grid 16 × 16"
     assert (view.pose["z"].size, view.pose["pickable"], view.pose["flagged"]) == (17**2, False, False)
+
+
+def test_only_the_certified_answer_has_classes():
+    session, problem = Session(colouring="class"), elastic.load("oc-biactive-8")
+    session.show(elastic.solve(problem, elastic.Options.fast()))
+    session.result = deepcopy(session.result)  # a worker sends the stages and the result apart
+    view, names = MembraneView(session), np.array(list(colourings.CLASSES))
+    point = session.result.point
+    cornered = np.maximum(point.y, point.w) < 1e-9
+    assert cornered.any() and (names[view.pose["paint"]["classes"]] == "S").tolist() == cornered.tolist()
+    session.cursor = 0
+    assert not set("SMCW") & set(names[view.pose["paint"]["classes"]]) and view.pose["paint"]["remark"]
+
+
+@pytest.mark.parametrize("name", ["control", "pressure", "eta_y", "eta_w"])
+def test_a_field_has_the_colour_that_the_legend_gives_its_value(name, disc):
+    session, problem, point = Session(colouring=name), disc.problem, disc.point
+    session.show(disc)
+    paint = MembraneView(session).pose["paint"]
+    areas = problem.m
+    values = {
+        "control": point.x,
+        "pressure": point.y / areas,
+        "eta_y": point.eta_y,
+        "eta_w": point.eta_w / areas,
+    }[name]
+    assert paint["values"] == pytest.approx(values, rel=1e-6, abs=1e-8)
+    low, high = (float(paint["ticks"][k].replace("−", "-")) for k in (0, -1))
+    place = paint["shades"][problem.nodes] / (colourings.SHADES - 1)
+    read = (2 * place - 1) * np.abs(2 * place - 1) * high if "eta" in name else low + place * (high - low)
+    assert read == pytest.approx(values, abs=0.1 * high)
+
+
+def test_a_membrane_without_a_control_falls_back_to_its_kinds(shown):
+    session, view = shown
+    session.colouring = "control"
+    assert view.pose["paint"] is None and "control" not in scene.mesh(session.problem)["colourings"]

@@ -1,4 +1,4 @@
-"""Draws a pose in the browser, for page and report alike. A 3D library would double the first wait."""
+"""Draws a pose in the browser. A 3D library would double the first wait."""
 
 from dashboard.kit import assets
 

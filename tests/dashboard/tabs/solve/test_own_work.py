@@ -109,10 +109,11 @@ def test_the_readers_crossing_and_start_are_not_taken_for_the_solvers(visit, tmp
     tab = visit("?problem=pr-2-8&max_outer=1&recover=false")
     page = tab.page
     tab.finish()
-    assert page.locator(".tab-solve").evaluate(SHOWN_TEXT).count("limit") == 1
+    stopped = elastic.solve(elastic.load("pr-2-8"), elastic.Options(max_outer=1, recover=False))
+    cause = stopped.message.partition(". ")[0]
+    assert "".join(page.locator(".tab-solve").evaluate(SHOWN_TEXT).split()).count("".join(cause.split())) == 1
     tab.button("Formulas").click()
-    step = next(iter(elastic.iterate(elastic.load("pr-2-8"))))
-    expect(page.locator(".formulas").last).to_contain_text(number(step.eps_achieved, 2))
+    expect(page.locator(".formulas").last).to_contain_text(number(stopped.steps[0].eps_achieved, 2))
     tab.button("Formulas").click()
 
     upload(tab, ".header", "gone.run", (tmp_path / "gone.run").read_bytes())
