@@ -14,7 +14,6 @@ from elastic.problem import Problem
 from elastic.records import Point, Stage
 from elastic.stationarity.certification import certify
 from elastic.stationarity.points import as_vector
-from elastic.teaching import landscape
 
 CERTIFY_SECONDS = 20.0  # that a reader is kept waiting for a certificate or an estimate
 
@@ -57,11 +56,6 @@ def point_text(problem: Problem, point: Point) -> str:
 def _exactly(value: float) -> str:
     decimal, fraction = repr(value + 0.0).removesuffix(".0"), Fraction(value).limit_denominator(1000)
     return str(fraction) if float(fraction) == value and len(decimal) > 8 > len(str(fraction)) else decimal
-
-
-def survey_around(problem: Problem, view: landscape.Window) -> landscape.Terrain:
-    """Wider than the view, to fill a frame of any usual shape."""
-    return landscape.survey(problem, landscape.widened(view), cells=80)
 
 
 def certify_stage(problem: Problem, stage: Stage) -> Any:

@@ -11,6 +11,7 @@ from dashboard.run.session import Session, State
 from dashboard.sharing.address import OMISSIONS, listed
 from dashboard.sharing.query import Link, read_query
 from elastic.formatting import number
+from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Point
 
@@ -19,22 +20,57 @@ _SAME_OBJECTIVE = {"rel_tol": 1e-6, "abs_tol": 1e-9}  # a link has the seven dig
 
 
 def open_address(session: Session, query: str, default: str, lessons: Collection[str]) -> Callable[[], None]:
-    """Set the Session as the query of an address asks. Gives the function that starts the link's run."""
-    return open_link(session, read_query(query, default, lessons))
+    """Set a Session as the query of an address asks.
+
+    Parameters
+    ----------
+    session : Session
+        It is turned to the link's instance, options and view. What cannot be used is told in its notice.
+    query : str
+        Such as "problem=pr-1-8&tab=inspector".
+    default : str
+        The instance for a query that names none.
+    lessons : collection of str
+        The slugs of the lessons that a link may name.
+
+    Returns
+    -------
+    callable
+        Starts the link's run, after reading any model in it. Call it once the page is drawn.
+
+    Examples
+    --------
+    >>> session = Session()
+    >>> start = open_address(session, "problem=pr-1-8&tau=0.2", "pr-2-16", ())
+    >>> session.problem.name, session.tau
+    ('pr-1-8', 0.2)
+    """
+    return _Opening(session, read_query(query, default, lessons)).start
 
 
-def follow_url(session: Session, default: str, lessons: Collection[str]) -> tuple[Any, Any]:
-    open_address(session, pn.state.location.search if pn.state.location else "", default, lessons)
-    return session.problem, session.options
+def follow_url(session: Session, default: str, lessons: Collection[str]) -> tuple[Problem, Options]:
+    """Like `open_address`, for a page that has Panel's own location and starts an instance's run itself.
 
+    Parameters
+    ----------
+    session, default, lessons
+        As for `open_address`.
 
-def open_link(session: Session, link: Link) -> Callable[[], None]:
-    """A model of the sender's own is read and solved at once, since nothing else would be on show."""
+    Returns
+    -------
+    tuple of Problem and Options
+        What to open. A model in the address takes its place once it has been read.
+
+    Examples
+    --------
+    >>> follow_url(Session(), "pr-1-8", ())[0].name
+    'pr-1-8'
+    """
+    link = read_query(pn.state.location.search if pn.state.location else "", default, lessons)
     opening = _Opening(session, link)
     if link.model:
-        opening.read("model", errands.read_text, link.model, link.name, link.data, then=opening.begin)
-        return lambda: None
-    return lambda: opening.begin(link.problem)
+        opening.start()
+    return link.problem, link.options
 
 
 class _Opening:
@@ -53,7 +89,14 @@ class _Opening:
         if link.omitted and session.tab not in ("lessons", "table"):
             self._say(f"This address leaves out {listed(OMISSIONS[name] for name in link.omitted)}.")
 
-    def read(self, part: str, *call: Any, then: Callable[[Any], None]) -> None:
+    def start(self) -> None:
+        link = self._link
+        if link.model:
+            self._read("model", errands.read_text, link.model, link.name, link.data, then=self._begin)
+        else:
+            self._begin(link.problem)
+
+    def _read(self, part: str, *call: Any, then: Callable[[Any], None]) -> None:
         def fail(error: Exception) -> None:
             self._complain(f"Its {part} has a fault. {error}")
             if part == "start":
@@ -61,10 +104,10 @@ class _Opening:
 
         self._session.submit(errands.call, *call, on_item=then, on_error=fail)
 
-    def begin(self, problem: Problem) -> None:
+    def _begin(self, problem: Problem) -> None:
         if text := self._link.start:
             reader = errands.typed_point if self._link.model else errands.typed_design
-            self.read("start", reader, problem, text, then=lambda start: self._run(problem, start))
+            self._read("start", reader, problem, text, then=lambda start: self._run(problem, start))
         else:
             self._run(problem, None)
 

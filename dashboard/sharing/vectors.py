@@ -25,8 +25,7 @@ def job(session: Session, figure: str, suffix: str) -> tuple[str, tuple[Any, ...
         raise InputError("The figure can be saved once the run has ended.")
     else:
         shown: dict[str, Any] = {"stage": session.cursor, "pair": session.selected}
-        if kind == "membrane" and session.colouring != "kind":
-            shown["colour"] = session.colouring
+        shown |= {"colour": session.colouring} if kind == "membrane" else {}
         call = (session.result, kind, shown)
     if suffix not in FORMATS:
         raise InputError(f"A figure can be saved as {' or '.join(FORMATS)}.")

@@ -152,27 +152,21 @@ def test_the_link_the_saved_run_and_the_report(visit, browser, tmp_path):
         expect(report.page.locator(".flagged tbody tr")).to_have_count(
             elastic.near_m(result, 0.2).ranking.size
         )
-        expect(report.page.locator(".bk-Figure")).to_have_count(8)
-        expect(report.page.locator("div.membrane canvas").first).to_be_visible()
+        expect(report.page.locator(".bk-Figure")).to_have_count(4)
+        expect(report.page.locator("img.membrane").first).to_be_visible()
         # The plots have an .objective of their own.
         expect(report.page.locator("p > b.objective")).to_have_text(f"{result.objective:.7g}")
-        first = [report.columns("trace-objective-points")[axis][0] for axis in "xy"]
 
         def spot(plot, x, y):
             """Found afresh for each try, since a plot moves while the page is laid out."""
             report.model(plot, "Bokeh.index.find_one(model).el.scrollIntoView({block: 'center'})")
             return on_screen(report, plot, x, y)
 
-        def painted():
-            where = spot("trace-objective", *first)
-            return count_painted(screen(report.page), theme.OBJECTIVE, where, reach=4) > 15
-
         def picks():
             report.page.mouse.click(*spot("mesh", 0.25, 0.125))
             report.page.wait_for_timeout(500)
             return report.columns("picked")["pair"] == [1]
 
-        report.wait_until(painted)
         report.wait_until(picks)
         assert_offline(report)
 
@@ -189,7 +183,7 @@ def test_a_link_and_a_report_carry_a_typed_model(visit, browser, tmp_path):
     with Visit(browser, path.as_uri()) as report:
         expect(report.page.locator("h1")).to_have_text("<img src=x>")
         assert report.page.locator("body > pre").inner_text() == MODEL
-        expect(report.page.locator(".bk-Figure")).to_have_count(9)
+        expect(report.page.locator(".bk-Figure")).to_have_count(5)
         report.wait_until(
             lambda: (
                 count_painted(screen(report.page), theme.FEASIBLE, on_screen(report, "landscape", 0, 1)) > 40
