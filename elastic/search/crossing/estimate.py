@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from elastic import claims
 from elastic.arrays import Floats, Ints, largest
 from elastic.errors import InputError
 from elastic.nlp.quadratic import Face, Quadratic
@@ -25,7 +26,8 @@ from elastic.stationarity.indicators import NearM
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import as_vector, last_point
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 _MAX_FREE = 1000  # directions. Each pair costs a dense quadratic programme of this size
 _LEAST_CURVATURE = 1e-7  # of the model's scale: enough to make it strictly convex, and too little to show
@@ -36,12 +38,38 @@ def barriers(
     point: Snapshot | Run,
     pairs: ArrayLike | None = None,
     *,
-    time_limit: float | None = tolerances.TIME_LIMIT,
+    time_limit: float | None = None,
 ) -> Floats:
     """An estimate of `cross(...).barrier` for these pairs, or for all, at an exact point of a run.
 
-    It is ∞ where the linearised constraints keep the pair from its corner. It is NaN where the point is
-    infeasible or the model too large, and for the pairs that are left when the time runs out.
+    Parameters
+    ----------
+    problem : Problem
+        The problem that the point belongs to.
+    point : Result or an entry of its timeline
+        A feasible point with its multipliers.
+    pairs : sequence of int, optional
+        The pairs' positions, from 0. By default, all of them.
+    time_limit : float, optional
+        Seconds. Without it, a fixed amount of work is the limit.
+
+    Returns
+    -------
+    array
+        One estimate for each pair. It is infinite where the linearised constraints keep the pair from its
+        corner. It is NaN where the point is infeasible or the model too large, and for the pairs that are
+        left when the limit is reached.
+
+    Raises
+    ------
+    InputError
+        If the point has no multipliers, or a pair does not exist.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize y + (w - 2)^2; y complements w")
+    >>> elastic.barriers(problem, elastic.solve(problem)).round(4)
+    array([4.])
     """
     stage, count = last_point(point), problem.layout.n_pairs
     if not isinstance(stage, Snapshot):
@@ -49,11 +77,12 @@ def barriers(
     chosen = np.arange(count) if pairs is None else np.ravel(pairs)
     if chosen.size and not (chosen.dtype.kind in "iu" and 0 <= chosen.min() <= chosen.max() < count):
         raise InputError(f"pairs must be positions from 0, and the problem has {count}.")
-    v, clock, estimates = as_vector(problem, stage), Clock(time_limit), np.full(chosen.size, np.nan)
+    v, estimates = as_vector(problem, stage), np.full(chosen.size, np.nan)
+    budget = tolerances.budget_for(time_limit)
     with suppress(Undecided, np.linalg.LinAlgError), np.errstate(all="ignore"):
-        model = _Model(problem, v, stage.multipliers.rows, clock)
+        model = _Model(problem, v, stage.multipliers.rows, budget)
         for k, pair in enumerate(chosen.tolist()):
-            clock.check()
+            tolerances.afford(budget, *model.hessian.shape)
             estimates[k] = model.cost_of_closing(pair)
     return estimates
 
@@ -67,12 +96,12 @@ def ranked(near: NearM, estimates: Floats | None, crossings: Mapping[int, Crossi
 
 
 class _Model:
-    def __init__(self, problem: Problem, v: Floats, rows: Floats, clock: Clock) -> None:
+    def __init__(self, problem: Problem, v: Floats, rows: Floats, budget: Budget) -> None:
         self.problem, self.v, self._cornered = problem, v, in_corner(problem, v)
-        linear = Linearisation(problem, v)
-        if linear.infeasibility > tolerances.FEASIBLE:
+        if not claims.feasible(problem, v):
             raise Undecided("the point is infeasible")
-        system = Reduced(linear, linear.activity(), clock)
+        linear = Linearisation(problem, v)
+        system = Reduced(linear, linear.activity(), budget)
         self._moving, free = system.moving, system.gradient.size
         if free > _MAX_FREE or self._moving.size * free > 3 * tolerances.MAX_DENSE:
             raise Undecided("there are too many free directions")

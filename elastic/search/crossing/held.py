@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from elastic import claims
 from elastic.arrays import Floats, Mask, largest
 from elastic.nlp.monitor import Monitor
 from elastic.nlp.tightened import solve_branch
@@ -64,7 +65,6 @@ def solve_held(problem: Problem, hold: Hold, v: Floats, rows: Floats, monitor: M
     best = solve_branch(held, shut_w, np.clip(v, held.lower, held.upper), rows, monitor, _BARRIER)
     tried = {shut_w.tobytes()}
     while isinstance(best, Exact):
-        height = held.objective(best.v)
         for flipped in _neighbours(problem, best, shut_w, hold.pair):
             if flipped.tobytes() in tried or len(tried) > _MAX_BRANCHES or monitor.interruption:
                 continue
@@ -72,12 +72,18 @@ def solve_held(problem: Problem, hold: Hold, v: Floats, rows: Floats, monitor: M
             found = solve_branch(held, flipped, best.v, best.multipliers.rows, monitor, _BARRIER)
             if found is Status.UNBOUNDED:
                 return found
-            if isinstance(found, Exact) and held.objective(found.v) < height - 1e-13 * abs(height):
+            if isinstance(found, Exact) and is_lower(held, found, best):
                 best, shut_w = found, flipped
                 break
         else:
             break
     return best
+
+
+def is_lower(problem: Problem, found: Exact, other: Exact) -> bool:
+    """By more than rounding can explain. It steers a walk, whose outcome `claims.better` decides."""
+    gain = problem.objective(other.v) - problem.objective(found.v)
+    return gain > 0 and gain > claims.gain_noise(problem, found.v, other.v)
 
 
 def in_corner(problem: Problem, v: Floats) -> Mask:

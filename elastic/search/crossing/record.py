@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Literal
 
 from elastic.arrays import Floats
+from elastic.formatting import number
 from elastic.problem import Problem
 from elastic.records import Attempt, Exact, Multipliers, Record, Stage
 from elastic.stationarity.certificate import Stationarity
@@ -50,20 +51,50 @@ class Landing(Record):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Crossing(Record):
-    """`better` comes with a feasible point. `worse` and `unreachable` are what a local search found."""
+    """What `elastic.cross` found on the other arm of one pair.
+
+    Attributes
+    ----------
+    pair, name : int, str
+        The pair's position, from 0, and its name.
+    outcome : {"better", "worse", "unreachable", "unknown"}
+        "better" comes with a feasible point. "worse" and "unreachable" are what a local search found.
+    origin : float
+        The objective where the crossing began.
+    barrier : float or None
+        How much the objective must worsen to reach the corner. It is infinite if no way there was found.
+    objective : float or None
+        The best objective that was found on the other arm, its corner included.
+    corner, corner_multipliers : str or None, tuple
+        The class of the corner, and the pair's (η̂_y, η̂_w) there, if it was reached.
+    stops : tuple of str
+        The constraints that keep the pair from its corner.
+    reason : str
+        Why the outcome is unknown.
+    profile : tuple
+        Points of the way, each with its `y`, `w` and `objective`.
+    landing : record or None
+        The better point, as the vector `landing.v`.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w - 1)^2; y complements w")
+    >>> print(elastic.cross(problem, {"y": 0, "w": 1}, 0).sentence)  # doctest: +ELLIPSIS
+    Reaching the corner costs 1, and the corner is C-stationary. The other arm is better by 3: ...
+    """
 
     pair: int
     name: str
     outcome: Finding
-    origin: float  # the objective where the crossing began
-    barrier: float | None = None  # how much it must worsen to reach the corner; ∞ if no way there was found
-    objective: float | None = None  # the best found on the other arm, its corner included
-    corner: Stationarity | None = None  # the class of the corner, if it was reached and examined
-    corner_multipliers: tuple[float, ...] = ()  # the pair's (η̂_y, η̂_w) there
-    stops: tuple[str, ...] = ()  # the constraints that keep the pair from its corner
-    reason: str = ""  # why the outcome is unknown, as a clause
-    profile: tuple[Station, ...] = ()  # in the order of the walk: own arm, corner, other arm
-    landing: Landing | None = None  # where the outcome is better, unless it is so without limit
+    origin: float
+    barrier: float | None = None
+    objective: float | None = None
+    corner: Stationarity | None = None
+    corner_multipliers: tuple[float, ...] = ()
+    stops: tuple[str, ...] = ()
+    reason: str = ""
+    profile: tuple[Station, ...] = ()
+    landing: Landing | None = None
     stage: int | None = None  # the entry of the run's timeline at which it began
     seconds: float = 0.0
 
@@ -78,6 +109,7 @@ class Crossing(Record):
 
     @property
     def sentence(self) -> str:
+        """The finding in words."""
         if self.outcome == "unknown":
             return f"Whether the other arm is better is unknown, because {self.reason}."
         return f"{self._way_in()} {self._far_side()}".strip()
@@ -92,7 +124,7 @@ class Crossing(Record):
                 f"The corner cannot be reached from here: the pair is stopped by {named or 'the equations'}. "
                 "That is a local finding."
             )
-        cost = f"costs {_figure(self.barrier, 3)}" if self.barrier else "costs nothing"
+        cost = f"costs {number(self.barrier, 3)}" if self.barrier else "costs nothing"
         kind = {None: "", "unknown": "", "none": ", and the corner is not stationary"}.get(
             self.corner, f", and the corner is {self.corner}-stationary"
         )
@@ -103,7 +135,7 @@ class Crossing(Record):
             return ""
         if math.isinf(self.objective):
             return "On the other arm the objective improves without limit."
-        change, value = _figure(self.gain, 3), _figure(self.objective, 7)
+        change, value = number(self.gain, 3), number(self.objective, 7)
         if self.outcome == "better":
             return f"The other arm is better by {change}: the objective there is {value}."
         return f"A local search of the other arm found nothing better: its best objective is {value}."
@@ -121,7 +153,3 @@ def begun_at(
     points = list(accumulate(not isinstance(stage, Attempt) or stage.kept for stage in timeline))
     entries = {k for k, point in enumerate(points) if point == points[entry]}
     return {crossing.pair: crossing for crossing in crossings if crossing.stage in entries}
-
-
-def _figure(value: float, digits: int) -> str:
-    return f"{value:.{digits}g}".replace("-", "−")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from elastic.arrays import Floats
+from elastic.formatting import number
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.search.crossing.held import Held, in_corner, noise
@@ -41,9 +42,9 @@ def _bounds(problem: Problem, pushes: Floats) -> list[str]:
     """The hardest pushed first."""
     names = {k: name for name, k in problem.variable_index.items() if pushes[k]}
     return [
-        f"{names[k]} ≥ {_number(problem.lower[k])}"
+        f"{names[k]} ≥ {number(problem.lower[k], 6)}"
         if pushes[k] > 0
-        else f"{names[k]} ≤ {_number(problem.upper[k])}"
+        else f"{names[k]} ≤ {number(problem.upper[k], 6)}"
         for k in sorted(names, key=lambda k: -abs(pushes[k]))
     ]
 
@@ -52,7 +53,3 @@ def _limit(problem: Problem, row: int, upper: bool) -> str:
     name = f"“{problem.row_names[row]}”"
     two_sided = np.isfinite([problem.g_lower[row], problem.g_upper[row]]).all()
     return f"the {'upper' if upper else 'lower'} limit of {name}" if two_sided else name
-
-
-def _number(value: float) -> str:
-    return f"{value + 0.0:g}".replace("-", "−")

@@ -1,23 +1,25 @@
 """`cross`: does this pair matter? The paper leaves the question open after Theorem 3.3."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from elastic.arrays import Floats
+from elastic import claims
+from elastic.arrays import Floats, largest
 from elastic.errors import InputError, is_number
+from elastic.examining.snap import snap
+from elastic.formatting import number
 from elastic.nlp.monitor import Callback, Monitor
 from elastic.problem import Hold, Problem
 from elastic.records import Exact, Finish, Multipliers, Run, Snapshot
-from elastic.search.crossing.held import in_corner, solve_held
+from elastic.search.crossing.held import in_corner, is_lower, solve_held
 from elastic.search.crossing.record import Crossing, Landing, Station
 from elastic.search.crossing.walk import Solver, Unbounded, Walk, span
-from elastic.stationarity import tolerances
 from elastic.stationarity.certification import certify
-from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import PointLike, as_vector, last_point
 from elastic.stationarity.tolerances import Undecided
 from elastic.status import Status
@@ -25,7 +27,7 @@ from elastic.status import Status
 STATIONS = 4  # on each arm: enough to show a profile's shape
 MAX_STATIONS = 200
 TIME_LIMIT = 60.0
-_ROUNDING = 1e-10  # of the objective's terms. A smaller gain is no gain
+_NEARLY_FEASIBLE = 1e-5  # a start that is this close to a feasible point begins there
 
 
 def cross(
@@ -39,8 +41,37 @@ def cross(
 ) -> Crossing:
     """Drive pair k of a feasible point into its corner and out along its other arm, optimising the rest.
 
-    k is the pair's position, from 0, or its name. The profile has about `stations` points on each arm.
-    `callback` gets every inner iterate, and stops the crossing by returning False.
+    Parameters
+    ----------
+    problem : Problem
+        The problem that the point belongs to.
+    point : Result, point or mapping
+        Where to begin: a result's answer, an entry of its timeline, or values by name.
+    k : int or str
+        The pair's position, from 0, or its name.
+    stations : int
+        About how many points the profile has on each arm.
+    time_limit : float, optional
+        Seconds, after which the outcome is "unknown". Without it, a fixed amount of work is the limit.
+    callback : function, optional
+        It gets every inner iterate, and stops the crossing by returning False.
+
+    Returns
+    -------
+    Crossing
+        Whether the other arm is better, and what it costs to get there.
+
+    Raises
+    ------
+    InputError
+        If the point is not feasible, or there is no such pair.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w - 1)^2; y complements w")
+    >>> crossing = elastic.cross(problem, {"y": 0, "w": 1}, 0)
+    >>> crossing.outcome, round(crossing.gain, 6)
+    ('better', 3.0)
     """
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a problem, not {type(problem).__name__}. Get one from elastic.load.")
@@ -114,8 +145,9 @@ class _Trip:
         if walk.side(corner, on_y) > 0:
             self.found["barrier"] = math.inf
             return [landed] if (landed := walk.leap(start, not on_y)) else []
-        barrier = max(map(walk.height, self.way)) - self.origin
-        self.found["barrier"] = barrier = barrier if barrier > self._rounding(corner) else 0.0
+        top = max(self.way, key=walk.height)
+        barrier = walk.height(top) - self.origin if is_lower(self.problem, start, top) else 0.0
+        self.found["barrier"] = barrier
         self._examine(corner)
         out = walk.way_out(corner, not on_y, barrier, span(self.problem, start.v, walk.pair, not on_y))
         self.way += out
@@ -160,21 +192,10 @@ class _Trip:
             return
         best = min(far_side, key=self.walk.height)
         self.found["objective"] = self.problem.sense * self.walk.height(best) + 0.0
-        if self.walk.height(best) < self.origin - self._rounding(best):
-            if not Linearisation(self.problem, best.v).infeasibility <= tolerances.FEASIBLE:
-                raise Undecided("the point that looks better could not be made feasible to full precision")
+        if claims.better(self.problem, best.v, self.start.v):
             self.found.update(outcome="better", landing=Landing(v=best.v, multipliers=best.multipliers))
-
-    def _rounding(self, other: Exact) -> float:
-        """What the objective is unsure by, with what the start may have gained by being infeasible."""
-        problem, start = self.problem, self.start
-        terms = [problem.gradient(found.v) * found.v for found in (start, other)]
-        prices = [
-            part for found in (start, other) for part in (found.multipliers.bounds, found.multipliers.rows)
-        ]
-        return (
-            _ROUNDING * _total(terms) + 1e-14 * abs(self.origin) + _total(prices) * problem.violation(start.v)
-        )
+        elif is_lower(self.problem, best, self.start):
+            raise Undecided("the point that looks better could not be made feasible to full precision")
 
     def _station(self, found: Exact) -> Station:
         problem, walk = self.problem, self.walk
@@ -184,12 +205,6 @@ class _Trip:
             objective=problem.sense * walk.height(found) + 0.0,
             values=found.v[problem.layout.x] if problem.reports_design else found.v,
         )
-
-
-def _total(parts: list[Floats]) -> float:
-    """Of the finite magnitudes: a root has no derivative in the corner."""
-    sizes = np.abs(np.concatenate(parts))
-    return float(sizes[np.isfinite(sizes)].sum())
 
 
 def _position(problem: Problem, k: object) -> int:
@@ -203,18 +218,24 @@ def _position(problem: Problem, k: object) -> int:
 
 def _start(problem: Problem, point: PointLike) -> Exact:
     at, v, given = problem.layout, as_vector(problem, point), last_point(point)
-    try:
-        with np.errstate(all="ignore"):
-            distance = Linearisation(problem, v).infeasibility
-            if not np.isfinite(problem.objective(v)):
-                raise Undecided("the objective cannot be evaluated at this point")
-    except Undecided as reason:
-        raise InputError(f"No crossing can begin here: {reason}.") from None
-    if distance > tolerances.NEARLY_ACTIVE:
-        raise InputError(
-            f"A crossing begins at a feasible point, and this one is infeasible by "
-            f"{problem.violation(v):.2g}. Take the answer of a solve, or snap the point first."
-        )
+    with np.errstate(all="ignore"):
+        if not np.isfinite(problem.objective(v)):
+            raise InputError("No crossing can begin here: the objective cannot be evaluated at this point.")
+    v = v if claims.feasible(problem, v) else _made_feasible(problem, v)
     if isinstance(given, Snapshot):
         return Exact(v, given.multipliers)
     return Exact(v, Multipliers.from_vectors(at, np.zeros(at.rows), np.zeros(at.size)))
+
+
+def _made_feasible(problem: Problem, v: Floats) -> Floats:
+    """A start that is slightly infeasible would make every feasible point look better or worse than it is."""
+    with suppress(InputError):
+        x = np.clip(v, problem.lower, problem.upper)[problem.layout.x]
+        state = problem.state(x, v) if problem.has_unique_state else None
+        near = snap(problem, v, within=_NEARLY_FEASIBLE).vector if state is None else state
+        if largest(near - v) <= _NEARLY_FEASIBLE * max(largest(v), 1.0) and claims.feasible(problem, near):
+            return near
+    raise InputError(
+        "A crossing begins at a feasible point, and this one is infeasible by "
+        f"{number(problem.violation(v), 2)}. Take the answer of a solve, or snap the point first."
+    )

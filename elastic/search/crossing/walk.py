@@ -10,7 +10,7 @@ from elastic.arrays import Floats, largest
 from elastic.nlp.monitor import Monitor
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
-from elastic.search.crossing.held import noise
+from elastic.search.crossing.held import is_lower, noise
 from elastic.search.crossing.stops import stops
 from elastic.stationarity import tolerances
 from elastic.stationarity.tolerances import Undecided
@@ -101,7 +101,7 @@ class Walk:
         return found if self._is_lower(found, start) else start
 
     def _is_lower(self, found: Exact, other: Exact) -> bool:
-        return self.height(found) < self.height(other) - 1e-12 * abs(self.height(other))
+        return is_lower(self.problem, found, other)
 
     def _over_the_hill(self, way: list[Exact], on_y: bool) -> list[Exact]:
         """Where the corner is not the highest point of the way in, more stations close in on the top."""

@@ -141,3 +141,13 @@ def test_the_estimate_leaves_and_meets_constraints(text, barrier):
 def test_bad_input(arguments, options, words):
     with pytest.raises(elastic.InputError, match=words):
         cross(one_pair("minimize y + w"), *arguments, **options)
+
+
+def test_rounding_is_no_gain_over_a_global_minimum():
+    problem = elastic.parse("var y, w; minimize y; 0.3*y complements w - y; y <= 3; w <= 3")
+    assert cross(problem, {"y": 0, "w": 0}, 0).outcome == "worse"
+
+
+def test_a_nearly_feasible_start_is_made_feasible_before_it_is_compared():
+    found = cross(one_pair("minimize (y - 1)^2 + (w - 1)^2"), {"y": -1e-7, "w": 1}, 0)
+    assert (found.outcome, found.origin) == ("worse", pytest.approx(1, abs=1e-12))
