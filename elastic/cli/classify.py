@@ -3,7 +3,16 @@
 from argparse import BooleanOptionalAction, Namespace
 from typing import Any
 
-from elastic.cli.shared import add_formats, add_problem, point_from, print_json, print_notes, problem_from
+from elastic.cli.shared import (
+    add_formats,
+    add_problem,
+    add_time_limit,
+    point_from,
+    print_certificate,
+    print_json,
+    print_notes,
+    problem_from,
+)
 from elastic.console import printable
 from elastic.errors import InputError
 from elastic.examining.point_files import parse_point as parse_point
@@ -12,7 +21,6 @@ from elastic.examining.working import working
 from elastic.problem import Problem
 from elastic.stationarity.certification import certify
 from elastic.stationarity.points import PointLike
-from elastic.stationarity.tolerances import TIME_LIMIT
 
 
 def register(commands: Any) -> None:
@@ -30,7 +38,7 @@ def register(commands: Any) -> None:
     )
     parser.add_argument("--working", action=BooleanOptionalAction, help="default: yes, but not with --json")
     parser.add_argument("--pair", type=int, metavar="K", help="the pair, from 0, to work in a large model")
-    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
+    add_time_limit(parser)
     add_formats(parser)
     parser.set_defaults(run=run)
 
@@ -72,6 +80,6 @@ def _summary(problem: Problem, point: PointLike, given: Namespace) -> dict[str, 
 
 def _report(problem: Problem, point: PointLike, given: Namespace) -> None:
     certificate = certify(problem, point, time_limit=given.time_limit)
-    print(certificate, flush=True)
+    print_certificate(problem, certificate)
     if given.working is not False:
         print(f"\n{working(problem, point, pair=given.pair, certificate=certificate).text(printable)}")

@@ -3,18 +3,17 @@
 from argparse import Namespace
 from typing import Any
 
-from elastic.cli.shared import add_formats, add_problem, print_json, problem_from
+from elastic.cli.shared import add_formats, add_problem, add_time_limit, print_json, problem_from
 from elastic.console import printable
 from elastic.examining.stationary import stationary_points
 from elastic.examining.working import working
-from elastic.stationarity.tolerances import TIME_LIMIT
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser("points", help="list the stationary points of a small problem")
     add_problem(parser)
     parser.add_argument("--working", action="store_true", help="show the working of each")
-    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
+    add_time_limit(parser)
     add_formats(parser)
     parser.set_defaults(run=run)
 

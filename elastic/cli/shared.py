@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import sys
 import warnings
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import fields
@@ -16,11 +17,13 @@ from elastic.files import require_writable
 from elastic.loading import load
 from elastic.options import PRESETS, Options
 from elastic.problem import Problem
+from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.points import PointLike
 from elastic.summary import strict
 
 PROBLEM_HELP = "an instance such as pr-2-16 or oc-dome-16, or a .mpcc, .mod or .nl file"
 
+_MOST_LINES = 30
 _POINT_FILES = (".sol", ".json", ".csv", ".tsv", ".txt")
 _COMPANIONS = (".dat", ".col", ".row")  # which are read if they lie beside a model
 _NEXT_SETTING = re.compile(r",(?=\s*\w+\s*=(?!=))")
@@ -88,6 +91,35 @@ def require_outputs(model: str, *paths: Path | None) -> None:
 def print_notes(problem: Problem) -> None:
     for note in problem.notes:
         print(f"Note: {note}")
+
+
+def print_some(lines: list[str]) -> None:
+    for line in lines[:_MOST_LINES]:
+        print(f"  {line}")
+    if len(lines) > _MOST_LINES:
+        print(f"  … and {len(lines) - _MOST_LINES} more, which --json lists.")
+
+
+def print_certificate(problem: Problem, certificate: Certificate) -> None:
+    """With the multipliers that are not 0, and those of the biactive pairs. A membrane has too many."""
+    print(certificate)
+    lines = []
+    for name, value in ({} if problem.reports_design else certificate.multipliers_by_name).items():
+        if not isinstance(value, float | int):
+            if any(value) or name in certificate.biactive_names:
+                lines.append(f"{name}: η̂_y = {value[0]:.10g}, η̂_w = {value[1]:.10g}")
+        elif value:
+            lines.append(f"{name}: {value:.10g}")
+    if lines:
+        print("\nMultipliers (any that is not listed is 0):")
+        print_some(lines)
+    sys.stdout.flush()
+
+
+def add_time_limit(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="stop early; by default work is counted"
+    )
 
 
 def add_formats(parser: ArgumentParser, **others: str) -> None:

@@ -13,8 +13,10 @@ from elastic.cli.shared import (
     add_options,
     add_problem,
     options_from,
+    print_certificate,
     print_json,
     print_notes,
+    print_some,
     problem_from,
     require_outputs,
 )
@@ -25,7 +27,6 @@ from elastic.solving import stream
 from elastic.status import Scope, Status
 
 _COLUMNS = ("c", "ε asked", "ε got", "ζ₁", "ζ₂", "Cstat", "Mstat")
-_MOST_VARIABLES = 30
 _WIDTH, _INDENT = 95, "    "  # of the table
 _TICK = 1.0  # seconds between two lines of progress
 
@@ -116,12 +117,10 @@ def _report(result: Result, worked: Working | None) -> None:
         f"{result.evaluations} evaluations, in {result.seconds:.2f} s."
     )
     variables = {} if result.problem.reports_design else result.variables
-    for name, value in list(variables.items())[:_MOST_VARIABLES]:
-        print(f"  {name} = {value:.10g}")
-    if len(variables) > _MOST_VARIABLES:
-        print(f"  … and {len(variables) - _MOST_VARIABLES} more, which --json lists.")
+    print_some([f"{name} = {value:.10g}" for name, value in variables.items()])
     if result.certificate:
-        print(f"\n{result.certificate}")
+        print()
+        print_certificate(result.problem, result.certificate)
     if worked:
         print(f"\n{worked}")
     if scope := _scope(result):
@@ -131,9 +130,16 @@ def _report(result: Result, worked: Working | None) -> None:
 def _scope(result: Result) -> str:
     solved = result.status is Status.SOLVED
     if result.scope is Scope.GLOBAL:
-        return "This answer is global: SCIP proves that no feasible point is better." if solved else ""
+        return "This answer is global: it is proved that no feasible point is better." if solved else ""
+    if not solved:
+        searching = result.status in (Status.INFEASIBLE, Status.FAILED) and not result.options.search
+        return "--preset thorough searches for longer." * searching
+    best = "minimum" if result.problem.sense > 0 else "maximum"
+    standing = {
+        True: "This answer is local, and a better one may exist.",
+        False: f"This answer is not a local {best}, so a better one exists.",
+        None: f"This answer is not known to be a local {best}, and a better one may exist.",
+    }[result.certificate.local_minimum if result.certificate else None]
     if result.options.search:
-        return "This answer is local. A larger --search-seconds may find or prove more." * solved
-    if solved:
-        return "This answer is local, and a better one may exist. --preset thorough looks for the best."
-    return "--preset thorough searches for longer." * (result.status in (Status.INFEASIBLE, Status.FAILED))
+        return f"{standing} A larger --search-seconds may find or prove more."
+    return f"{standing} --preset thorough looks for the best."

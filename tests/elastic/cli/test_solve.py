@@ -33,6 +33,21 @@ def test_a_local_answer_says_so_and_offers_the_search(solve):
     assert (data["scope"], data["bound"]) == ("local", None)
 
 
+def test_an_inflection_point_is_not_called_local(solve, tmp_path):
+    (tmp_path / "a.mpcc").write_text("var x; min x^3; -1 <= x <= 1")
+    out = solve(tmp_path / "a.mpcc", "--max-escapes", 0, "--no-recover")
+    assert "This answer is local" not in out and "local minimum" in out
+
+
+def test_multipliers_are_given_by_the_authors_names_and_scale(solve, tmp_path):
+    (tmp_path / "a.mpcc").write_text(
+        "var x, y, w; min (x - 3)^2 + y + (w + 1)^2; budget: 2*x <= 2; idle: x >= -4; p: y complements w"
+    )
+    assert "0): budget: 2 p: η̂_y = 1, η̂_w = 2 " in solve(tmp_path / "a.mpcc")
+    verdict = json.loads(solve(tmp_path / "a.mpcc", "--json"))["certificate"]
+    assert (verdict["local_minimum"], verdict["multipliers"]["budget"]) == (True, pytest.approx(2))
+
+
 @pytest.mark.slow
 def test_a_proved_answer_has_its_bound(solve):
     flags = ("--preset", "thorough", "--search-seconds", 300, "--json")
