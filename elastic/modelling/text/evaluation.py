@@ -42,6 +42,7 @@ class Evaluator:
         self.kinks: list[tuple[SX, Token, Token]] = []  # each abs, min and max without indices, and its span
         self.on_read: Callable[[Entity, Member, Token], None] | None = None
         self._scope = scope
+        self._plans: dict[int, tuple[Callable[..., Any], list[Any], Tree]] = {}
 
     def value(self, tree: Tree, bound: Indices) -> Any:
         return self.run(_ask(tree, bound))
@@ -67,7 +68,7 @@ class Evaluator:
     def run(self, steps: Steps[T]) -> T:
         stack: list[Any] = [steps]
         answer: Any = None
-        values = self.values
+        values, plans = self.values, self._plans
         try:
             while stack:
                 try:
@@ -77,18 +78,27 @@ class Evaluator:
                     answer = done.value
                     continue
                 values.spend(1, tree)
-                if tree.data in _SET_EXPRESSIONS:
-                    answer = self._remembered(tree, bound)
-                else:
-                    answer = getattr(self, f"_{tree.data}")(bound, *tree.children)
+                if (plan := plans.get(id(tree))) is None:
+                    plan = plans[id(tree)] = self._plan(tree)
+                answer = plan[0](bound, *plan[1])
                 if type(answer) is GeneratorType:
                     stack.append(answer)
                     answer = None
-                    require_at_most(len(stack), limits.TEXT_BYTES, "levels of definitions", tree)
+                    if len(stack) > limits.TEXT_BYTES:
+                        require_at_most(len(stack), limits.TEXT_BYTES, "levels of definitions", tree)
         finally:
             for unfinished in reversed(stack):
                 unfinished.close()
         return answer
+
+    def _plan(self, tree: Tree) -> tuple[Callable[..., Any], list[Any], Tree]:
+        """The method for a tree and its arguments, found once, since an indexed tree is met many times."""
+        if tree.data in _SET_EXPRESSIONS:
+            return self._remembered, [tree], tree
+        if tree.data == "number":
+            value = self._number({}, first(tree))
+            return lambda _: value, [], tree
+        return getattr(self, f"_{tree.data}"), tree.children, tree
 
     def target(self, bound: Indices, name: Token, *rest: Any) -> Steps[tuple[Entity, Member]]:
         """The entity and the subscript that a reference names."""
@@ -109,6 +119,8 @@ class Evaluator:
         if not rest:
             if (spelling := key(name)) in bound:
                 return bound[spelling]
+            if not self.on_read and (value := self.values.scalar(spelling)) is not None:
+                return value
             if name.lower() in CONSTANTS and spelling not in self._scope.entities:
                 return CONSTANTS[name.lower()]
         return self._read(bound, name, *rest)
@@ -214,7 +226,7 @@ class Evaluator:
             )
         return set_operations.span(ends[0], ends[1], ends[2], dots)
 
-    def _remembered(self, tree: Tree, bound: Indices) -> Any:
+    def _remembered(self, bound: Indices, tree: Tree) -> Any:
         used = [bound[name] for name in self._scope.mentions(tree) if name in bound]
         situation = (id(tree), *used)
         return self.values.sets.get(situation) or self._remember(tree, bound, situation)

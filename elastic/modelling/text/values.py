@@ -37,7 +37,13 @@ class Values:
 
     def spend(self, steps: int, at: Token | Tree) -> None:
         self.steps += steps
-        require_at_most(self.steps, limits.EXPANSION_STEPS, "steps to work out", at)
+        if self.steps > limits.EXPANSION_STEPS:
+            require_at_most(self.steps, limits.EXPANSION_STEPS, "steps to work out", at)
+
+    def scalar(self, name: str) -> Any:
+        """The value of a name without subscripts if it has been worked out, and otherwise None."""
+        value = self.known[name].get(()) if name in self.known else None
+        return None if value is _PENDING else value
 
     def indexing(self, tree: Tree, bound: Indices) -> Indexing:
         if id(tree) not in self._indexings:

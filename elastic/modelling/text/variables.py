@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from casadi import SX
+from casadi import SX, vertsplit
 from lark import Token, Tree
 
 from elastic.modelling import limits
@@ -39,12 +39,13 @@ class Variables:
             (entity, *row) for entity in self._entities for row in self._numeric.rows(entity.indexing, {})
         ]
         names = set()
-        for entity, member, _ in rows:
+        symbols = vertsplit(SX.sym("v", len(rows)))  # far quicker than one at a time
+        for (entity, member, _), symbol in zip(rows, symbols, strict=False):
             name = subscripted(entity.name, member) if member else str(entity.name)
             if name in names:
                 raise fault(f"Two variables are named “{name}”.", entity.name)
             names.add(name)
-            variable = self._made[id(entity), member] = Variable(name, SX.sym("v"))
+            variable = self._made[id(entity), member] = Variable(name, symbol)
             self._symbolic.values.known[key(entity.name)][member] = variable.symbol
         for entity, member, indices in rows:
             self._describe(self._made[id(entity), member], entity, member, indices)
