@@ -9,8 +9,8 @@ import numpy as np
 from elastic.examining.numerals import assignments, numeral
 from elastic.examining.snap import Snapped
 from elastic.examining.stationary import StationaryPoint, StationaryPoints
-from elastic.examining.working import MultiplierSet, Working, markup
-from elastic.examining.working.page import Pictures, Section
+from elastic.examining.working import MultiplierSet, Working, html
+from elastic.examining.working.blocks import Pictures, Section
 from elastic.records import Snapshot, Step, html_of
 from elastic.result import Result
 from elastic.search.crossing.record import Crossing
@@ -63,7 +63,7 @@ def working_html(working: Working) -> str:
 
 @html_of.register
 def multiplier_set_html(found: MultiplierSet) -> str:
-    return markup.as_html([Section("The multipliers of the pair", [Pictures([found])])])
+    return html.as_html([Section("The multipliers of the pair", [Pictures([found])])])
 
 
 @html_of.register

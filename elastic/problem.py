@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
@@ -22,7 +23,7 @@ from elastic.layout import Layout as Layout
 from elastic.layout import Pattern as Pattern
 from elastic.records import Exact, Point
 from elastic.surface import Surface
-from elastic.written import Evaluation, Terms, Written, describe_bounds, separate_limits
+from elastic.written import Evaluation, Statement, Terms, Written, describe_bounds, separate_limits
 
 if TYPE_CHECKING:
     from casadi import Function
@@ -171,6 +172,26 @@ class Problem(ABC):
     def row_names(self) -> Sequence[str | None]:
         """A name for each row of (g, F), or None for a row that only defines a slack."""
         return [f"g{k}" for k in range(self.layout.n_g)] + [f"F{k}" for k in range(self.layout.n_F)]
+
+    def pair_position(self, pair: int | str) -> int:
+        """The position from 0 of the pair that has this name or position."""
+        count = self.layout.n_pairs
+        if isinstance(pair, str):
+            for names in (self.pair_names, self.written.pair_names):
+                if pair in names:
+                    return names.index(pair)
+        elif isinstance(pair, Integral) and not isinstance(pair, bool) and 0 <= pair < count:
+            return int(pair)
+        if not count:
+            raise InputError(f"There is no pair {pair!r}. The problem has no pairs.")
+        known = (
+            f"The pairs are numbered from 0 to {count - 1}, and the first is named “{self.pair_names[0]}”."
+        )
+        raise InputError(f"There is no pair {pair!r}. {known}")
+
+    def statement(self) -> Statement | None:
+        """The problem's formulas for a reader, if it can tell them."""
+        return None
 
     def variables(self, v: Floats) -> dict[str, float]:
         """A point or a direction by the author's names."""

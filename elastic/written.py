@@ -62,10 +62,12 @@ class Written:
     pair_names: Sequence[str]
     at: Callable[[Floats], Evaluation]
 
-    def behind(self, entry: int, side: int) -> int | None:
-        """The constraint that gives an entry of (v, rows) its lower limit (+1) or its upper one (−1)."""
-        found = np.flatnonzero((self.source == entry) & (self.gives_lower if side > 0 else self.gives_upper))
-        return int(found[0]) if found.size else None
+    def behind(self, entries: Ints, sides: Ints | Floats) -> Ints:
+        """The constraints that give these entries of (v, rows) their lower (+) or upper (−) limits, or −1."""
+        givers = np.full((2, max(self.source.max(initial=0), entries.max(initial=0)) + 1), -1)
+        for side, gives in enumerate([self.gives_lower, self.gives_upper]):
+            givers[side, self.source[gives]] = np.flatnonzero(gives)
+        return givers[(sides < 0).astype(int), entries]
 
     def coefficients(self, multipliers: Multipliers) -> Floats:
         """The c of ∇f = Σ c·∇body + the pairs' part. It is positive on a lower limit."""
@@ -78,6 +80,16 @@ class Written:
         values = np.where(self.lower == self.upper, signed, np.abs(signed))
         sides = zip((multipliers.eta_y + 0.0).tolist(), (multipliers.eta_w + 0.0).tolist(), strict=True)
         return dict(zip([*self.names, *self.pair_names], [*values.tolist(), *sides], strict=True))
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A problem's formulas as plain text, such as "2*x + y^2 ≤ 1"."""
+
+    objective: str
+    maximises: bool = False
+    constraints: tuple[tuple[str, str], ...] = ()  # each formula with its name or "", and the pairs last
+    omitted: int = 0  # constraints and pairs that would not fit on a page
 
 
 def distinct(names: Iterable[str]) -> list[str]:

@@ -1,16 +1,18 @@
 """Numbers as a student would write them: a small fraction where that is exact, else a decimal."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+
+from elastic.formatting import number, signs
 
 # So few fractions lie this close to a number that a chance hit is below one in a million.
 _EXACT = 1e-12
 _DENOMINATOR, _NUMERATOR = 999, 9999
 _PLAIN_DENOMINATOR, _PLAIN_NUMERATOR = 16, 99  # past these, 0.37 reads better than 37/100
 _WHOLE = 99  # the largest entry of a vector that is scaled to whole numbers
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_TYPED = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:/(\d+\.?\d*))?", re.ASCII)
 
 
 def fraction(value: float) -> Fraction | None:
@@ -25,28 +27,26 @@ def numeral(value: float) -> str:
     """A rounded number keeps its trailing zeros, so 1.0000 is close to 1 and is not 1."""
     value = float(value) + 0.0
     if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "−∞" if value < 0 else "∞"
+        return "undefined" if math.isnan(value) else number(value)
     near, short = fraction(value), f"{value:.6g}"
     ends = _equal(float(short), value)
     if near is not None and (
         not ends or (near.denominator <= _PLAIN_DENOMINATOR and abs(near.numerator) <= _PLAIN_NUMERATOR)
     ):
-        return str(near).replace("-", "−")
-    digits, _, power = (short if ends else f"{value:#.{6 if 9999 < abs(value) < 99999 else 5}g}").partition(
-        "e"
-    )
-    if power:
-        digits = f"{digits}×10{str(int(power)).translate(_RAISED)}"
-        digits = digits.replace("1×", "") if digits.lstrip("-").startswith("1×") else digits
-    return digits.replace("-", "−")
+        return signs(str(near))
+    return signs(short if ends else f"{value:#.{6 if 9999 < abs(value) < 99999 else 5}g}")
 
 
 def _equal(first: float, second: float) -> bool:
     return abs(first - second) <= _EXACT * abs(second)
 
 
-def subscript(number: int) -> str:
-    return str(number).translate(_LOWERED)
+def read_numeral(text: str) -> float:
+    """The value of a typed number such as −1/3 or 2.5e-3, or NaN."""
+    typed = (
+        _TYPED.fullmatch(re.sub(r"\s*/\s*", "/", text.strip().replace("−", "-"))) if len(text) < 100 else None
+    )
+    return float(typed[1]) / (float(typed[2] or 1) or math.nan) if typed else math.nan
 
 
 def vector(values: Iterable[float]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from casadi import SX
 
 from elastic.arrays import Floats
-from elastic.modelling.graph import formula
+from elastic.modelling.formulas import formula
 from elastic.modelling.model import Model
 from elastic.modelling.operations import column
 from elastic.modelling.standard_form import StandardForm

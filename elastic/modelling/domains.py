@@ -9,7 +9,8 @@ import math
 import casadi
 from casadi import SX
 
-from elastic.modelling.graph import formula, summands, upwards
+from elastic.modelling.formulas import formula
+from elastic.modelling.graph import summands, upwards
 from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, listing
 from elastic.modelling.operations import column, domain_of
 from elastic.modelling.signs import Signs

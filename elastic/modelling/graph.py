@@ -1,12 +1,10 @@
-"""Looks inside CasADi expressions: which are the same, what they sum, and how they read."""
+"""Looks inside CasADi expressions: which are the same, and what they sum."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 import casadi
 from casadi import SX
-
-from elastic.errors import shorten
 
 OPERATION_NAMES = {getattr(casadi, name): name[3:].lower() for name in dir(casadi) if name.startswith("OP_")}
 _COMMUTATIVE = (casadi.OP_ADD, casadi.OP_MUL, casadi.OP_FMIN, casadi.OP_FMAX)
@@ -69,40 +67,3 @@ def summands(root: SX) -> Iterator[tuple[float, SX]]:
             case _:
                 yield weight, node
     yield from waiting
-
-
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
-# How each operation is written, how tightly it binds, and how tightly each operand must.
-_WRITTEN = {
-    "add": ("{} + {}", _SUM, [_SUM, _SUM]),
-    "sub": ("{} - {}", _SUM, [_SUM, _PRODUCT]),
-    "neg": ("-{}", _SUM, [_PRODUCT]),
-    "mul": ("{}*{}", _PRODUCT, [_PRODUCT, _PRODUCT]),
-    "twice": ("2*{}", _PRODUCT, [_PRODUCT]),
-    "div": ("{}/{}", _PRODUCT, [_PRODUCT, _POWER]),
-    "inv": ("1/{}", _PRODUCT, [_POWER]),
-    "sq": ("{}^2", _POWER, [_ATOM]),
-    **dict.fromkeys(["pow", "constpow"], ("{}^{}", _POWER, [_ATOM, _ATOM])),
-    "fabs": ("abs({})", _ATOM, [_SUM]),
-    "fmin": ("min({}, {})", _ATOM, [_SUM, _SUM]),
-    "fmax": ("max({}, {})", _ATOM, [_SUM, _SUM]),
-}
-_DEPTH_WRITTEN = 6  # more would not fit in a name
-
-
-def formula(node: SX, names: Mapping[int, str]) -> str:
-    """One short line for an expression. `names` has the variables, by the hashes of their symbols."""
-
-    def write(node: SX, tightness: int, depth: int) -> str:
-        if node.is_constant():
-            text, binds = f"{float(node):.12g}", _ATOM if float(node) >= 0 else _SUM
-        elif node.is_symbolic() or not depth:
-            return names.get(node.element_hash(), "…")
-        else:
-            name, parts = OPERATION_NAMES[node.op()], operands(node)
-            call = f"{name}({', '.join(['{}'] * len(parts))})", _ATOM, [_SUM] * len(parts)
-            form, binds, needs = _WRITTEN.get(name, call)
-            text = form.format(*(write(*part, depth - 1) for part in zip(parts, needs, strict=True)))
-        return text if binds >= tightness else f"({text})"
-
-    return shorten(write(node, _SUM, _DEPTH_WRITTEN).replace("+ -", "- "))

@@ -22,7 +22,9 @@ from elastic.modelling.operations import column
 from elastic.modelling.products import pair_products
 from elastic.modelling.standard_form import standardise
 from elastic.modelling.start import into_domain, usable_start
+from elastic.modelling.statement import statement_of
 from elastic.problem import Problem
+from elastic.written import Statement
 
 
 class SymbolicProblem(Problem):
@@ -55,6 +57,7 @@ class SymbolicProblem(Problem):
         self._variable_index = {own.name: position[own.symbol.element_hash()] for own in model.variables}
         self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
         self.written, self._authors_functions = as_written(model, form, vanished)
+        self._kinks = len(form.kink_names)
         self._parameters = dict(model.parameters)
         self._pair_names = tuple(form.pair_names)
         self._row_names = tuple(row.name for row in rows)
@@ -109,6 +112,9 @@ class SymbolicProblem(Problem):
         v = super().lift(values)
         v[self._slack_index] = self._slacks(v)
         return v
+
+    def statement(self) -> Statement:
+        return statement_of(self, self._authors_functions, self._kinks)
 
     def defined_near(self, v: Floats) -> Floats | None:
         return v if self.is_defined(v) else into_domain(self, self._authors_functions, v)

@@ -10,7 +10,8 @@ from itertools import islice
 import casadi
 from casadi import SX
 
-from elastic.modelling.graph import formula, operands, summands
+from elastic.modelling.formulas import formula
+from elastic.modelling.graph import operands, summands
 from elastic.modelling.model import Constraint, Model, Pair, listing
 from elastic.modelling.signs import Signs
 

@@ -12,7 +12,7 @@ import casadi
 from casadi import SX
 
 from elastic.modelling.bounds import Bound, Examined, restrictions
-from elastic.modelling.graph import formula
+from elastic.modelling.formulas import formula
 from elastic.modelling.kinks import smooth
 from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, Place, Variable, listing
 from elastic.modelling.operations import column

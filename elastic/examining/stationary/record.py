@@ -6,7 +6,7 @@ from typing import Any
 
 from elastic.arrays import Floats
 from elastic.examining.numerals import assignments, numeral
-from elastic.examining.working.page import Spell, aligned, wrapped
+from elastic.examining.working.terminal import Spell, aligned, wrapped
 from elastic.records import Point, Record
 from elastic.stationarity.certificate import Certificate
 

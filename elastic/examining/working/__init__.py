@@ -1,7 +1,8 @@
 """Why a point has its verdict, as one would write it on paper."""
 
+from elastic.examining.working.checking import MultiplierCheck, check_multipliers
 from elastic.examining.working.composing import multiplier_set, working
 from elastic.examining.working.record import Working
 from elastic.examining.working.sets import MultiplierSet
 
-__all__ = ["MultiplierSet", "Working", "multiplier_set", "working"]
+__all__ = ["MultiplierCheck", "MultiplierSet", "Working", "check_multipliers", "multiplier_set", "working"]

@@ -9,9 +9,9 @@ from scipy import optimize
 
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.examining.numerals import whole_numbers
-from elastic.examining.working.record import Branch
+from elastic.examining.working.equation import Equation
+from elastic.examining.working.facts import Branch
 from elastic.examining.working.solutions import Solutions
-from elastic.examining.working.written import Written
 from elastic.stationarity import tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, with_signs
 from elastic.stationarity.fitting import FREE
@@ -22,19 +22,19 @@ _STILL = 1e-12  # of the largest entry of a direction
 
 def branches(solutions: Solutions, pairs: Sequence[int], shown: Ints, whole: bool) -> tuple[Branch, ...]:
     """Every choice at these biactive pairs, while the others stay in their corners."""
-    certificate, written = solutions.certificate, solutions.written
+    certificate, equation = solutions.certificate, solutions.equation
     if certificate.b_stationary is None:
         raise Undecided(certificate.reasons.get("b_stationary", "it was not tested"))
     found = []
     for choice in product((0, 1), repeat=len(pairs)):
-        opened = [int(written.sides(k)[side]) for k, side in zip(pairs, choice, strict=True)]
+        opened = [int(equation.sides(k)[side]) for k, side in zip(pairs, choice, strict=True)]
         conditions = [
             ", ".join(
-                f"{written.names.entry(k)} {'≥' if k in opened else '='} 0" for k in written.sides(pair)
+                f"{equation.names.entry(k)} {'≥' if k in opened else '='} 0" for k in equation.sides(pair)
             )
             for pair in pairs
         ]
-        symbols = tuple(written.side_symbol(k, "yw"[side]) for k, side in zip(pairs, choice, strict=True))
+        symbols = tuple(equation.side_symbol(k, "yw"[side]) for k, side in zip(pairs, choice, strict=True))
         blank = Branch("; ".join(conditions) or "The whole linearised problem", symbols)
         try:
             found.append(_examined(solutions, blank, opened, shown, whole))
@@ -50,7 +50,7 @@ def branches(solutions: Solutions, pairs: Sequence[int], shown: Ints, whole: boo
 
 
 def _examined(solutions: Solutions, blank: Branch, opened: list[int], shown: Ints, whole: bool) -> Branch:
-    written, stacked = solutions.written, solutions.chosen
+    equation, stacked = solutions.equation, solutions.chosen
     if stacked is None or (stacked[opened] < 0).any():
         solutions.clock.check()
         system = solutions.system
@@ -58,26 +58,26 @@ def _examined(solutions: Solutions, blank: Branch, opened: list[int], shown: Int
         signs = with_signs(system.signs, sides[~np.isin(system.bounds[sides], opened)], FREE)
         found = system.fit(signs)
         if found.fails and (way := system.descent(signs)) is not None:
-            way = way[written.columns]
+            way = way[equation.columns]
             way[np.abs(way) <= _STILL * largest(way)] = 0.0
             if whole:
-                way = _simplest(written, way, written.inequalities | np.isin(written.sources, opened))
-            return replace(blank, descent=written.by_name(way), slope=float(written.gradient @ way))
+                way = _simplest(equation, way, equation.inequalities | np.isin(equation.sources, opened))
+            return replace(blank, descent=equation.by_name(way), slope=float(equation.gradient @ way))
         if not found.holds:
             raise Undecided(UNCLEAR_SIGN)
         stacked = solutions.tidy(system.multipliers(found)[0])
     values = solutions.as_written(stacked)
-    return replace(blank, multipliers={written.symbol(i): float(values[i]) for i in shown.tolist()})
+    return replace(blank, multipliers={equation.symbol(i): float(values[i]) for i in shown.tolist()})
 
 
-def _simplest(written: Written, steepest: Floats, may_grow: Mask) -> Floats:
+def _simplest(equation: Equation, steepest: Floats, may_grow: Mask) -> Floats:
     """In small whole numbers: the steepest direction, or else one that moves few variables."""
     if neat := whole_numbers(steepest.tolist()):
         return np.array(neat)
-    normals = written.normals.toarray()
+    normals = equation.normals.toarray()
     both_ways = np.hstack([normals, -normals])
     found = optimize.linprog(
-        np.append(written.gradient, -written.gradient) / (largest(written.gradient) or 1.0),
+        np.append(equation.gradient, -equation.gradient) / (largest(equation.gradient) or 1.0),
         np.vstack([-both_ways[may_grow], np.ones(2 * steepest.size)]),
         np.append(np.zeros(may_grow.sum()), 1.0),
         both_ways[~may_grow],
@@ -88,7 +88,7 @@ def _simplest(written: Written, steepest: Floats, may_grow: Mask) -> Floats:
     way = np.array(neat)
     change, rounding = normals @ way, tolerances.ROUNDING * (np.abs(normals) @ np.abs(way))
     feasible = (np.where(may_grow, -change, np.abs(change)) <= rounding).all()
-    falls = written.gradient @ way < -tolerances.FAILS * (
-        (np.abs(written.gradient) + written.drift) @ np.abs(way)
+    falls = equation.gradient @ way < -tolerances.FAILS * (
+        (np.abs(equation.gradient) + equation.drift) @ np.abs(way)
     )
     return way if feasible and falls else steepest

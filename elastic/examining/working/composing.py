@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from elastic.arrays import Floats, Ints
-from elastic.errors import InputError
 from elastic.examining.working.branches import branches
-from elastic.examining.working.record import Picked, Working
+from elastic.examining.working.equation import Equation, Names, violations
+from elastic.examining.working.facts import Picked
+from elastic.examining.working.record import Working
 from elastic.examining.working.sets import MultiplierSet, class_of
 from elastic.examining.working.solutions import Solutions
-from elastic.examining.working.written import Names, Written, violations
 from elastic.problem import Problem
 from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
@@ -31,53 +30,118 @@ _EQUATIONS, _DEPENDENCIES, _VIOLATIONS = 6, 6, 12
 
 @np.errstate(all="ignore")
 def working(
-    problem: Problem, point: PointLike, *, pair: int | None = None, certificate: Certificate | None = None
+    problem: Problem,
+    point: PointLike,
+    *,
+    pair: int | str | None = None,
+    certificate: Certificate | None = None,
 ) -> Working:
-    """The reasons for the verdict at a point, in the author's names.
+    """Work out the verdict at a point as one would on paper, in the author's names and scale.
 
-    A model too large for a page is worked for one `pair`, counted from 0: by default, the one with the
-    weakest multipliers. The point's `certificate` saves computing it again.
+    Parameters
+    ----------
+    problem
+        The problem.
+    point
+        Values by name, a step, a result or a vector. It need not be feasible or stationary.
+    pair
+        The pair to begin with, by its name or its position from 0. A model that is too large for a page is
+        worked for this pair alone. The default is the pair with the weakest multipliers.
+    certificate
+        The point's certificate, which saves computing it again.
+
+    Returns
+    -------
+    Working
+        Print it, or call its `html`, `latex` or `summary`.
+
+    Raises
+    ------
+    InputError
+        If the point does not fit the problem, or there is no such pair.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var x, y, w; min (x - 2)^2 + y + w; budget: 2*x <= 2; y complements w")
+    >>> budget = elastic.working(problem, {"x": 1, "y": 0, "w": 0}).constraints[0]
+    >>> budget.name, budget.multiplier
+    ('budget', 1.0)
     """
-    if pair is not None:
-        _require_pair(problem, pair)
-    v, certificate, linear = _examined(problem, point, certificate)
+    asked = None if pair is None else problem.pair_position(pair)
+    v, certificate, linear = examined(problem, point, certificate)
     small = len(problem.variable_index) <= MAX_VARIABLES
     blank = Working(
         certificate=certificate,
         variables=problem.variables(v) if small else {},
         maximises=problem.sense < 0,
         whole=small,
+        statement=problem.statement() if small else None,
     )
     if linear is None:
         return replace(blank, gaps={"constraints": "the model cannot be evaluated here"})
     if not certificate.feasible:
         worst, count = violations(linear, _VIOLATIONS)
         return replace(blank, violations=worst, violated=count)
-    return _at_feasible_point(blank, linear, _telling_pair(problem, v, certificate) if pair is None else pair)
+    blank = _at_feasible_point(
+        blank, linear, _weakest_pair(problem, v, certificate) if asked is None else asked
+    )
+    return replace(
+        blank, sets=tuple(sorted(blank.sets, key=lambda found: (found.pair != asked, _strength(found))))
+    )
 
 
 @np.errstate(all="ignore")
 def multiplier_set(
-    problem: Problem, point: PointLike, k: int, *, certificate: Certificate | None = None
+    problem: Problem, point: PointLike, k: int | str, *, certificate: Certificate | None = None
 ) -> MultiplierSet:
-    """Every (η̂_y, η̂_w) that pair k has in some solution of the stationarity equation at the point."""
-    _require_pair(problem, k)
-    _, certificate, linear = _examined(problem, point, certificate)
+    """Find every (η̂_y, η̂_w) that one pair has in some solution of the stationarity equation.
+
+    Parameters
+    ----------
+    problem
+        The problem.
+    point
+        Values by name, a step, a result or a vector.
+    k
+        The pair, by its name or its position from 0.
+    certificate
+        The point's certificate, which saves computing it again.
+
+    Returns
+    -------
+    MultiplierSet
+        A convex set in the plane, with its `shape`, `vertices`, `rays` and `sentence`.
+
+    Raises
+    ------
+    InputError
+        If the point does not fit the problem, or there is no such pair.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w, z; min y + w - z; z <= 4*y; z <= 4*w; p: y complements w")
+    >>> found = elastic.multiplier_set(problem, {"y": 0, "w": 0, "z": 0}, "p")
+    >>> found.shape, found.strongest
+    ('segment', 'M')
+    """
+    k = problem.pair_position(k)
+    _, certificate, linear = examined(problem, point, certificate)
     blank = _blank_set(Names(problem), certificate, k)
     if linear is None or certificate.multipliers is None:
         return blank
-    written = Written(linear, linear.activity())
-    return Solutions(linear, written, certificate, Clock(tolerances.TIME_LIMIT)).multiplier_set(blank)
+    equation = Equation(linear, linear.activity())
+    return Solutions(linear, equation, certificate, Clock(tolerances.TIME_LIMIT)).multiplier_set(blank)
 
 
-def _require_pair(problem: Problem, k: object) -> None:
-    count = problem.layout.n_pairs
-    if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= int(k) < count:
-        known = f"The pairs are numbered from 0 to {count - 1}." if count else "The problem has no pairs."
-        raise InputError(f"There is no pair {k!r}. {known}")
+def _strength(found: MultiplierSet) -> tuple[int, ...]:
+    """The pair that decides the class comes out weakest."""
+    if found.chosen is None:
+        return ()
+    chosen = class_of(*found.chosen)
+    return "WCMS".index(chosen), "WCMS".index(found.strongest or chosen)
 
 
-def _examined(
+def examined(
     problem: Problem, point: PointLike, given: Certificate | None
 ) -> tuple[Floats, Certificate, Linearisation | None]:
     """The vector, its certificate, and its derivatives if there are any."""
@@ -94,7 +158,7 @@ def _examined(
     return v, certify(problem, v if isinstance(point, Mapping) else point), linear
 
 
-def _telling_pair(problem: Problem, v: Floats, certificate: Certificate) -> int | None:
+def _weakest_pair(problem: Problem, v: Floats, certificate: Certificate) -> int | None:
     """The biactive pair with the weakest multipliers, or else the pair that is nearest to its corner."""
     at, found = problem.layout, certificate.multipliers
     if not certificate.biactive:
@@ -125,9 +189,9 @@ def _blank_set(names: Names, certificate: Certificate, k: int) -> MultiplierSet:
 
 def _at_feasible_point(blank: Working, linear: Linearisation, pair: int | None) -> Working:
     certificate, v = blank.certificate, linear.v
-    written = Written(linear, linear.activity())
-    whole = blank.whole and written.sources.size <= MAX_ACTIVE
-    solutions = Solutions(linear, written, certificate, Clock(tolerances.TIME_LIMIT))
+    equation = Equation(linear, linear.activity())
+    whole = blank.whole and equation.sources.size <= MAX_ACTIVE
+    solutions = Solutions(linear, equation, certificate, Clock(tolerances.TIME_LIMIT))
     parts: dict[str, Any] = {"gaps": {}}
 
     @contextmanager
@@ -137,63 +201,63 @@ def _at_feasible_point(blank: Working, linear: Linearisation, pair: int | None) 
         except Undecided as reason:
             parts["gaps"][part] = str(reason)
 
-    equations, shown = np.arange(written.columns.size), np.arange(written.sources.size)
+    equations, shown = np.arange(equation.columns.size), np.arange(equation.sources.size)
     drawn = branching = certificate.biactive
     if not whole:
-        written.plain_pair = pair
-        equations, shown = _around(written, pair)
+        equation.plain_pair = pair
+        equations, shown = _around(equation, pair)
         drawn = () if pair is None else (pair,)
-        parts["variables"] = {written.variable(j): float(v[written.columns[j]]) for j in equations.tolist()}
+        parts["variables"] = {equation.variable(j): float(v[equation.columns[j]]) for j in equations.tolist()}
     if pair is not None and not (whole and len(branching) <= MAX_BRANCHING):
         branching = (pair,) * (pair in branching)
-        sides = {written.names.entry(k): float(v[k]) + 0.0 for k in written.sides(pair).tolist()}
-        parts["picked"] = Picked(int(pair), written.names.pairs[pair], sides, bool(branching))
+        sides = {equation.names.entry(k): float(v[k]) + 0.0 for k in equation.sides(pair).tolist()}
+        parts["picked"] = Picked(int(pair), equation.names.pairs[pair], sides, bool(branching))
 
     values = None if solutions.chosen is None else solutions.as_written(solutions.chosen)
     if certificate.licq is False:
         with attempting("dependencies"):
-            near = np.isin(np.arange(written.sources.size), shown)
+            near = np.isin(np.arange(equation.sources.size), shown)
             parts["dependencies"] = solutions.dependencies(near, _DEPENDENCIES)
             parts["family"] = solutions.family() if whole else None
     if values is not None:
-        blanks = (_blank_set(written.names, certificate, k) for k in drawn)
+        blanks = (_blank_set(equation.names, certificate, k) for k in drawn)
         parts["sets"] = tuple(
             solutions.multiplier_set(
                 replace(
                     empty,
-                    symbols=(written.side_symbol(empty.pair, "y"), written.side_symbol(empty.pair, "w")),
+                    symbols=(equation.side_symbol(empty.pair, "y"), equation.side_symbol(empty.pair, "w")),
                 )
             )
             for empty in blanks
         )
     if branching or (whole and not certificate.biactive):
         with attempting("branches"):
-            named = shown if whole else shown[np.isin(written.sources[shown], written.sides(branching[0]))]
+            named = shown if whole else shown[np.isin(equation.sources[shown], equation.sides(branching[0]))]
             parts["branches"] = branches(solutions, branching, named, whole)
     return replace(
         blank,
         whole=whole,
-        gradient={written.variable(j): float(written.gradient[j]) for j in equations.tolist()},
-        constraints=tuple(written.constraint(i, values) for i in shown.tolist()),
-        active=written.sources.size,
+        gradient={equation.variable(j): float(equation.gradient[j]) for j in equations.tolist()},
+        constraints=tuple(equation.constraint(i, values) for i in shown.tolist()),
+        active=equation.sources.size,
         held=len(certificate.biactive) - len(branching),
         **parts,
     )
 
 
-def _around(written: Written, pair: int | None) -> tuple[Ints, Ints]:
+def _around(equation: Equation, pair: int | None) -> tuple[Ints, Ints]:
     """The shortest equations that the pair's multipliers enter, and every constraint in them."""
     if pair is None:
         return np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp)
-    by_variable = written.normals.tocsc()
+    by_variable = equation.normals.tocsc()
     lengths = np.diff(by_variable.indptr)
-    sides = written.sides(pair)
-    entered = [written.lift[[side]].nonzero()[1] for side in sides]
+    sides = equation.sides(pair)
+    entered = [equation.lift[[side]].nonzero()[1] for side in sides]
     # Each side's shortest equation comes first, so that neither is left out.
     ranked = sorted(
         (place, lengths[j], j) for js in entered for place, j in enumerate(js[np.argsort(lengths[js])])
     )
-    equations, shown = set[int](), set(np.flatnonzero(np.isin(written.sources, sides)).tolist())
+    equations, shown = set[int](), set(np.flatnonzero(np.isin(equation.sources, sides)).tolist())
     for _, _, j in ranked:
         more = shown | set(by_variable.indices[by_variable.indptr[j] : by_variable.indptr[j + 1]].tolist())
         if len(equations) < _EQUATIONS and len(more) <= MAX_ACTIVE:

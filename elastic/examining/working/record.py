@@ -1,124 +1,57 @@
-"""What a working holds. It is plain data in the author's names, without the problem."""
+"""A working, and the forms in which it is given."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from dataclasses import asdict, dataclass
+from typing import Any
 
-from elastic.examining.numerals import assignments, numeral
-from elastic.examining.working import markup, page, telling
-from elastic.examining.working.sets import MultiplierSet
-from elastic.records import Record
-from elastic.stationarity.certificate import Certificate
-
-# A side of a pair is "shut" where the other side is positive.
-Kind = Literal["inequality", "equation", "shut", "biactive"]
-
-
-@dataclass(frozen=True)
-class Constraint:
-    """An active constraint. The gradient of an inequality points into the feasible set."""
-
-    name: str
-    kind: Kind
-    symbol: str  # of its multiplier
-    gradient: Mapping[str, float]  # without its zeros
-    multiplier: float | None = None  # in the choice on which the verdict rests
-
-
-@dataclass(frozen=True)
-class Violation:
-    name: str
-    by: float
-
-
-@dataclass(frozen=True)
-class Dependency:
-    """Σ coefficient · gradient = 0, and no fewer of these gradients are dependent."""
-
-    coefficients: tuple[float, ...]
-    constraints: tuple[Constraint, ...]
-
-
-@dataclass(frozen=True)
-class Family:
-    """Every solution of the stationarity equation: multiplier = constant + Σ slope · free multiplier."""
-
-    free: tuple[str, ...]
-    constants: Mapping[str, float]
-    slopes: Mapping[str, tuple[float, ...]]
-    interval: tuple[float | None, float | None] | None  # that the inequalities leave to a single free one
-
-
-@dataclass(frozen=True)
-class Branch:
-    """One side of each biactive pair is held at zero. Undecided, it has no descent and no multipliers."""
-
-    name: str
-    opened: tuple[str, ...]  # the symbols of the sides that may grow
-    descent: Mapping[str, float] | None = None
-    slope: float | None = None  # of the minimised f along it
-    multipliers: Mapping[str, float] | None = None  # by symbol
-    reason: str = ""  # why it is undecided, as a clause
-
-    @property
-    def sentence(self) -> str:
-        if self.descent is not None and self.slope is not None:
-            moves = dict(sorted(self.descent.items(), key=lambda move: -abs(move[1])))
-            listed = assignments(moves if len(moves) > telling.LISTED else self.descent, telling.LISTED, "Δ")
-            return f"Descent along {listed}, with slope {numeral(self.slope)}."
-        if self.multipliers is None:
-            return f"Unknown, because {self.reason}."
-        if not self.multipliers:
-            return "No descent, since ∇f = 0."
-        signs = ", ".join(f"{symbol} ≥ 0" for symbol in self.opened)
-        return f"No descent: the equation holds with {assignments(self.multipliers)}" + (
-            f", where {signs}." if signs else "."
-        )
-
-
-@dataclass(frozen=True)
-class Picked:
-    """The pair that the working of a large model covers."""
-
-    index: int
-    name: str
-    sides: Mapping[str, float]
-    biactive: bool
+from elastic.examining.working import html, latex, terminal, wording
+from elastic.examining.working.blocks import Section
+from elastic.examining.working.facts import Facts
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Working(Record):
-    """The reasons for a certificate. `str`, `html` and `summary` give the same facts."""
-
-    certificate: Certificate
-    variables: Mapping[str, float]  # of a large model, those whose equations are shown
-    maximises: bool
-    whole: bool
-    picked: Picked | None = None
-    violations: tuple[Violation, ...] = ()  # the worst first
-    violated: int = 0  # how many there are in all
-    gradient: Mapping[str, float] = field(default_factory=dict)  # of the minimised f, for each equation shown
-    constraints: tuple[Constraint, ...] = ()  # those that enter these equations
-    active: int = 0  # how many there are in all
-    dependencies: tuple[Dependency, ...] = ()
-    family: Family | None = None  # where the multipliers of a small model are not unique
-    sets: tuple[MultiplierSet, ...] = ()
-    branches: tuple[Branch, ...] = ()
-    held: int = 0  # other biactive pairs, which stay in their corners on these branches
-    gaps: Mapping[str, str] = field(default_factory=dict)  # why a part is missing, as a clause
+class Working(Facts):
+    """The reasons for a certificate. `text`, `html`, `latex` and `summary` give the same facts."""
 
     def __str__(self) -> str:
         return self.text()
 
-    def text(self, spell: page.Spell = str) -> str:
-        """For a terminal. With `elastic.printable` as `spell`, it stays aligned in any encoding."""
-        return page.as_text(telling.sections(self), spell)
+    def text(self, spell: terminal.Spell = str) -> str:
+        """The working for a terminal.
+
+        Parameters
+        ----------
+        spell
+            Rewrites each piece of text. With `elastic.printable`, columns stay aligned in any encoding.
+        """
+        return terminal.as_text(wording.sections(self), spell)
 
     def html(self) -> str:
-        """One element with its own style and pictures, which needs no script and no other file."""
-        return markup.as_html(telling.sections(self))
+        """The working as one HTML element with its own style and pictures, and with no script."""
+        return html.as_html(wording.sections(self))
+
+    def latex(self, *, standalone: bool = True) -> str:
+        """The working as LaTeX for pdflatex, with the sets of multipliers as TikZ pictures.
+
+        Parameters
+        ----------
+        standalone
+            True gives a whole document, which begins with the problem. False gives only the working, for a
+            document of your own that loads amsmath, amssymb and tikz.
+
+        Examples
+        --------
+        >>> problem = elastic.parse("var y, w; minimize y - w; y complements w")
+        >>> "tikzpicture" in elastic.working(problem, {"y": 0, "w": 0}).latex()
+        True
+        """
+        sections = wording.sections(self)
+        if not standalone:
+            return latex.as_latex(sections)
+        stated = [Section("The problem", wording.problem(self.statement))] if self.statement else []
+        return latex.document(latex.as_latex([*stated, *sections]))
 
     def summary(self) -> dict[str, Any]:
+        """The working as plain data that JSON can hold."""
         return {
             "stationarity": self.certificate.stationarity,
             "b_stationary": self.certificate.b_stationary,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from elastic.arrays import Floats, largest
 from elastic.examining.numerals import listing, vector
-from elastic.examining.working import picture, polygon
+from elastic.examining.working import polygon, svg
 from elastic.records import Record
 
 Shape = Literal["point", "segment", "ray", "line", "polygon", "region", "empty", "unknown"]
@@ -91,7 +91,7 @@ class MultiplierSet(Record):
         return polygon.clipped(self.vertices, self.rays, extent)
 
     def svg(self) -> str:
-        return picture.svg(self)
+        return svg.svg(self)
 
     @property
     def sentence(self) -> str:

@@ -12,9 +12,9 @@ from scipy import linalg
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.examining.numerals import whole_numbers
 from elastic.examining.working import polygon
-from elastic.examining.working.record import Dependency, Family
+from elastic.examining.working.equation import Equation
+from elastic.examining.working.facts import Dependency, Family
 from elastic.examining.working.sets import MultiplierSet, class_of
-from elastic.examining.working.written import Written
 from elastic.records import Multipliers
 from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
@@ -32,19 +32,19 @@ class Solutions:
     """Vectors here stack the multipliers of all bounds and all rows, each times `scale`."""
 
     def __init__(
-        self, linear: Linearisation, written: Written, certificate: Certificate, clock: Clock
+        self, linear: Linearisation, equation: Equation, certificate: Certificate, clock: Clock
     ) -> None:
-        self.linear, self.written, self.certificate, self.clock = linear, written, certificate, clock
+        self.linear, self.equation, self.certificate, self.clock = linear, equation, certificate, clock
         self.scale = np.concatenate([linear.unit, linear.row_unit])
 
     @cached_property
     def system(self) -> Reduced:
-        return Reduced(self.linear, self.written.activity, self.clock)
+        return Reduced(self.linear, self.equation.activity, self.clock)
 
     def as_written(self, stacked: Floats) -> Floats:
         """A multiplier for each of the author's active constraints. Columns are taken one by one."""
-        sources = self.written.sources
-        return (stacked[sources].T * self.written.signs / self.scale[sources]).T + 0.0
+        sources = self.equation.sources
+        return (stacked[sources].T * self.equation.factors / self.scale[sources]).T + 0.0
 
     @cached_property
     def _echelon(self) -> tuple[Floats, Ints]:
@@ -54,14 +54,14 @@ class Solutions:
         if self.certificate.licq or not (count := self.system.dependencies.shape[1]):
             return np.zeros((self.scale.size, 0)), np.zeros(0, dtype=np.intp)
         tolerances.require_room(self.scale.size, count)
-        written = self.written
+        equation = self.equation
         rows = np.column_stack([self.system.row_dependency(way) for way in self.system.dependencies.T])
-        bounds = (written.jacobian.T @ rows) * (written.activity.bound_side != 0)[:, None]
+        bounds = (equation.jacobian.T @ rows) * (equation.activity.bound_side != 0)[:, None]
         basis = np.vstack([bounds, rows]) * self.scale[:, None]
-        shown = np.linalg.qr(basis[written.sources])[0]
-        preference = np.where(written.paired, _PAIRS_LAST, 1.0) * np.linspace(1.001, 1.0, len(shown))
+        shown = np.linalg.qr(basis[equation.sources])[0]
+        preference = np.where(equation.paired, _PAIRS_LAST, 1.0) * np.linspace(1.001, 1.0, len(shown))
         pivots = np.sort(linalg.qr(shown.T * preference, mode="r", pivoting=True)[1][:count])
-        basis = np.linalg.solve(basis[written.sources[pivots]].T, basis.T).T
+        basis = np.linalg.solve(basis[equation.sources[pivots]].T, basis.T).T
         basis[np.abs(basis) <= tolerances.DEPENDENT * np.abs(basis).max(axis=0)] = 0.0
         return basis, pivots
 
@@ -72,7 +72,7 @@ class Solutions:
         if found is None:
             return None
         tidy = self.tidy(found)
-        classes = [class_of(*tidy[self.written.sides(k)]) for k in self.certificate.biactive]
+        classes = [class_of(*tidy[self.equation.sides(k)]) for k in self.certificate.biactive]
         same = min(classes, key="WCMS".index, default="S") == self.certificate.stationarity
         return tidy if same else np.concatenate([found.bounds, found.rows]) * self.scale
 
@@ -80,7 +80,7 @@ class Solutions:
         """With as many zeros as no change of sign allows, which is what makes the fractions small."""
         stacked = self._without_noise(np.concatenate([found.bounds, found.rows]) * self.scale)
         try:
-            basis, shown = self._echelon[0], self.written.sources
+            basis, shown = self._echelon[0], self.equation.sources
         except Undecided:
             return stacked
         for _ in range(basis.shape[1] if basis.shape[1] <= _TIDIED else 0):
@@ -98,11 +98,11 @@ class Solutions:
 
     def _without_noise(self, stacked: Floats) -> Floats:
         """Zero for a multiplier that is lost in the rounding of every equation that it enters."""
-        written, stacked = self.written, stacked.copy()
-        terms = abs(written.normals).multiply(np.abs(self.as_written(stacked))[:, None]).tocoo()
-        sums = np.abs(written.gradient) + written.drift + terms.sum(axis=0)
+        equation, stacked = self.equation, stacked.copy()
+        terms = abs(equation.normals).multiply(np.abs(self.as_written(stacked))[:, None]).tocoo()
+        sums = np.abs(equation.gradient) + equation.drift + terms.sum(axis=0)
         felt = terms.data > 1e-2 * tolerances.HOLDS * sums[terms.col]
-        stacked[np.delete(written.sources, terms.row[felt])] = 0.0
+        stacked[np.delete(equation.sources, terms.row[felt])] = 0.0
         stacked[np.abs(stacked) <= _ROUNDING * largest(stacked)] = 0.0
         return stacked
 
@@ -113,7 +113,7 @@ class Solutions:
         for way in sorted(ways, key=lambda way: (not way[near].any(), np.count_nonzero(way)))[:most]:
             where = np.flatnonzero(way).tolist()
             weights = (way[where] / way[where[0]]).tolist()
-            constraints = tuple(map(self.written.constraint, where))
+            constraints = tuple(map(self.equation.constraint, where))
             found.append(Dependency(tuple(whole_numbers(weights) or weights), constraints))
         return tuple(found)
 
@@ -128,12 +128,12 @@ class Solutions:
         )
         interval = None
         if pivots.size == 1:
-            slopes, levels = ways[self.written.inequalities, 0], constants[self.written.inequalities]
+            slopes, levels = ways[self.equation.inequalities, 0], constants[self.equation.inequalities]
             low, high = (-levels[side] / slopes[side] + 0.0 for side in (slopes > 0, slopes < 0))
             interval = (max(low.tolist(), default=None), min(high.tolist(), default=None))
-        others = {self.written.symbol(i): i for i in range(len(ways)) if i not in pivots}
+        others = {self.equation.symbol(i): i for i in range(len(ways)) if i not in pivots}
         return Family(
-            free=tuple(map(self.written.symbol, pivots)),
+            free=tuple(map(self.equation.symbol, pivots)),
             constants={symbol: float(constants[i]) for symbol, i in others.items()},
             slopes={symbol: tuple(ways[i].tolist()) for symbol, i in others.items()},
             interval=interval,
@@ -142,7 +142,7 @@ class Solutions:
     def multiplier_set(self, blank: MultiplierSet) -> MultiplierSet:
         """The set of the pair that `blank` names, at a point that has multipliers."""
         assert self.chosen is not None
-        sides = self.written.sides(blank.pair)
+        sides = self.equation.sides(blank.pair)
         point = self.chosen[sides] / self.scale[sides] + 0.0
         blank = replace(blank, chosen=(float(point[0]), float(point[1])))
         try:
@@ -161,9 +161,9 @@ class Solutions:
     def _linked(self, sides: Ints) -> tuple[Floats, Floats, Floats]:
         """The dependencies that can move these sides, and the signs that limit them."""
         assert self.chosen is not None
-        basis, written = self._echelon[0], self.written
-        limited = written.sources[written.inequalities]
-        signs = written.signs[written.inequalities]
+        basis, equation = self._echelon[0], self.equation
+        limited = equation.sources[equation.inequalities]
+        signs = np.sign(equation.factors[equation.inequalities])
         touches = basis[limited] != 0
         ways = basis[sides].any(axis=0)
         while (wider := ways | touches[touches[:, ways].any(axis=1)].any(axis=0)).sum() > ways.sum():

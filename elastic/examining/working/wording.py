@@ -1,15 +1,21 @@
 """A working in words, section by section."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from elastic.examining.numerals import assignments, combination, listing, numeral, signed, vector
-from elastic.examining.working.page import Block, Equations, Findings, Pictures, Section, Table, Vectors
+from elastic.examining.working.blocks import (
+    Block,
+    Equations,
+    Findings,
+    Formulas,
+    Pictures,
+    Section,
+    Table,
+    Vectors,
+)
+from elastic.examining.working.facts import LISTED, Constraint, Dependency, Facts, Family
+from elastic.written import Statement
 
-if TYPE_CHECKING:
-    from elastic.examining.working.record import Constraint, Dependency, Family, Working
-
-LISTED = 8  # entries of a long vector or list
 _COLUMN = 6  # the most entries that are written as a column
 
 _ROLE = {"shut": " (its other side is positive)", "biactive": " (biactive)"}
@@ -26,7 +32,7 @@ _CLASS = {
 }
 
 
-def sections(working: "Working") -> list[Section]:
+def sections(working: Facts) -> list[Section]:
     parts = [("The point", _point)]
     if working.certificate.feasible and "constraints" not in working.gaps:
         parts += [
@@ -41,7 +47,15 @@ def sections(working: "Working") -> list[Section]:
     return [Section(f"{number}. {title}", blocks) for number, (title, blocks) in enumerate(told, 1)]
 
 
-def _point(working: "Working") -> Iterator[Block]:
+def problem(statement: Statement, at: str = "") -> list[Block]:
+    """The formulas of a problem, and the point that is asked about."""
+    lines = [("maximise" if statement.maximises else "minimise", statement.objective, "")]
+    lines += [("with" * (not k), formula, name) for k, (formula, name) in enumerate(statement.constraints)]
+    lines += [("", f"and {statement.omitted:,} more", "")] * bool(statement.omitted)
+    return [Formulas([*lines, *[("at", at, "")] * bool(at)])]
+
+
+def _point(working: Facts) -> Iterator[Block]:
     certificate, picked = working.certificate, working.picked
     where = f"At {assignments(working.variables)} the" if working.whole else "The"
     yield f"{where} objective is {numeral(certificate.objective)}."
@@ -71,7 +85,7 @@ def _count(number: int, noun: str) -> str:
     return f"no {noun}" if not number else f"one {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def _constraints(working: "Working") -> Iterator[Block]:
+def _constraints(working: Facts) -> Iterator[Block]:
     if not working.active:
         yield "No constraint is active."
     elif not working.whole and working.constraints:
@@ -102,7 +116,7 @@ def _constraints(working: "Working") -> Iterator[Block]:
         yield "Each inequality is read as c ≥ 0, so its gradient points into the feasible set."
 
 
-def _licq(working: "Working") -> Iterator[Block]:
+def _licq(working: Facts) -> Iterator[Block]:
     certificate = working.certificate
     if certificate.licq is None:
         yield f"MPCC-LICQ is unknown, because {certificate.reasons.get('licq', 'it was not tested')}."
@@ -117,7 +131,7 @@ def _licq(working: "Working") -> Iterator[Block]:
             yield from _dependency(working, dependency)
 
 
-def _dependency(working: "Working", found: "Dependency") -> Iterator[Block]:
+def _dependency(working: Facts, found: Dependency) -> Iterator[Block]:
     names = [f"“{row.name}”" for row in found.constraints]
     if len(names) == 1:
         yield f"The gradient of {names[0]} is zero."
@@ -133,11 +147,11 @@ def _dependency(working: "Working", found: "Dependency") -> Iterator[Block]:
         yield f"The gradients of {listed} are dependent: they sum to zero with the weights {weights}."
 
 
-def _column(working: "Working", row: "Constraint") -> list[str]:
+def _column(working: Facts, row: Constraint) -> list[str]:
     return [numeral(row.gradient.get(name, 0.0)) for name in working.gradient]
 
 
-def _equation(working: "Working") -> Iterator[Block]:
+def _equation(working: Facts) -> Iterator[Block]:
     certificate, rows = working.certificate, working.constraints
     if not working.gradient:
         return
@@ -169,7 +183,7 @@ def _equation(working: "Working") -> Iterator[Block]:
             yield f"The verdict rests on the {joint}choice {choice}."
 
 
-def _family(family: "Family", rows: "tuple[Constraint, ...]") -> Iterator[Block]:
+def _family(family: Family, rows: tuple[Constraint, ...]) -> Iterator[Block]:
     free = ", ".join(family.free)
     low, high = family.interval or (None, None)
     if low is not None and high is not None and numeral(low) == numeral(high):
@@ -192,7 +206,7 @@ def _family(family: "Family", rows: "tuple[Constraint, ...]") -> Iterator[Block]
         )
 
 
-def _sets(working: "Working") -> Iterator[Block]:
+def _sets(working: Facts) -> Iterator[Block]:
     sets, certificate = working.sets, working.certificate
     if not sets:
         return
@@ -209,7 +223,7 @@ def _sets(working: "Working") -> Iterator[Block]:
         yield "The multipliers are unique, so the weakest of the biactive pairs sets the class."
 
 
-def _branches(working: "Working") -> Iterator[Block]:
+def _branches(working: Facts) -> Iterator[Block]:
     certificate, picked = working.certificate, working.picked
     if "branches" in working.gaps:
         yield f"They are undecided, because {working.gaps['branches']}."
@@ -233,7 +247,7 @@ def _branches(working: "Working") -> Iterator[Block]:
         )
 
 
-def _conclusion(working: "Working") -> Iterator[Block]:
+def _conclusion(working: Facts) -> Iterator[Block]:
     certificate = working.certificate
     if certificate.stationarity == "unknown":
         yield f"The class is unknown, because {certificate.reasons.get('stationarity', 'it was not tested')}."

@@ -1,22 +1,26 @@
 """A working as HTML. Every piece of text is escaped here."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from html import escape
 from pathlib import Path
 
-from elastic.examining.working.page import (
+from elastic.examining.working.blocks import (
     SIDE,
     Block,
     Equations,
     Findings,
+    Formulas,
     Pictures,
     Section,
     Table,
     Vectors,
     typeset,
 )
+from elastic.examining.working.svg import svg
 
+_POWER = re.compile(r"\^(\d+(?:\.\d+)?)")
 _MARKS = {"good": "✓", "descent": "↘", "open": "?"}
 
 
@@ -27,7 +31,9 @@ def _style() -> str:
 
 def as_html(sections: Sequence[Section]) -> str:
     body = "".join(
-        f"<section><h4>{_text(section.title)}</h4>{''.join(map(_block, section.blocks))}</section>"
+        "<section>"
+        + f"<h4>{_text(section.title)}</h4>" * bool(section.title)
+        + f"{''.join(map(_block, section.blocks))}</section>"
         for section in sections
     )
     # The last two classes keep Jupyter from reading a name with dollar signs as a formula.
@@ -35,7 +41,7 @@ def as_html(sections: Sequence[Section]) -> str:
 
 
 def _text(text: str) -> str:
-    return SIDE.sub(r"η̂<sub>\1</sub>", escape(typeset(text)))
+    return SIDE.sub(r"η̂<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", escape(typeset(text))))
 
 
 def _cells(tag: str, cells: Sequence[str]) -> str:
@@ -52,6 +58,9 @@ def _block(block: Block) -> str:
                 cell for label, left, right in lines for cell in (label and f"{label}:", left, "=", right)
             ]
             return f'<div class="equations">{"".join(f"<div>{_text(cell)}</div>" for cell in cells)}</div>'
+        case Formulas(formulas):
+            body = "".join(f"<div>{_text(cell)}</div>" for line in formulas for cell in line)
+            return f'<div class="formulas">{body}</div>'
         case Vectors(terms):
             return f'<div class="vectors">{"".join(_term(*term) for term in terms)}</div>'
         case Findings(items):
@@ -62,7 +71,7 @@ def _block(block: Block) -> str:
             )
         case Pictures(sets, key):
             return "".join(
-                f"<figure>{found.svg()}<figcaption><b>{_text(found.name)}</b><br/>"
+                f"<figure>{svg(found)}<figcaption><b>{_text(found.name)}</b><br/>"
                 f"{_text(found.sentence)}</figcaption></figure>"
                 for found in sets
             ) + f"<p>{_text(key)}</p>" * bool(key)

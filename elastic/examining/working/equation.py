@@ -1,4 +1,4 @@
-"""The active constraints as their author wrote them: by name, and with every slack substituted away."""
+"""The stationarity equation as the author would write it: by name, to scale, and without slacks."""
 
 import re
 from functools import cached_property
@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask
-from elastic.examining.numerals import numeral, subscript
-from elastic.examining.working.record import Constraint, Kind, Violation
+from elastic.examining.numerals import numeral
+from elastic.examining.working.facts import Constraint, Kind, Violation
+from elastic.formatting import subscript
 from elastic.problem import Problem
 from elastic.stationarity import tolerances
 from elastic.stationarity.linearisation import Activity, Linearisation
@@ -23,7 +24,7 @@ class Names:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.pairs, self.rows = problem.pair_names, problem.row_names
+        self.pairs, self.rows, self.written = problem.pair_names, problem.row_names, problem.written
         self.own = {k: name for name, k in problem.variable_index.items()}
 
     def pair_of(self, k: int) -> tuple[int, str] | None:
@@ -48,11 +49,14 @@ class Names:
         relation = "=" if lower == upper else "≥" if side > 0 else "≤"
         return f"{self.entry(k)} {relation} {numeral(lower if side > 0 else upper)}"
 
-    def row(self, i: int, side: int) -> str:
-        problem, name = self.problem, self.rows[i] or "the definition of a side of a pair"
-        if i < problem.layout.n_g and -np.inf < problem.g_lower[i] < problem.g_upper[i] < np.inf:
-            return f"{name} ({'lower' if side > 0 else 'upper'} limit)"
-        return name
+    def limit(self, source: int, side: int) -> str:
+        """The constraint behind the lower (+1) or the upper (−1) limit of an entry of (v, rows)."""
+        written, size = self.written, self.problem.layout.size
+        if (k := int(written.behind(np.array([source]), np.array([side]))[0])) < 0:
+            return self.bound(source, side) if source < size else "the definition of a side of a pair"
+        if -np.inf < written.lower[k] < written.upper[k] < np.inf:
+            return f"{written.names[k]} ({'lower' if side * written.slope[k] > 0 else 'upper'} limit)"
+        return written.names[k]
 
 
 def violations(linear: Linearisation, most: int) -> tuple[tuple[Violation, ...], int]:
@@ -68,20 +72,20 @@ def violations(linear: Linearisation, most: int) -> tuple[tuple[Violation, ...],
     )
 
     def violation(k: int) -> Violation:
-        if k < at.size:
-            return Violation(names.bound(k, np.sign(bounds[k])), abs(float(bounds[k])))
         if (i := k - at.size) < at.rows:
-            return Violation(names.row(i, np.sign(rows[i])), abs(float(rows[i])))
+            miss = np.array([bounds[k] if i < 0 else rows[i]])
+            slope = np.append(problem.written.slope, 1.0)[problem.written.behind(np.array([k]), miss)]
+            return Violation(names.limit(k, int(np.sign(miss[0]))), abs(float((slope * miss)[0])))
         return Violation(f"{names.pairs[i - at.rows]} (both sides are positive)", float(overlap[i - at.rows]))
 
     count = int(np.count_nonzero(sizes > tolerances.FEASIBLE))
     return tuple(violation(int(k)) for k in np.argsort(-sizes, kind="stable")[: min(count, most)]), count
 
 
-class Written:
+class Equation:
     """The equation  gradient = normalsᵀ multipliers  over `columns` of v, with one normal to a constraint.
 
-    The multiplier of constraint i is signs[i] times entry sources[i] of the bounds' and the rows'
+    The multiplier of constraint i is factors[i] times entry sources[i] of the bounds' and the rows'
     multipliers, stacked. A direction d here moves v by `lift` @ d.
     """
 
@@ -101,10 +105,16 @@ class Written:
         self.free: Mask = np.concatenate([activity.fixed, activity.equations])[self.sources]
         self.inequalities: Mask = ~self.free & ~self.paired
         inward = stacked_sides[self.sources]
-        self.signs = np.where(self.sources < at.size, inward, -inward)
+        written = problem.written
+        self.authors = written.behind(self.sources, inward)  # −1 for a side of a pair
+        slopes = np.append(written.slope, 1.0)[self.authors]
+        scales = np.where(
+            np.append(written.lower == written.upper, False)[self.authors], slopes, np.abs(slopes)
+        )
+        self.factors = np.where(self.sources < at.size, inward, -inward) / scales
 
         forms = sparse.vstack([sparse.eye_array(at.size), self.jacobian], format="csr")[self.sources]
-        self.normals = sparse.csr_array(sparse.diags_array(inward.astype(float)) @ forms @ self.lift)
+        self.normals = sparse.csr_array(sparse.diags_array(inward * scales) @ forms @ self.lift)
         self.normals.eliminate_zeros()
         self.normals.sort_indices()
         gradient = problem.gradient(linear.v)
@@ -163,15 +173,17 @@ class Written:
         letter = "μ" if self.free[i] else "λ"
         return letter + subscript(self._counts[letter][i]) * bool(self._counts[letter][-1] > 1)
 
-    def constraint(self, i: int, multipliers: Floats | None = None) -> Constraint:
+    def name(self, i: int) -> str:
         k, activity = int(self.sources[i]), self.activity
+        return self.names.limit(
+            k, activity.bound_side[k] if k < self.size else activity.row_side[k - self.size]
+        )
+
+    def constraint(self, i: int, multipliers: Floats | None = None) -> Constraint:
+        name = self.name(i)
         kind: Kind = "equation" if self.free[i] else "inequality"
         if self.paired[i]:
-            name, kind = self.names.bound(k, 1), "shut" if self.free[i] else "biactive"
-        elif k < self.size:
-            name = self.names.bound(k, activity.bound_side[k])
-        else:
-            name = self.names.row(k - self.size, activity.row_side[k - self.size])
+            kind = "shut" if self.free[i] else "biactive"
         entries = slice(*self.normals.indptr[i : i + 2])
         where, values = self.normals.indices[entries].tolist(), self.normals.data[entries].tolist()
         gradient = dict(zip(map(self.variable, where), values, strict=True))
