@@ -3,22 +3,26 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import islice
 
 import numpy as np
 
 from elastic.examining.numerals import assignments, numeral
 from elastic.examining.snap import Snapped
 from elastic.examining.stationary import StationaryPoint, StationaryPoints
-from elastic.examining.working import MultiplierSet, Working, html
+from elastic.examining.working import MultiplierCheck, MultiplierSet, Working, html, wording
 from elastic.examining.working.blocks import Pictures, Section
+from elastic.formatting import number
+from elastic.problem import Problem
 from elastic.records import Snapshot, Step, html_of
 from elastic.result import Result
 from elastic.search.crossing.record import Crossing
 from elastic.stationarity.certificate import Certificate
+from elastic.stationarity.indicators import NearM
 from elastic.stationarity.wording import LADDER
 from elastic.status import Scope, Status
 
-_SHOWN_VARIABLES = 8
+_SHOWN_VARIABLES = _SHOWN_INDICES = 12
 _CHECKS = {"b_stationary": "B", "licq": "LICQ", "ulsc": "ULSC", "second_order": "2nd order"}
 _MARKS = {True: "✓", False: "✗", None: "?"}
 _STEP_COLUMNS = {"c": "c", "ε": "eps", "ζ₁": "zeta1", "ζ₂": "zeta2", "Cstat": "cstat", "Mstat": "mstat"}
@@ -28,7 +32,49 @@ _CHIP = "display:inline-block;margin:0 2px 4px;padding:1px 7px;border:1px solid;
 
 @html_of.register
 def snapshot_html(snapshot: Snapshot) -> str:
-    return _frame(_timeline([snapshot]), _paragraph(getattr(snapshot, "sentence", "")))
+    said = _paragraph(getattr(snapshot, "sentence", ""))
+    return _frame(_timeline([snapshot]), said, _variables(getattr(snapshot, "variables", {})))
+
+
+@html_of.register
+def problem_html(problem: Problem) -> str:
+    at, statement = problem.layout, problem.statement()
+    counts = {"variable": len(problem.variable_index), "pair": at.n_pairs}
+    size = " and ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    parts = [f"<p><strong>{escape(problem.name)}</strong>: {size}</p>"]
+    if statement:
+        parts.append(html.as_html([Section("", [wording.problem(statement)])]))
+    if values := problem.parameters:
+        parts.append(_paragraph(f"Parameters: {_values(values)}."))
+    return _frame(*parts, *map(_paragraph, problem.notes))
+
+
+@html_of.register
+def near_m_html(found: NearM) -> str:
+    stage, order = found.snapshot, found.ranking
+    rows = [
+        [
+            str(k),
+            str(found.kinds[k]),
+            *(number(side[k]) for side in (stage.y, stage.w, stage.eta_y, stage.eta_w)),
+        ]
+        for k in order[:_SHOWN_INDICES]
+    ]
+    counts = f"{len(found.suspicious):,} suspicious and {len(found.harmless):,} harmless"
+    limits = f"τ = {found.tau:g} and ρ = {found.rho:g}"
+    said = f"Near-M indices among {stage.y.size:,} pairs, with {limits}: {counts}."
+    more = f"The other {len(order) - len(rows):,} are in .ranking." * (len(order) > len(rows))
+    table = _table(["pair", "kind", "y", "w", "η̂_y", "η̂_w"], rows) if rows else ""
+    return _frame(_paragraph(said), table, _paragraph(more))
+
+
+@html_of.register
+def multiplier_check_html(check: MultiplierCheck) -> str:
+    return _frame(f"<p>{_MARKS[check.holds]} {html.text(check.sentence)}</p>")
+
+
+def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return _frame(_table(header, rows))
 
 
 @html_of.register
@@ -100,9 +146,12 @@ def scope_sentence(result: Result) -> str:
         return ""
     if result.scope is Scope.GLOBAL:
         return "The answer is global: no feasible point is better."
+    kind = "maximum" if result.problem.sense < 0 else "minimum"
+    known = result.certificate.local_minimum if result.certificate else None
+    what = {True: "a", False: "not a", None: "not known to be a"}[known]
     if result.bound is not None and math.isfinite(result.bound):
-        return f"The answer is local, and no feasible point is better than {result.bound:.7g}."
-    return "The answer is local, and a better one may exist."
+        return f"The answer is {what} local {kind}. No feasible point is better than {result.bound:.7g}."
+    return f"The answer is {what} local {kind}, and a better point may exist."
 
 
 def _profile(crossing: Crossing) -> str:
@@ -173,7 +222,12 @@ def _timeline(stages: Sequence[Snapshot]) -> str:
 def _variables(values: Mapping[str, float]) -> str:
     if len(values) > _SHOWN_VARIABLES:
         return _paragraph(f"Its {len(values)} variables are in .variables.")
-    return _paragraph(", ".join(f"{name} = {value + 0.0:.7g}" for name, value in values.items()))
+    return _paragraph(_values(values))
+
+
+def _values(values: Mapping[str, float]) -> str:
+    shown = [f"{name} = {number(value, 7)}" for name, value in islice(values.items(), _SHOWN_VARIABLES)]
+    return ", ".join(shown) + ", …" * (len(values) > len(shown))
 
 
 def _ladder(certificate: Certificate) -> str:

@@ -21,7 +21,7 @@ from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.errors import InputError
 from elastic.layout import Layout as Layout
 from elastic.layout import Pattern as Pattern
-from elastic.records import Exact, Point
+from elastic.records import Exact, Point, html_of
 from elastic.surface import Surface
 from elastic.written import Evaluation, Statement, Terms, Written, describe_bounds, separate_limits
 
@@ -303,3 +303,6 @@ class Problem(ABC):
     def definition(self) -> dict[str, Any]:
         """Plain JSON data, with a "kind", from which `elastic.from_definition` rebuilds the problem."""
         raise InputError(f"A {type(self).__name__} has no definition(), so it cannot be saved.")
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)

@@ -16,7 +16,7 @@ _FACTOR = re.compile(r"(?<![\w.^/])(\d+(?:\.\d+)?)\*(?![eE])(?=[^\W\d]|\()")  # 
 
 
 def statement_of(problem: Problem, functions: casadi.Function, kinks: int) -> Statement:
-    """`functions` gives the objective, the rows and the sides. The last `kinks` pairs are not the author's."""
+    """`functions` gives the objective, the rows and the sides. The last `kinks` pairs are left out."""
     written, symbols = problem.written, SX.sym("v", problem.layout.size)
     expressions, entries = functions(symbols), casadi.vertsplit(symbols)
     names = {entries[k].element_hash(): name for name, k in problem.variable_index.items()}

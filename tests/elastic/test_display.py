@@ -1,5 +1,6 @@
 """Rich displays show the record's own numbers, and keep users' names as text."""
 
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -88,7 +89,7 @@ def test_names_stay_text(result, monkeypatch):
 
 
 def test_a_result_says_how_far_its_answer_reaches(result):
-    assert "The answer is local" in text(result)
+    assert "The answer is a local minimum" in text(result)
     assert "The answer is global" in text(replace(result, scope=type(result.scope).GLOBAL))
 
 
@@ -121,3 +122,13 @@ def test_a_crossing_shows_its_profile_and_keeps_its_name_as_text(result):
     assert min(places, key=lambda place: place[1])[0] == 240  # the corner is the highest point
     for record in (crossing, replace(result, crossings=(crossing,))):
         assert crossing.sentence in text(record) and MARKUP in text(record)
+
+
+def test_a_problem_shows_its_formulas_and_parameters():
+    text = "param c := 3; var x, y; min (x - c)^2 - (y - x)/3; cap: -2*x >= -c; y complements abs(1 - x)"
+    shown = " ".join(
+        re.sub(r"<style.*?</style>|<[^>]*>", "", elastic.parse(text)._repr_html_(), flags=re.DOTALL).split()
+    )
+    for formula in ["(x − 3)2 − (y − x)/3", "−2x ≥ −3cap", "0 ≤ y ⊥ abs(1 − x) ≥ 0", "c = 3"]:
+        assert formula in shown
+    assert len(elastic.parse("var x {1..5000}; minimize f: sum {i in 1..5000} x[i]^2;")._repr_html_()) < 9000

@@ -4,5 +4,15 @@ from elastic.examining.working.checking import MultiplierCheck, check_multiplier
 from elastic.examining.working.composing import multiplier_set, working
 from elastic.examining.working.record import Working
 from elastic.examining.working.sets import MultiplierSet
+from elastic.examining.working.typed import Asked, asked_multipliers
 
-__all__ = ["MultiplierCheck", "MultiplierSet", "Working", "check_multipliers", "multiplier_set", "working"]
+__all__ = [
+    "Asked",
+    "MultiplierCheck",
+    "MultiplierSet",
+    "Working",
+    "asked_multipliers",
+    "check_multipliers",
+    "multiplier_set",
+    "working",
+]

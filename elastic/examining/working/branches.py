@@ -52,7 +52,7 @@ def branches(solutions: Solutions, pairs: Sequence[int], shown: Ints, whole: boo
 def _examined(solutions: Solutions, blank: Branch, opened: list[int], shown: Ints, whole: bool) -> Branch:
     equation, stacked = solutions.equation, solutions.chosen
     if stacked is None or (stacked[opened] < 0).any():
-        solutions.clock.check()
+        tolerances.check(solutions.budget)
         system = solutions.system
         sides = system.pairs.ravel()
         signs = with_signs(system.signs, sides[~np.isin(system.bounds[sides], opened)], FREE)

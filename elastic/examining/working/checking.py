@@ -1,22 +1,17 @@
 """Marks a student's multipliers: whether they solve the stationarity equation, and what they show."""
 
-import math
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from elastic.arrays import Floats
-from elastic.errors import InputError, shorten
-from elastic.examining.numerals import listing, numeral, read_numeral, vector
-from elastic.examining.working.blocks import typeset
+from elastic.examining.numerals import numeral, vector
 from elastic.examining.working.composing import examined
 from elastic.examining.working.equation import Equation
 from elastic.examining.working.sets import class_of
+from elastic.examining.working.typed import by_position
 from elastic.problem import Problem
 from elastic.records import Record
 from elastic.stationarity import tolerances
@@ -78,7 +73,7 @@ class MultiplierCheck(Record):
 def check_multipliers(
     problem: Problem,
     point: PointLike,
-    multipliers: Mapping[str, Any],
+    multipliers: Mapping[str, Any] | str,
     *,
     certificate: Certificate | None = None,
 ) -> MultiplierCheck:
@@ -96,6 +91,7 @@ def check_multipliers(
     multipliers
         A number for each constraint, and (η̂_y, η̂_w) for each pair, by name. A name that is left out gets 0.
         A number may be text, such as "-1/3". The working's symbols, such as "λ₁", serve as names too.
+        All of it may be one text, such as "budget = 1/2, p = (0, 1)".
     certificate
         The point's certificate, which saves computing it again.
 
@@ -120,7 +116,7 @@ def check_multipliers(
     """
     _, certificate, linear = examined(problem, point, certificate)
     equation = Equation(linear, linear.activity()) if linear and certificate.feasible else None
-    of_rows, of_pairs = _read(problem, equation, multipliers)
+    of_rows, of_pairs = by_position(problem, equation, multipliers)
     names = problem.written.pair_names
     pairs = {names[k]: (float(of_pairs[k, 0]), float(of_pairs[k, 1])) for k in certificate.biactive}
     blank = MultiplierCheck(pairs=pairs, point_stationarity=certificate.stationarity)
@@ -158,7 +154,7 @@ def _passed(blank: MultiplierCheck) -> MultiplierCheck:
     shown: Any = "S" if weakest is None else class_of(*blank.pairs[weakest])
     actual = blank.point_stationarity
     if actual == "unknown":
-        said = "These multipliers solve the equation to six digits, which is too few to settle this point's class."
+        said = "These multipliers solve the equation to six digits, too few to settle this point's class."
         return replace(blank, holds=True, stationarity="unknown", sentence=said)
     if actual == "none" or "WCMS".index(shown) > "WCMS".index(actual):
         fault = (
@@ -176,7 +172,7 @@ def _passed(blank: MultiplierCheck) -> MultiplierCheck:
 def _wrong_signs(equation: Equation, given: Floats) -> Iterator[str]:
     for i in np.flatnonzero(equation.inequalities & (given < 0)).tolist():
         name = equation.constraint(i).name
-        yield f"The multiplier of “{name}” is {numeral(given[i])}, but that of an inequality cannot be negative."
+        yield f"The multiplier of “{name}” is {numeral(given[i])}, but an inequality needs one ≥ 0."
 
 
 def _not_active(equation: Equation, of_rows: Floats, of_pairs: Floats) -> Iterator[str]:
@@ -186,66 +182,5 @@ def _not_active(equation: Equation, of_rows: Floats, of_pairs: Floats) -> Iterat
         yield f"“{written.names[k]}” {why}, so its multiplier must be 0."
     for pair, side in np.argwhere(of_pairs).tolist():
         if not equation.activity.bound_side[k := int(equation.sides(pair)[side])]:
-            yield f"In the pair {written.pair_names[pair]}, {equation.names.entry(k)} is positive, so η̂_{'yw'[side]} must be 0."
-
-
-def _read(problem: Problem, equation: Equation | None, given: Any) -> tuple[Floats, Floats]:
-    """A number for each constraint as written, and two for each pair."""
-    if not isinstance(given, Mapping):
-        raise InputError('Give the multipliers by name, as in {"budget": 1, "p": (0, 1)}.')
-    written = problem.written
-    count = len(written.names)
-    values = np.zeros(count + 2 * len(written.pair_names))
-    places = {name: [k] for k, name in enumerate(written.names)}
-    places |= {name: [count + 2 * k, count + 2 * k + 1] for k, name in enumerate(written.pair_names)}
-    aliases = {} if all(name in places for name in given) else _aliases(places, equation, count)
-    seen: set[int] = set()
-    for name, value in given.items():
-        if not (place := places.get(name) or aliases.get(_spelling(str(name)))):
-            near = get_close_matches(str(name), list(places)[:1000], 1)
-            hint = (
-                f"Did you mean “{near[0]}”?" if near else f"The names are {listing(list(places), 8, '; ')}."
-            )
-            raise InputError(f"The problem has no constraint or pair “{shorten(str(name))}”. {hint}")
-        if seen & set(place):
-            raise InputError(f"The multiplier of “{shorten(name)}” is given twice.")
-        seen.update(place)
-        values[place] = _numbers(value, len(place), shorten(name))
-    return values[:count], values[count:].reshape(-1, 2)
-
-
-def _aliases(places: dict[str, list[int]], equation: Equation | None, count: int) -> dict[str, list[int]]:
-    """The names as the working prints them, and its symbols."""
-    found = {}
-    for i, k in enumerate(equation.authors.tolist() if equation else ()):
-        assert equation is not None
-        side = equation.names.pair_of(int(equation.sources[i]))
-        place = [count + 2 * side[0] + (side[1] == "w")] if side else [k]
-        found[_spelling(equation.symbol(i))] = place
-        if not side:
-            found[_spelling(equation.name(i))] = place
-    return found | {_spelling(name): place for name, place in places.items()}
-
-
-def _spelling(name: str) -> str:
-    plain = "".join(typeset(name).split()).replace("complements", "⊥").replace("·", "")
-    for word, symbol in [("lambda", "λ"), ("mu", "μ"), ("eta", "η"), ("\u0302", ""), ("_", "")]:
-        plain = plain.replace(word, symbol)
-    return plain.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
-
-
-def _numbers(value: Any, count: int, name: str) -> list[float]:
-    parts = [value]
-    if isinstance(value, str) and count == 2:
-        parts = value.strip().removeprefix("(").removesuffix(")").split(",")
-    elif isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim):
-        parts = list(value)
-    found = [math.nan] * len(parts)
-    for k, part in enumerate(parts):
-        with suppress(OverflowError):
-            is_number = isinstance(part, Real) and not isinstance(part, bool)
-            found[k] = read_numeral(part) if isinstance(part, str) else float(part) if is_number else math.nan
-    if len(found) != count or not all(map(math.isfinite, found)):
-        wanted = "two numbers, as in (0, 1)" if count == 2 else "one number, such as 2 or -1/3"
-        raise InputError(f"“{name}” needs {wanted}, not {shorten(repr(value))}.")
-    return found
+            name, symbol = written.pair_names[pair], equation.side_symbol(pair, "yw"[side])
+            yield f"In the pair {name}, {equation.names.entry(k)} is positive, so {symbol} must be 0."

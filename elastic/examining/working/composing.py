@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from elastic import claims
 from elastic.arrays import Floats, Ints
 from elastic.examining.working.branches import branches
 from elastic.examining.working.equation import Equation, Names, violations
@@ -20,7 +21,7 @@ from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.certification import certify
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import PointLike, as_vector
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided
 
 # What fits on a page.
 MAX_VARIABLES, MAX_ACTIVE = 12, 24
@@ -77,11 +78,12 @@ def working(
         whole=small,
         statement=problem.statement() if small else None,
     )
+    if not certificate.feasible:
+        worst, count = violations(problem, v, _VIOLATIONS)
+        if worst or linear:
+            return replace(blank, violations=worst, violated=count)
     if linear is None:
         return replace(blank, gaps={"constraints": "the model cannot be evaluated here"})
-    if not certificate.feasible:
-        worst, count = violations(linear, _VIOLATIONS)
-        return replace(blank, violations=worst, violated=count)
     blank = _at_feasible_point(
         blank, linear, _weakest_pair(problem, v, certificate) if asked is None else asked
     )
@@ -130,7 +132,7 @@ def multiplier_set(
     if linear is None or certificate.multipliers is None:
         return blank
     equation = Equation(linear, linear.activity())
-    return Solutions(linear, equation, certificate, Clock(tolerances.TIME_LIMIT)).multiplier_set(blank)
+    return Solutions(linear, equation, certificate, tolerances.budget_for(None)).multiplier_set(blank)
 
 
 def _strength(found: MultiplierSet) -> tuple[int, ...]:
@@ -151,7 +153,7 @@ def examined(
         linear = Linearisation(problem, v) if np.isfinite(objective) else None
     given = given or getattr(point, "certificate", None)  # a result has its own
     if given and linear and np.isclose(objective, given.objective, rtol=1e-9, atol=1e-12):
-        feasible = bool(linear.infeasibility <= tolerances.FEASIBLE)
+        feasible = claims.feasible(problem, v)
         if feasible == given.feasible and given.biactive == tuple(linear.activity().biactive) * feasible:
             return v, given, linear
     # A finished step earns more trust than its bare vector, and a membrane's design is not solved twice.
@@ -191,7 +193,7 @@ def _at_feasible_point(blank: Working, linear: Linearisation, pair: int | None) 
     certificate, v = blank.certificate, linear.v
     equation = Equation(linear, linear.activity())
     whole = blank.whole and equation.sources.size <= MAX_ACTIVE
-    solutions = Solutions(linear, equation, certificate, Clock(tolerances.TIME_LIMIT))
+    solutions = Solutions(linear, equation, certificate, tolerances.budget_for(None))
     parts: dict[str, Any] = {"gaps": {}}
 
     @contextmanager

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask
+from elastic.claims.terms import TOLERANCE
 from elastic.examining.numerals import numeral
 from elastic.examining.working.facts import Constraint, Kind, Violation
 from elastic.formatting import subscript
 from elastic.problem import Problem
-from elastic.stationarity import tolerances
 from elastic.stationarity.linearisation import Activity, Linearisation
 
 _CANCELLED = 1e-14  # of the terms that an entry sums
@@ -54,32 +54,34 @@ class Names:
         written, size = self.written, self.problem.layout.size
         if (k := int(written.behind(np.array([source]), np.array([side]))[0])) < 0:
             return self.bound(source, side) if source < size else "the definition of a side of a pair"
-        if -np.inf < written.lower[k] < written.upper[k] < np.inf:
-            return f"{written.names[k]} ({'lower' if side * written.slope[k] > 0 else 'upper'} limit)"
-        return written.names[k]
+        return self.constraint(k, side * written.slope[k] > 0)
+
+    def constraint(self, k: int, lower: bool) -> str:
+        written = self.written
+        two_sided = -np.inf < written.lower[k] < written.upper[k] < np.inf
+        return written.names[k] + f" ({'lower' if lower else 'upper'} limit)" * bool(two_sided)
 
 
-def violations(linear: Linearisation, most: int) -> tuple[tuple[Violation, ...], int]:
-    """The worst violations, by the measure of the certificate, and how many there are."""
-    problem, v, names = linear.problem, linear.v, Names(linear.problem)
-    at = problem.layout
-    bounds = np.clip(v, problem.lower, problem.upper) - v
-    rows = np.clip(linear.values, problem.row_lower, problem.row_upper) - linear.values
-    overlap = np.maximum(np.minimum(v[at.y], v[at.w]), 0.0)
-    scaled = v / linear.size
-    sizes = np.concatenate(
-        [np.abs(bounds) / linear.size, np.abs(rows) / linear.row_size, np.minimum(scaled[at.y], scaled[at.w])]
-    )
+def violations(problem: Problem, v: Floats, most: int) -> tuple[tuple[Violation, ...], int]:
+    """The worst violations of the author's constraints, against their own terms, and how many there are."""
+    names, written, at = Names(problem), problem.written, problem.layout
+    found = written.at(v)
+    rows, y, w = found.rows, found.y, found.w
+    missed = np.clip(rows.value, written.lower, written.upper) - rows.value
+    amounts = np.concatenate([np.abs(missed), -y.value, -w.value, np.minimum(y.value, w.value)])
+    sizes = np.concatenate([rows.size, y.size, w.size, np.where(y.value < w.value, y.size, w.size)])
+    shares = np.nan_to_num(amounts / np.maximum(sizes, 1.0))
 
-    def violation(k: int) -> Violation:
-        if (i := k - at.size) < at.rows:
-            miss = np.array([bounds[k] if i < 0 else rows[i]])
-            slope = np.append(problem.written.slope, 1.0)[problem.written.behind(np.array([k]), miss)]
-            return Violation(names.limit(k, int(np.sign(miss[0]))), abs(float((slope * miss)[0])))
-        return Violation(f"{names.pairs[i - at.rows]} (both sides are positive)", float(overlap[i - at.rows]))
+    def name(k: int) -> str:
+        if (side := k - missed.size) < 0:
+            return names.constraint(k, missed[k] > 0)
+        if side < 2 * at.n_pairs:
+            return names.bound(at.y.start + side, 1)
+        return f"{names.pairs[side - 2 * at.n_pairs]} (both sides are positive)"
 
-    count = int(np.count_nonzero(sizes > tolerances.FEASIBLE))
-    return tuple(violation(int(k)) for k in np.argsort(-sizes, kind="stable")[: min(count, most)]), count
+    count = int(np.count_nonzero(shares > TOLERANCE))
+    worst = np.argsort(-shares, kind="stable")[: min(count, most)].tolist()
+    return tuple(Violation(name(k), float(amounts[k])) for k in worst), count
 
 
 class Equation:

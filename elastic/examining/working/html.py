@@ -32,7 +32,7 @@ def _style() -> str:
 def as_html(sections: Sequence[Section]) -> str:
     body = "".join(
         "<section>"
-        + f"<h4>{_text(section.title)}</h4>" * bool(section.title)
+        + f"<h4>{text(section.title)}</h4>" * bool(section.title)
         + f"{''.join(map(_block, section.blocks))}</section>"
         for section in sections
     )
@@ -40,12 +40,12 @@ def as_html(sections: Sequence[Section]) -> str:
     return f'<div class="elastic-working tex2jax_ignore mathjax_ignore"><style>{_style()}</style>{body}</div>'
 
 
-def _text(text: str) -> str:
-    return SIDE.sub(r"η̂<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", escape(typeset(text))))
+def text(plain: str) -> str:
+    return SIDE.sub(r"η̂<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", escape(typeset(plain))))
 
 
 def _cells(tag: str, cells: Sequence[str]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{_text(cell)}</{tag}>' for cell in cells)}</tr>"
+    return f"<tr>{''.join(f'<{tag}>{text(cell)}</{tag}>' for cell in cells)}</tr>"
 
 
 def _block(block: Block) -> str:
@@ -57,28 +57,29 @@ def _block(block: Block) -> str:
             cells = [
                 cell for label, left, right in lines for cell in (label and f"{label}:", left, "=", right)
             ]
-            return f'<div class="equations">{"".join(f"<div>{_text(cell)}</div>" for cell in cells)}</div>'
+            return f'<div class="equations">{"".join(f"<div>{text(cell)}</div>" for cell in cells)}</div>'
         case Formulas(formulas):
-            body = "".join(f"<div>{_text(cell)}</div>" for line in formulas for cell in line)
+            body = "".join(f"<div>{text(cell)}</div>" for line in formulas for cell in line)
             return f'<div class="formulas">{body}</div>'
         case Vectors(terms):
             return f'<div class="vectors">{"".join(_term(*term) for term in terms)}</div>'
         case Findings(items):
             return "".join(
                 f'<div class="finding is-{mark}"><i aria-hidden="true">{_MARKS[mark]}</i>'
-                f"<div><b>{_text(subject)}</b><br/>{_text(finding)}</div></div>"
+                f"<div><b>{text(subject)}</b><br/>{text(finding)}</div></div>"
                 for subject, finding, mark in items
             )
         case Pictures(sets, key):
             return "".join(
-                f"<figure>{svg(found)}<figcaption><b>{_text(found.name)}</b><br/>"
-                f"{_text(found.sentence)}</figcaption></figure>"
+                f'<figure data-pair="{found.pair}">'
+                f"{svg(found)}<figcaption><b>{text(found.name)}</b><br/>"
+                f"{text(found.sentence)}</figcaption></figure>"
                 for found in sets
-            ) + f"<p>{_text(key)}</p>" * bool(key)
-    return f"<p>{_text(block)}</p>"
+            ) + f"<p>{text(key)}</p>" * bool(key)
+    return f"<p>{text(block)}</p>"
 
 
 def _term(before: str, entries: Sequence[str]) -> str:
-    column = "".join(f"<div>{_text(entry)}</div>" for entry in entries)
+    column = "".join(f"<div>{text(entry)}</div>" for entry in entries)
     vector = f'<div class="entries">{column}</div>' * bool(entries)
-    return f'<div class="term"><div>{_text(before)}</div>{vector}</div>'
+    return f'<div class="term"><div>{text(before)}</div>{vector}</div>'

@@ -80,6 +80,16 @@ def block(given: Block) -> str:
     return text(given)
 
 
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], columns: str) -> str:
+    """Short cells, which are not wrapped."""
+    lines = (" & ".join(map(as_latex_text, row)) + r" \\" for row in (header, *rows))
+    first, *others = lines
+    rule = r"\hline"
+    return "\n".join(
+        [rf"\begin{{tabular}}{{{columns}}}", rule, first, rule, *others, rule, r"\end{tabular}", ""]
+    )
+
+
 def _tabular(columns: str, lines: Iterable[Sequence[str]], *, ruled: bool = False) -> str:
     first, *others = (" & ".join(cells) + r" \tabularnewline" for cells in lines)
     rows = [first + r" \hline" * ruled, *others]

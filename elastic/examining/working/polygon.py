@@ -8,11 +8,14 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from elastic.arrays import Floats
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity import tolerances
+from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 _SAME = 1e-9  # relative distance within which points and directions coincide
 _CANCELLED = 1e-11  # of the terms that a coordinate sums
 _FAR = 1e4  # how far past the window a ray is followed
+_PROGRAMME = 2e-3  # the work of one small linear programme
 _AXES = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
 _HIGHS = {"presolve": False, "primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
@@ -24,10 +27,11 @@ class _Shadow:
     plane: Floats
     limits: Floats
     room: Floats
-    clock: Clock
+    budget: Budget
 
     def furthest(self, direction: Floats) -> Floats:
-        self.clock.check()
+        tolerances.check(self.budget)
+        self.budget.spend(_PROGRAMME)
         cost = -(direction / np.linalg.norm(direction)) @ self.plane
         found = optimize.linprog(
             cost, self.limits, self.room, bounds=(None, None), method="highs-ds", options=_HIGHS
@@ -52,7 +56,7 @@ class _Shadow:
 
 
 def project(
-    point: Floats, plane: Floats, slack: Floats, slopes: Floats, clock: Clock
+    point: Floats, plane: Floats, slack: Floats, slopes: Floats, budget: Budget
 ) -> tuple[Floats, Floats]:
     """The vertices and rays of  {point + plane @ t : slack + slopes @ t ≥ 0},  where slack ≥ 0."""
     if not plane.any():
@@ -60,7 +64,7 @@ def project(
     stretch = _peaks(plane)
     lengths = _peaks(slopes)
     reach = float((slack / lengths).max(initial=0.0)) or 1.0
-    shadow = _Shadow(plane / stretch[:, None], -slopes / lengths[:, None], slack / lengths / reach, clock)
+    shadow = _Shadow(plane / stretch[:, None], -slopes / lengths[:, None], slack / lengths / reach, budget)
     rays, directions = _recession(shadow)
     if len(rays) == len(_AXES):  # the whole plane
         return np.zeros((1, 2)), _AXES
@@ -79,7 +83,7 @@ def _recession(shadow: _Shadow) -> tuple[Floats, Floats]:
     """The rays, and directions that sweep anticlockwise over all in which the set is bounded."""
     limits = np.vstack([shadow.limits, _AXES @ shadow.plane])
     room = np.append(np.zeros(len(shadow.limits)), np.ones(4))
-    corners = _Shadow(shadow.plane, limits, room, shadow.clock).chain(_AXES[[0, 1, 2, 3, 0]])
+    corners = _Shadow(shadow.plane, limits, room, shadow.budget).chain(_AXES[[0, 1, 2, 3, 0]])
     corners = corners[np.abs(corners).max(axis=1) > 0.5]  # those on the square that cuts the cone off
     if not len(corners):
         return np.zeros((0, 2)), _AXES[[0, 1, 2, 3, 0]]

@@ -47,7 +47,7 @@ class Working(Facts):
         sections = wording.sections(self)
         if not standalone:
             return latex.as_latex(sections)
-        stated = [Section("The problem", wording.problem(self.statement))] if self.statement else []
+        stated = [Section("The problem", [wording.problem(self.statement)])] if self.statement else []
         return latex.document(latex.as_latex([*stated, *sections]))
 
     def summary(self) -> dict[str, Any]:

@@ -21,7 +21,8 @@ from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.fitting import null_space
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Clock, Undecided
+from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 _ROUNDING = 2e-15  # of the largest multiplier
 _TIDIED = 40  # the most dependencies along which a solution is simplified
@@ -32,14 +33,14 @@ class Solutions:
     """Vectors here stack the multipliers of all bounds and all rows, each times `scale`."""
 
     def __init__(
-        self, linear: Linearisation, equation: Equation, certificate: Certificate, clock: Clock
+        self, linear: Linearisation, equation: Equation, certificate: Certificate, budget: Budget
     ) -> None:
-        self.linear, self.equation, self.certificate, self.clock = linear, equation, certificate, clock
+        self.linear, self.equation, self.certificate, self.budget = linear, equation, certificate, budget
         self.scale = np.concatenate([linear.unit, linear.row_unit])
 
     @cached_property
     def system(self) -> Reduced:
-        return Reduced(self.linear, self.equation.activity, self.clock)
+        return Reduced(self.linear, self.equation.activity, self.budget)
 
     def as_written(self, stacked: Floats) -> Floats:
         """A multiplier for each of the author's active constraints. Columns are taken one by one."""
@@ -146,7 +147,7 @@ class Solutions:
         point = self.chosen[sides] / self.scale[sides] + 0.0
         blank = replace(blank, chosen=(float(point[0]), float(point[1])))
         try:
-            vertices, rays = polygon.project(point, *self._linked(sides), self.clock)
+            vertices, rays = polygon.project(point, *self._linked(sides), self.budget)
         except Undecided as reason:
             return replace(blank, reason=str(reason))
         found = replace(blank, vertices=vertices, rays=rays)

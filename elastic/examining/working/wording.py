@@ -47,12 +47,12 @@ def sections(working: Facts) -> list[Section]:
     return [Section(f"{number}. {title}", blocks) for number, (title, blocks) in enumerate(told, 1)]
 
 
-def problem(statement: Statement, at: str = "") -> list[Block]:
+def problem(statement: Statement, at: str = "") -> Formulas:
     """The formulas of a problem, and the point that is asked about."""
     lines = [("maximise" if statement.maximises else "minimise", statement.objective, "")]
     lines += [("with" * (not k), formula, name) for k, (formula, name) in enumerate(statement.constraints)]
     lines += [("", f"and {statement.omitted:,} more", "")] * bool(statement.omitted)
-    return [Formulas([*lines, *[("at", at, "")] * bool(at)])]
+    return Formulas([*lines, *[("at", at, "")] * bool(at)])
 
 
 def _point(working: Facts) -> Iterator[Block]:
@@ -62,6 +62,9 @@ def _point(working: Facts) -> Iterator[Block]:
     if "constraints" in working.gaps:
         yield f"There is no working, because {working.gaps['constraints']}."
     elif not certificate.feasible:
+        if not working.violations:
+            yield certificate.infeasibility
+            return
         yield f"The point violates {_count(working.violated, 'constraint')}" + (
             "." if working.violated == len(working.violations) else ". These are the worst."
         )
@@ -265,3 +268,7 @@ def _conclusion(working: Facts) -> Iterator[Block]:
         moves = dict(sorted(certificate.descent_by_name.items(), key=lambda move: -abs(move[1])))
         along = f" along {assignments(moves, LISTED // 2, 'Δ')}" * bool(moves)
         yield f"It is not B-stationary: there is descent{along}."
+    if certificate.stationarity not in ("none", "unknown"):
+        kind = f"a local {'maximum' if working.maximises else 'minimum'}"
+        said = {True: f"It is {kind}", False: f"It is not {kind}", None: f"Whether it is {kind} is unknown"}
+        yield f"{said[certificate.local_minimum]}, because {certificate.local_minimum_reason}."

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -259,7 +260,7 @@ def test_a_membrane_is_worked_for_one_pair():
 def test_names_stay_text(monkeypatch):
     markup = '<img src=x onerror="alert(1)">'
     problem = case("wedge")
-    monkeypatch.setattr(problem, "_row_names", (markup, markup))
+    monkeypatch.setattr(problem, "written", replace(problem.written, names=(markup, markup)))
     monkeypatch.setattr(problem, "_pair_names", (markup,))
     monkeypatch.setattr(
         problem, "_variable_index", {f"<b id='{n}'>": k for n, k in problem.variable_index.items()}
@@ -267,3 +268,28 @@ def test_names_stay_text(monkeypatch):
     tree = ElementTree.fromstring(working(problem, np.zeros(3)).html())
     assert not [node for node in tree.iter() if node.tag.endswith("img") or node.get("id")]
     assert markup in "".join(tree.itertext()).replace("\u00a0", " ")
+
+
+@pytest.mark.parametrize(
+    ("constraint", "name", "gradient", "multiplier"),
+    [
+        ("budget: 2*x <= 2", "budget", -2, 1),
+        ("budget: -8 <= -4*x + 12 <= 99; x <= 1", "x <= 1", -1, 2),
+        ("budget: 8 <= 12 - 4*x <= 99", "budget (lower limit)", -4, 0.5),
+        ("budget: 3 - 4*x = -1", "budget", -4, 0.5),
+    ],
+)
+def test_a_constraint_that_became_a_bound_keeps_its_name_and_scale(constraint, name, gradient, multiplier):
+    problem = elastic.parse(f"var x, y, w; minimize (x - 2)^2 + y + w; {constraint}; y complements w")
+    row = working(problem, {"x": 1, "y": 0, "w": 0}).constraints[0]
+    assert (row.name, row.gradient, row.multiplier) == (name, {"x": gradient}, pytest.approx(multiplier))
+    (missed,) = working(problem, {"x": 1.5, "y": 0, "w": 0}).violations
+    assert (missed.name, missed.by) == (name, -gradient / 2)
+
+
+def test_the_deciding_pair_comes_first_unless_another_is_asked_for():
+    problem = elastic.parse("var a, b, c, d; min a + b - c - d; good: a complements b; bad: c complements d")
+    assert [found.name for found in working(problem, np.zeros(4)).sets] == ["bad", "good"]
+    assert [found.name for found in working(problem, np.zeros(4), pair="good").sets] == ["good", "bad"]
+    with pytest.raises(elastic.InputError, match="no pair 'ugly'"):
+        working(problem, np.zeros(4), pair="ugly")
