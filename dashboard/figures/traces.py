@@ -20,7 +20,7 @@ def draw(result: Result, width: float) -> PaperFigure:
     figure = PaperFigure(width, 1.4 * 4 if across == 1 else 0.58 * width)
     entries = (*result.levels, *result.timeline)
     panels = figure.subplots(4 // across, across).flat
-    for axes, chart in zip(panels, charts.CHARTS, strict=True):
+    for axes, chart in zip(panels, charts.charts_for(result.options), strict=True):
         _panel(axes, chart, charts.draw(chart, entries))
     return figure
 

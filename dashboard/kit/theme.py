@@ -32,6 +32,7 @@ CLASSES = {"S": "#009e73", "M": "#d55e00", "C": "#7a5bb5", "W": MUTED}
 
 # Traces. Cstat and Mstat take their classes' colours, and whatever a trace is compared with is REFERENCE.
 PENALTY = "#8c510a"
+RELAXATION_PARAMETER = "#a8326e"  # t
 TOLERANCE = "#2b8a9e"
 ZETA1 = "#33449c"
 ZETA2 = "#a08c00"

@@ -1,5 +1,6 @@
 """The HTML around a served page. It shows that the page is waiting, connects, and mends a lost connection."""
 
+import re
 from functools import cache
 from typing import Any
 from urllib.parse import quote
@@ -38,7 +39,7 @@ def _scripts(server: Any) -> str:
     with set_curdoc(Document()):
         pn.extension()
         scripts, _ = bundle_resources([], Resources.from_bokeh(server.resources()))
-    return str(scripts)
+    return re.sub(r"<script[^>]*/bokeh-gl\.[^>]*></script>", "", str(scripts))  # no plot of ours uses it
 
 
 def prepare(document: Document) -> None:

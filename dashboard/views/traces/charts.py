@@ -1,7 +1,7 @@
 """What the four traces of a run show, as columns of numbers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, isfinite, nan
 from typing import Any
 
@@ -13,6 +13,7 @@ from dashboard.views import entries
 from dashboard.views.entries import Entry
 from dashboard.views.traces import axes as trace_axes
 from elastic.arrays import Floats
+from elastic.options import Options
 from elastic.records import Attempt, Escape, Level, Step
 
 Timeline = Sequence[Entry]
@@ -37,9 +38,11 @@ class Series:
     field: str
     colour: str
     marker: str | None = "circle"  # None is a dashed line to compare with
+    meaning: str = ""  # where the glossary's is not the right one
 
     def value(self, stage: Entry | None) -> float:
-        return float(getattr(stage, self.field, nan))
+        value = getattr(stage, self.field, None)
+        return nan if value is None else float(value)
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,16 @@ class Chart:
 
 
 PENALTY = Series("c", "c", theme.PENALTY, "square")
+TOLERANCE = Series("ε", "eps", theme.TOLERANCE)
+_T_MEANING = "How far the method relaxes the pairs. It shrinks to zero."
+RELAXATION_PARAMETER = Series("t", "t", theme.RELAXATION_PARAMETER, "square", _T_MEANING)
 CHARTS = (
     Chart(
         "penalty",
         "Penalty and tolerance",
         "The price c of violating the constraints, and the tolerance ε of each subproblem. After each ▲, c "
         "grows. Point at a dot for the ε that was achieved.",
-        (PENALTY, Series("ε", "eps", theme.TOLERANCE)),
+        (PENALTY, TOLERANCE),
         trace_axes.logarithmic,
     ),
     Chart(
@@ -97,6 +103,32 @@ CHARTS = (
         leaves_out=(),
     ),
 )
+
+
+def charts_for(*options: Options) -> tuple[Chart, ...]:
+    """The four charts for runs with these options. A relaxation method has t, and no c or threshold."""
+    elastic = [getattr(each, "method", "elastic") == "elastic" for each in options]
+    if all(elastic):
+        return CHARTS
+    penalty, relaxation, *others = CHARTS
+    if any(elastic):
+        meaning = f"The other method has t in place of c. {penalty.meaning}"
+        series = (PENALTY, RELAXATION_PARAMETER, TOLERANCE)
+        return replace(penalty, title="Parameters", meaning=meaning, series=series), relaxation, *others
+    parameters = replace(
+        penalty,
+        title="Parameters",
+        meaning="The method’s parameter t, and the tolerance ε of each relaxed problem. Point at a dot for "
+        "the ε that was achieved.",
+        series=(RELAXATION_PARAMETER, TOLERANCE),
+    )
+    violation = replace(
+        relaxation,
+        meaning="How far each relaxed problem’s answer is from feasible. The scale is logarithmic, with a "
+        "line of its own for an exact zero.",
+        series=relaxation.series[:-1],
+    )
+    return parameters, violation, *others
 
 
 class Places:

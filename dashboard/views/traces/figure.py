@@ -10,10 +10,10 @@ from bokeh.models import FixedTicker, HoverTool
 from bokeh.models.annotations.geometry import Span
 
 from dashboard.kit import theme
-from dashboard.views.entries import Entry
 from dashboard.views.traces.charts import LAYERS, Drawing
 
-_OUT_OF_SIGHT = -99
+OUT_OF_SIGHT = -99  # the place of a cursor that has none
+_NAME = "trace-blank"  # which the browser replaces in each copy
 
 Settings = dict[str, dict[str, Any]]  # the new properties of each named part of a plot
 
@@ -31,30 +31,17 @@ def settings(drawing: Drawing) -> Settings:
     return parts
 
 
-def cursor_at(drawing: Drawing, entry: Entry | None) -> float:
-    return drawing.places.of(entry) if entry and entry in drawing.places else _OUT_OF_SIGHT
-
-
-def filled_plot(name: str, drawing: Drawing) -> Any:
-    """A plain Bokeh figure, for a file that has no server."""
-    plot = _blank_plot(f"trace-{name}", own_ticks=drawing.axis.ticks is not None)
-    for part, properties in settings(drawing).items():
-        plot.select_one({"name": f"{plot.name}-{part}"}).update(**properties)
-    return plot
-
-
 @cache
 def blank_plots() -> str:
     """The JSON of two Bokeh documents: a plot that chooses its vertical ticks, and one that is given them."""
-    plots = (Serializer(deferred=False).encode(_blank_plot("trace-blank", own)) for own in (False, True))
+    plots = (Serializer(deferred=False).encode(_blank_plot(own)) for own in (False, True))
     return serialize_json([{"version": bokeh.__version__, "roots": [plot]} for plot in plots], pretty=False)
 
 
-def _blank_plot(name: str, own_ticks: bool) -> Any:
+def _blank_plot(own_ticks: bool) -> Any:
     plot = _rendered()
-    plot.update(
-        name=name, sizing_mode="stretch_both", output_backend="canvas"
-    )  # WebGL is slower for so little
+    # With WebGL, plots that start together lose their markers, and so few are quicker without it.
+    plot.update(name=_NAME, sizing_mode="stretch_both", output_backend="canvas")
     theme.style(plot)
     plot.add_tools(HoverTool(renderers=plot.renderers[-1:], tooltips="@text"))
     plot.xgrid.visible = False
@@ -65,13 +52,13 @@ def _blank_plot(name: str, own_ticks: bool) -> Any:
     else:
         left.ticker.desired_num_ticks = 4
     look: dict[str, Any] = {"line_color": theme.ACCENT, "line_alpha": 0.13, "line_width": 16}
-    cursor = Span(location=_OUT_OF_SIGHT, dimension="height", level="underlay", **look)
+    cursor = Span(location=OUT_OF_SIGHT, dimension="height", level="underlay", **look)
     plot.add_layout(cursor)
     parts = {layer: each.data_source for layer, each in zip(LAYERS, plot.renderers, strict=True)}
     for side, axis, scale in [("x", below, plot.x_range), ("y", left, plot.y_range)]:
         parts |= {f"{side}-axis": axis, f"{side}-ticker": axis.ticker, f"{side}-range": scale}
     for part, model in (parts | {"cursor": cursor}).items():
-        model.name = f"{name}-{part}"
+        model.name = f"{_NAME}-{part}"
     return plot
 
 

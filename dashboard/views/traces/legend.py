@@ -20,7 +20,7 @@ _KEYS = {"circle": "●", "square": "■", None: "╌"}
 def legend(chart: Chart, entry: Entry | None, pinned: Pinned | None, paper: float | None) -> str:
     """As HTML. `paper` is the objective that the paper prints for this problem, if any."""
     digits, remark = 7 if chart.name == "objective" else 2, ""
-    keys = [_key(series, term(series.label), series.value(entry), digits) for series in chart.series]
+    keys = [_key(series, _name(series), series.value(entry), digits) for series in chart.series]
     if chart.series[-1].marker is None:
         remark = keys.pop()
     if chart.name == "objective" and paper is not None:
@@ -37,6 +37,10 @@ def legend(chart: Chart, entry: Entry | None, pinned: Pinned | None, paper: floa
     heading = f'<div class="heading">{title}<span class="aside">{remark}</span></div>'
     values = f'<div class="entries">{"".join(keys)}</div>'
     return f'<div class="trace-legend {chart.name}">{heading}{values}</div>'
+
+
+def _name(series: Series) -> str:
+    return tip(series.label, series.meaning) if series.meaning else term(series.label)
 
 
 def _caption(pinned: Pinned) -> str:

@@ -1,8 +1,8 @@
 """Live traces of a run. Above each plot, its legend gives the values at the cursor."""
 
 import json
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import panel as pn
 import param
@@ -12,12 +12,10 @@ from dashboard.kit import assets, figures, layout
 from dashboard.run.session import Session
 from dashboard.views.entries import Entry
 from dashboard.views.traces import figure
-from dashboard.views.traces.charts import CHARTS, Chart, Drawing, draw
+from dashboard.views.traces.charts import Chart, Timeline, charts_for, draw
 from dashboard.views.traces.legend import legend
-from elastic.result import Result
 from elastic.table.printed import paper_row
 
-STYLE = assets.stylesheet(__file__, "traces")
 _FOLLOWED = ("problem", "options", "timeline", "coarse_levels", "pinned", "stage", "coarse_level")
 
 
@@ -30,7 +28,7 @@ class TracePlots(JSComponent):
     cursors = param.String("[]", doc="The JSON of each plot's legend, and of its cursor's place.")
 
     _esm = assets.script(__file__, "traces")
-    _stylesheets = [STYLE, assets.stylesheet(__file__, "grid")]  # noqa: RUF012
+    _stylesheets = [assets.stylesheet(__file__, "traces")]  # noqa: RUF012
 
 
 class Traces(pn.viewable.Viewer):
@@ -39,8 +37,7 @@ class Traces(pn.viewable.Viewer):
     def __init__(self, session: Session, tab: str | None = None, coarse: bool = False, **sizes: Any) -> None:
         super().__init__()
         self._session, self._coarse = session, coarse
-        self._drawn: object = None
-        self._drawings: dict[Chart, Drawing] = {}
+        self._shown: object = None
         look = {"wide": (1, 1), "height": 200, "gap": 6, "margin": 0, "styles": figures.vector("traces")}
         self._plots = TracePlots(blank=figure.blank_plots(), **layout.grid(cell=".figure", **look | sizes))
         session.follow(self._draw, *_FOLLOWED, tab=tab)
@@ -49,38 +46,43 @@ class Traces(pn.viewable.Viewer):
         return self._plots
 
     def _draw(self) -> None:
-        session, changes = self._session, {}
-        timeline = session.entries if self._coarse else session.timeline
-        pinned, paper = session.pinned, _paper(session.problem)
-        if (shown := (timeline, pinned, paper, session.options)) != self._drawn:
-            self._drawn = shown
-            self._drawings = _drawings(timeline, pinned.timeline if pinned else (), paper)
-            drawn = {chart.name: figure.settings(drawing) for chart, drawing in self._drawings.items()}
-            changes["drawings"] = json.dumps(drawn)
+        session = self._session
+        timeline, pinned = session.entries if self._coarse else session.timeline, session.pinned
+        charts = charts_for(session.options, *([pinned.options] if pinned else []))
+        row = paper_row(session.problem) if session.problem else None
+        paper = row.objective if row else None
+        if (shown := (charts, timeline, pinned.timeline if pinned else (), paper)) != self._shown:
+            self._shown, self._drawn = shown, _drawn(*shown)
         entry = (self._coarse and session.coarse_level) or session.stage
+        position = timeline.index(entry) if entry in timeline else -1
         cursors = [
-            (legend(chart, entry, pinned, paper), figure.cursor_at(drawing, entry))
-            for chart, drawing in self._drawings.items()
+            (legend(chart, entry, pinned, paper), places[position])
+            for chart, places in zip(charts, self._drawn.cursors, strict=True)
         ]
-        self._plots.param.update(cursors=json.dumps(cursors), **changes)
+        self._plots.param.update(drawings=self._drawn.settings, cursors=json.dumps(cursors))
 
 
-def legends_and_plots(result: Result) -> tuple[list[str], list[Any]]:
-    """The traces of a finished run for a file: each one's legend as HTML, and its Bokeh figure."""
-    paper, last = _paper(result.problem), result.timeline[-1] if result.timeline else None
-    drawings = _drawings(result.timeline, (), paper)
-    plots = [figure.filled_plot(chart.name, drawing) for chart, drawing in drawings.items()]
-    return [legend(chart, last, None, paper) for chart in drawings], plots
+class _Drawn(NamedTuple):
+    settings: str  # as JSON
+    cursors: list[list[int]]  # each chart's place for each entry, and last for none
 
 
-def _paper(problem: Any) -> float | None:
-    row = paper_row(problem) if problem else None
-    return row.objective if row else None
+# A class watches the same records of one cached run. These go when the run's last entry does.
+_SHARED: WeakKeyDictionary[Entry, dict[object, _Drawn]] = WeakKeyDictionary()
 
 
-def _drawings(
-    timeline: Sequence[Entry], pinned: Sequence[Entry], paper: float | None
-) -> dict[Chart, Drawing]:
-    return {
-        chart: draw(chart, timeline, pinned, paper if chart.name == "objective" else None) for chart in CHARTS
-    }
+def _drawn(charts: tuple[Chart, ...], timeline: Timeline, pinned: Timeline, paper: float | None) -> _Drawn:
+    known = _SHARED.setdefault(timeline[-1], {}) if timeline and not pinned else {}
+    if (key := (charts, len(timeline), paper)) not in known:
+        drawings = {
+            chart.name: draw(chart, timeline, pinned, paper if chart.name == "objective" else None)
+            for chart in charts
+        }
+        cursors = [
+            [each.places.of(entry) if entry in each.places else figure.OUT_OF_SIGHT for entry in timeline]
+            + [figure.OUT_OF_SIGHT]
+            for each in drawings.values()
+        ]
+        settings = {name: figure.settings(drawing) for name, drawing in drawings.items()}
+        known[key] = _Drawn(json.dumps(settings), cursors)
+    return known[key]

@@ -1,4 +1,6 @@
+import gc
 import json
+import weakref
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ import elastic
 from dashboard.run.session import Session
 from dashboard.views.traces import axes as trace_axes
 from dashboard.views.traces.charts import CHARTS, PINNED_ALPHA, Places, draw
-from dashboard.views.traces.view import Traces, legends_and_plots
+from dashboard.views.traces.view import Traces
 from tests.dashboard.browser import ROOT
 
 PENALTY, RELAXATION, STATIONARITY, OBJECTIVE = CHARTS
@@ -93,8 +95,14 @@ def test_a_problem_without_pairs_draws_and_its_name_stays_text():
     assert "&lt;img" in plots.cursors and "<img" not in plots.cursors
 
 
-def test_a_file_gets_the_same_traces_as_plain_plots(paper):
-    legends, plots = legends_and_plots(paper)
-    assert f"= {paper.objective:.7g}" in legends[-1]
-    objectives = plots[-1].select_one({"name": "trace-objective-points"}).data["y"]
-    assert objectives == [stage.objective for stage in paper.timeline]
+def test_sessions_share_the_drawing_of_a_run_without_keeping_it_alive():
+    result = elastic.solve(elastic.load(ROOT / "tests/cases/strong.mpcc"))
+    sessions = [Session(), Session()]
+    for session in sessions:
+        session.show(result)
+    first, second = (Traces(session).__panel__().drawings for session in sessions)
+    assert first is second
+    last = weakref.ref(result.timeline[-1])
+    del result, sessions, session
+    gc.collect()
+    assert last() is None
