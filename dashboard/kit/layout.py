@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import panel as pn
-import param
 from panel.custom import JSComponent
 
 from dashboard.kit import assets, theme
@@ -22,7 +21,10 @@ _ROOMS = {
     "short": f"(height < {SHORT}px)",
 }
 _SCRIPTED = "--own-tips: none; --figure-tools: flex"  # for markup that is also shown outside any page
+_DISPLAY = (":host { display: none !important; }", ":host { display: grid !important; }")
 _BY_CONTENT = "flex: 1 0 auto; height: auto; max-height: none"
+
+Component = TypeVar("Component", bound=pn.viewable.Viewable)
 
 
 class _AsGiven:
@@ -42,15 +44,16 @@ class _Column(_AsGiven, pn.Column):
     pass
 
 
-class _Grid(_Row):
-    """Whatever outweighs Bokeh's `display: flex` outweighs its way of hiding too."""
+def as_grid(component: Component) -> Component:
+    """Whatever outweighs Bokeh's own `display` outweighs its way of hiding too."""
 
-    _DISPLAY = (":host { display: none !important; }", ":host { display: grid !important; }")
+    def display(*events: object) -> None:
+        others = [sheet for sheet in component.stylesheets if sheet not in _DISPLAY]
+        component.stylesheets = [*others, _DISPLAY[component.visible]]
 
-    @param.depends("visible", watch=True, on_init=True)
-    def _display(self) -> None:
-        others = [sheet for sheet in self.stylesheets if sheet not in self._DISPLAY]
-        self.stylesheets = [*others, self._DISPLAY[self.visible]]
+    display()
+    component.param.watch(display, "visible")
+    return component
 
 
 def _forced(declarations: str) -> str:
@@ -93,7 +96,7 @@ def column(*parts: Any, **layout: Any) -> pn.Column:
 
 def row(*cells: Any, **layout: Any) -> pn.Row:
     """Cells side by side, on as many lines as they need. It takes the keywords of `grid`."""
-    return _Grid(*cells, **grid(**layout))
+    return as_grid(_Row(*cells, **grid(**layout)))
 
 
 def grid(
@@ -106,7 +109,7 @@ def grid(
     cell: str = ":host > *",
     **layout: Any,
 ) -> dict[str, Any]:
-    """The parameters of a grid whose columns have these relative widths. `wide` has one for each cell.
+    """Parameters for a component `as_grid`, with columns of these relative widths. `wide` has one a cell.
 
     On a wide page the grid takes its share `grow` of the `column`, and at least `height`. Elsewhere each
     cell is as tall as its content, and at least `height`. With `grow=0` the content decides on a wide

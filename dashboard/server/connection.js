@@ -3,13 +3,14 @@
 
 const PULSE_MILLISECONDS = 10_000 // a network that drops does not close the socket, so the page has to ask
 const ANSWER_MILLISECONDS = 5_000
+const SILENT_ROUNDS = 4
 const RETRY_MILLISECONDS = 2_000
 const LONGEST_RETRY_MILLISECONDS = 30_000
 const FAILURES = "elastic/failed-connections"
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
-const inTime = (promise) => Promise.race([promise.then(() => true, () => false), pause(ANSWER_MILLISECONDS)])
-const serverAnswers = () => inTime(fetch(location.pathname, {cache: "no-store"}).then((reply) => reply.ok || Promise.reject()))
+const serverAnswers = () =>
+  fetch(location.pathname, {cache: "no-store", signal: AbortSignal.timeout(ANSWER_MILLISECONDS)}).then((reply) => reply.ok, () => false)
 
 function warn(text) {
   document.getElementById("disconnected")?.remove()
@@ -41,21 +42,30 @@ async function mend() {
   location.reload()
 }
 
-// A server that is only slow is as slow over HTTP, and its pages must not be thrown away.
+// A reload throws away what the address cannot carry, so a page that is only slow must never be taken for lost.
+// The socket has to stay wholly silent while the server answers several requests over HTTP.
 function watch(session) {
-  let asking = false
+  const {socket} = session._connection
+  let [asking, heard] = [false, false]
   async function ask() {
     if (asking || mending || document.hidden) return
     asking = true
-    const answer = session.request_server_info()
-    while (!mending && !(await inTime(answer))) {
-      warn("The server does not answer. This page will reconnect by itself.")
-      if ((await serverAnswers()) && !(await inTime(answer))) return mend()
+    heard = false
+    session.request_server_info().catch(() => {})
+    for (let round = 0, answers = 0; !mending; round++) {
+      await pause(ANSWER_MILLISECONDS)
+      if (heard) break
+      if (answers == SILENT_ROUNDS) return mend()
+      if (round && !mending) warn("The server does not answer. This page will reconnect by itself.")
+      if (await serverAnswers()) answers++
     }
-    if (!mending) warn("")
     asking = false
   }
-  session._connection.socket.addEventListener("close", mend)
+  socket.addEventListener("message", () => {
+    if (!heard && !mending) warn("")
+    heard = true
+  })
+  socket.addEventListener("close", mend)
   setInterval(ask, PULSE_MILLISECONDS)
   addEventListener("online", ask)
   document.addEventListener("visibilitychange", ask)

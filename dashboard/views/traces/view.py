@@ -40,6 +40,7 @@ class Traces(pn.viewable.Viewer):
         self._shown: object = None
         look = {"wide": (1, 1), "height": 200, "gap": 6, "margin": 0, "styles": figures.vector("traces")}
         self._plots = TracePlots(blank=figure.blank_plots(), **layout.grid(cell=".figure", **look | sizes))
+        layout.as_grid(self._plots)
         session.follow(self._draw, *_FOLLOWED, tab=tab)
 
     def __panel__(self) -> TracePlots:

@@ -50,12 +50,13 @@ def test_a_page_says_that_it_waits_and_then_outlives_the_loss_of_its_connection(
         def lose(sending):
             """The page asks after its server when the network returns, and that question meets this."""
             page.evaluate(f"() => {{ WebSocket.prototype.send = function () {{ {sending} }} }}")
+            page.evaluate("() => { const wait = setTimeout; setTimeout = (act, ms) => wait(act, ms / 10) }")
             page.evaluate("dispatchEvent(new Event('online'))")
-            expect(page.locator("#disconnected")).to_contain_text("reconnect by itself")
 
         page.route(server.url, lambda route: (held.append(route), route.abort()))
         lose("this.close()")
         tab.wait_until(lambda: len(held) > 1)
+        expect(page.locator("#disconnected")).to_contain_text("reconnect by itself")
         expect(outcome).to_be_visible()  # while the server is out of reach, the page stays
         page.route("**/bokeh.min.js*", lambda route: held.append(route))
         page.unroute(server.url)
