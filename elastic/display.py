@@ -148,10 +148,11 @@ def scope_sentence(result: Result) -> str:
         return "The answer is global: no feasible point is better."
     kind = "maximum" if result.problem.sense < 0 else "minimum"
     known = result.certificate.local_minimum if result.certificate else None
-    what = {True: "a", False: "not a", None: "not known to be a"}[known]
-    if result.bound is not None and math.isfinite(result.bound):
-        return f"The answer is {what} local {kind}. No feasible point is better than {result.bound:.7g}."
-    return f"The answer is {what} local {kind}, and a better point may exist."
+    bounded = result.bound is not None and math.isfinite(result.bound)
+    reach = f"no feasible point is better than {result.bound:.7g}" if bounded else "a better one may exist"
+    if known:
+        return f"The answer is local, and {reach}."
+    return f"The answer is {'not known to be' if known is None else 'not'} a local {kind}, and {reach}."
 
 
 def _profile(crossing: Crossing) -> str:

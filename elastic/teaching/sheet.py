@@ -219,7 +219,7 @@ def practice_sheet(seed: int, level: int) -> Sheet:
     for k, each in enumerate(seeds, 1):
         dealt, solution = worked(each, level)
         lines = [(word, _lowered(_printed(formula)), "") for word, formula in _lines(dealt)]
-        tasks.append(Task(each, f"{k} of {len(seeds)}", Formulas(lines), solution))
+        tasks.append(Task(each, f"{k} of {len(seeds)}" * (k != each), Formulas(lines), solution))
     title = f"MPCC stationarity, level {level}: exercises {seeds[0]} to {seeds[-1]}"
     return Sheet(title, f"{LEVELS[level]}. {TASK} Show your working.", tuple(tasks))
 

@@ -89,7 +89,7 @@ def test_names_stay_text(result, monkeypatch):
 
 
 def test_a_result_says_how_far_its_answer_reaches(result):
-    assert "The answer is a local minimum" in text(result)
+    assert "The answer is local" in text(result)
     assert "The answer is global" in text(replace(result, scope=type(result.scope).GLOBAL))
 
 

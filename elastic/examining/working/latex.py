@@ -59,12 +59,10 @@ def block(given: Block) -> str:
             return _tabular(r"lr@{${}={}$}p{0.6\linewidth}", lines)
         case Formulas(formulas):
             lines = [
-                [text(word), _HANGING + text(formula), _HANGING + text(name)]
+                [text(word), _HANGING + text(formula) + rf" \qquad ({text(name)})" * bool(name)]
                 for word, formula, name in formulas
             ]
-            named = any(name for *_, name in formulas)
-            columns = r"lp{0.56\linewidth}p{0.22\linewidth}" if named else r"lp{0.8\linewidth}"
-            return _tabular(columns, [line[: 2 + named] for line in lines])
+            return _tabular(r"lp{0.8\linewidth}", lines)
         case Vectors(terms):
             return (
                 "\\begin{quote}\\raggedright\n" + "\n".join(_term(*term) for term in terms) + "\n\\end{quote}"
@@ -92,7 +90,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], columns: str) ->
 
 def _tabular(columns: str, lines: Iterable[Sequence[str]], *, ruled: bool = False) -> str:
     first, *others = (" & ".join(cells) + r" \tabularnewline" for cells in lines)
-    rows = [first + r" \hline" * ruled, *others]
+    rows = [first + r" \hline\noalign{\smallskip}" * ruled, *others]
     return "\n".join([rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}", *rows, r"\end{tabular}\smallskip"])
 
 

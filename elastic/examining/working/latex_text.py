@@ -33,6 +33,7 @@ _PIECE = re.compile(
     r"|(?P<letter>(?<![A-Za-z_'’À-ɏ])[b-z](?![A-Za-z_'’À-ɏ\d]))|.",
     re.DOTALL,
 )
+_STACKED, _IN_ONE = re.compile(r"(\{\}_\{\d+\})\{\}\^"), r"\1^"  # x₁² has one above the other
 
 
 def as_latex_text(text: str) -> str:
@@ -40,7 +41,7 @@ def as_latex_text(text: str) -> str:
     runs = (
         (is_math, "".join(code for _, code in run)) for is_math, run in groupby(pieces, lambda each: each[0])
     )
-    return "".join(f"${code.strip()}$" if is_math else code for is_math, code in runs)
+    return "".join(f"${_STACKED.sub(_IN_ONE, code.strip())}$" if is_math else code for is_math, code in runs)
 
 
 def _piece(match: re.Match[str]) -> tuple[bool, str]:
