@@ -2,7 +2,9 @@
 
 from elastic import display as display  # which registers what Jupyter shows
 from elastic.batch import solve_many
+from elastic.comparison import compare
 from elastic.console import printable
+from elastic.control import ControlledMembrane
 from elastic.errors import InputError
 from elastic.examining.point_files import load_point
 from elastic.examining.snap import snap
@@ -32,6 +34,7 @@ from elastic.storage import load_run, save_run
 __all__ = [
     "Attempt",
     "Certificate",
+    "ControlledMembrane",
     "Crossing",
     "Escape",
     "Finish",
@@ -48,6 +51,7 @@ __all__ = [
     "assumptions",
     "barriers",
     "certify",
+    "compare",
     "cross",
     "from_casadi",
     "from_definition",

@@ -3,19 +3,19 @@
 from collections.abc import Generator
 
 from elastic.arrays import Floats
-from elastic.loop.inner import InnerSolver
+from elastic.loop.inner import InnerSolver, WarmStart
 from elastic.nlp.monitor import Monitor
 from elastic.options import Options
 from elastic.problem import Problem
-from elastic.records import Exact, Rule, Step
-from elastic.status import Outcome, Status
+from elastic.records import Rule, Step
+from elastic.status import Outcome, Reason, Status
 
 
 def outer_loop(
     problem: Problem,
     options: Options,
     monitor: Monitor,
-    start: Exact | Floats | None = None,
+    start: WarmStart | Floats | None = None,
     solver: type[InnerSolver] = InnerSolver,
 ) -> Generator[Step, None, Outcome]:
     inner = solver(problem, options, monitor, start)
@@ -38,9 +38,9 @@ def outer_loop(
 
         if ending := inner.reason_to_give_up(found, rule, next_c):
             if ending.status is not Status.STOPPED and found.finite:
-                yield found.step(Rule.GIVE_UP, c, ending.message)
+                yield found.step(Rule.GIVE_UP, c, ending.cause)
             return ending
         yield found.step(rule, next_c)
         if rule is Rule.CONVERGED:
-            return Outcome(Status.SOLVED, f"The loop converged at n = {n} with c = {c:g}.")
+            return Reason.CONVERGED(n=n, c=c)
         n, c = n + 1, next_c

@@ -22,6 +22,7 @@ _STEP_COLUMNS = {
     "method": "str",
     "kept": "boolean",
     "reached": "float64",
+    "t": "float64",
 }
 
 # A spreadsheet set to another separator also begins a cell after a semicolon, a tab or a line end.

@@ -1,13 +1,16 @@
 """The algorithm's parameters, validated once."""
 
-import math
 from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any
 
 from elastic.errors import InputError, is_number
+from elastic.methods import TITLES
 
 SEARCH_SECONDS = 10.0
+# A stiff first penalty settles on the nearest branch, however poor. Where each design has one state there is
+# no branch to choose, and a gentle one only costs steps.
+_GENTLE_PENALTY, _STIFF_PENALTY = 0.01, 100.0
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -18,6 +21,7 @@ def _option(default: Any, meaning: str) -> Any:
 class Options:
     """The defaults are the paper's (§6)."""
 
+    method: str = _option("elastic", f"one of {', '.join(TITLES)}")
     c0: float = _option(10.0, "the first penalty")
     K: float = _option(10.0, "the factor of a penalty update")
     q: int = _option(2, "c is raised when ζ₁ + ζ₂ > ε^(1/q)")
@@ -27,6 +31,8 @@ class Options:
     zeta_tol: float = _option(1e-7, "the stop test on ζ₁ + ζ₂")
     eps_tol: float = _option(1e-8, "the stop test on ε")
     c_max: float = _option(1e12, "the largest penalty")
+    t0: float = _option(1.0, "the first t of a method other than elastic")
+    t_ratio: float = _option(10.0, "by which t shrinks each time")
     max_outer: int = _option(60, "outer iterations")
     max_inner: int = _option(3000, "inner iterations for each subproblem")
     time_limit: float | None = _option(None, "seconds for the whole solve")
@@ -37,7 +43,9 @@ class Options:
     max_escapes: int = _option(100, "escapes from points that are not B-stationary")
     certify: bool = _option(True, "certify the answer, which escapes need too")
     recover: bool = _option(True, "try other ways when the loop gives up")
-    second_look: bool = _option(False, "solve a small model once more, by Scholtes' relaxation")
+    second_look: bool = _option(
+        True, "solve once more, by Scholtes' relaxation, if a better branch may exist"
+    )
     second_order_steps: bool = _option(False, "move each step along negative curvature until it has none")
     search: bool = _option(False, "go on from the first answer to look for the best, and for a proof")
     search_seconds: float | None = _option(None, "for the search; by default until the time limit, or 10")
@@ -78,14 +86,20 @@ class Options:
         """(εⁿ)^(1/q), above which ζ₁ + ζ₂ raises c."""
         return float(self.eps(n) ** (1 / self.q))
 
-    def search_budget(self, remaining: float) -> float:
-        """The seconds for the search, when `remaining` are left of the time limit."""
-        return min(self.search_seconds or (math.inf if self.time_limit else SEARCH_SECONDS), remaining)
+    def first_penalty(self, has_unique_state: bool) -> float:
+        """c₀, except that `fast` starts a membrane at 100."""
+        stiff = has_unique_state and self.c0 == _GENTLE_PENALTY and not self.relax_equations
+        return min(_STIFF_PENALTY, self.c_max) if stiff else self.c0
+
+    @property
+    def search_limit(self) -> float | None:
+        """The seconds for the search, if it has a limit of its own."""
+        return self.search_seconds or (None if self.time_limit else SEARCH_SECONDS)
 
     @property
     def caveat(self) -> str | None:
         """Why the convergence theory does not cover these settings, if it does not."""
-        if self.eps_ratio > self.K:
+        if self.eps_ratio > self.K or self.method != "elastic":
             return None
         return (
             f"K = {self.K:g} is not less than the ratio {self.eps_ratio:g} by which ε shrinks, so cⁿεⁿ "
@@ -95,15 +109,24 @@ class Options:
 
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
-    "fast": {"c0": 100.0, "eps0": 1e-6, "eps_tol": 1e-6, "relax_equations": False, "coarse_start": True},
+    "fast": {
+        "c0": _GENTLE_PENALTY,
+        "eps0": 1e-6,
+        "eps_tol": 1e-6,
+        "relax_equations": False,
+        "coarse_start": True,
+    },
 }
 PRESETS["thorough"] = {**PRESETS["fast"], "search": True}
-PRESETS["fast"]["second_look"] = True  # the search includes one
 
-_MUST_EXCEED = {"K": 1, "eps_ratio": 1, "max_escapes": -1}
+_MUST_EXCEED = {"K": 1, "eps_ratio": 1, "t_ratio": 1, "max_escapes": -1}
 
 
 def _checked(name: str, kind: Any, value: Any) -> Any:
+    if kind is str:
+        if not isinstance(value, str) or value not in TITLES:
+            raise InputError(f"There is no method {value!r}. Choose one of {', '.join(TITLES)}.")
+        return value
     if kind is bool:
         if not isinstance(value, bool):
             raise InputError(f"{name} must be True or False, not {value!r}.")

@@ -6,7 +6,7 @@ from functools import singledispatch
 
 import numpy as np
 
-from elastic.arrays import Floats, frozen
+from elastic.arrays import Floats, frozen, largest
 from elastic.layout import Layout
 
 
@@ -63,6 +63,10 @@ class Multipliers(Record):
     def from_vectors(cls, at: Layout, rows: Floats, bounds: Floats) -> "Multipliers":
         x, eta_y, eta_w, z = at.split(bounds).values()
         return cls(g=rows[at.g], theta=rows[at.F], x=x, eta_y=eta_y, eta_w=eta_w, z=z)
+
+    @classmethod
+    def zeros(cls, at: Layout) -> "Multipliers":
+        return cls.from_vectors(at, np.zeros(at.rows), np.zeros(at.size))
 
     @property
     def rows(self) -> Floats:
@@ -154,6 +158,7 @@ class Rule(StrEnum):
     RAISE = "raise"  # ζ is above the threshold
     RAISE_AT_FLOOR = "raise-at-floor"  # ζ is above the stop test, and ε can go no lower
     RAISE_DIVERGED = "raise-diverged"  # the subproblem ran away through infeasible points
+    SHRINK = "shrink"  # a relaxation method goes on to a smaller t
     CONVERGED = "converged"
     GIVE_UP = "give-up"  # the step's message says why
 
@@ -174,6 +179,7 @@ class Step(Snapshot):
     merit: float  # f + c·ψ of §4, at this step's point
     merit_before: float  # the same, with the same c, where the subproblem started
     message: str = ""  # why the loop gives up, if it does
+    t: float | None = None  # of a relaxation method, which has no c, threshold or merit
     # With `second_order_steps`:
     second_order: bool | None = None  # whether it passes the (ε, χ) test of §3
     moves: int = 0  # along negative curvature
@@ -201,7 +207,22 @@ class Step(Snapshot):
         """What the rule did and why."""
         return f"{self._about_the_rule()} {self.curvature_note}".strip()
 
+    def _about_t(self) -> str:
+        gap = largest(np.minimum(self.y, self.w))
+        where = f"At t = {self.t:.2g}, the pairs are within {gap:.2g} of complementarity"
+        if self.rule is Rule.CONVERGED:
+            return f"{where}, so the method ends."
+        if self.rule is Rule.GIVE_UP:
+            return f"The method ends at t = {self.t:.2g}. {self.message}"
+        return (
+            f"{self.message} The method goes on to a smaller t."
+            if self.message
+            else f"{where}, so t shrinks."
+        )
+
     def _about_the_rule(self) -> str:
+        if self.t is not None:
+            return self._about_t()
         zeta, threshold = f"ζ₁ + ζ₂ = {self.zeta:.2g}", f"the threshold {self.threshold:.2g}"
         grows = f"c grows from {self.c:g} to {self.next_c:g}"
         return {

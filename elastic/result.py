@@ -66,6 +66,11 @@ class Result(Run):
         return self.problem.variables(self.point.vector) if self.point else {}
 
     @property
+    def parameters(self) -> dict[str, float]:
+        """The values of the problem's parameters that it was solved with."""
+        return dict(self.problem.parameters)
+
+    @property
     def Uc(self) -> int:
         """The number of penalty updates."""
         return sum(step.raised for step in self.steps)

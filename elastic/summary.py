@@ -1,6 +1,7 @@
 """A result as strict JSON data."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from elastic.result import Result
@@ -24,7 +25,7 @@ def summarise(result: Result) -> dict[str, Any]:
         answer: dict[str, Any] = {"design": point.x.tolist() if point else None}
     else:
         answer = {"variables": result.variables}
-    indicators = ("c", "eps", "eps_achieved", "zeta1", "zeta2", "cstat", "mstat")
+    indicators = ("c", "t", "eps", "eps_achieved", "zeta1", "zeta2", "cstat", "mstat")
     return strict(
         {
             "problem": result.problem.name,
@@ -34,6 +35,9 @@ def summarise(result: Result) -> dict[str, Any]:
             "scope": result.scope.value,
             "bound": result.bound,
             **answer,
+            "method": result.options.method,
+            "options": asdict(result.options),
+            "parameters": result.parameters,
             "notes": result.problem.notes,
             "Uc": result.Uc,
             "Ut": result.Ut,

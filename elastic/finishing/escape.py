@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from elastic import claims
 from elastic.arrays import Floats, largest
 from elastic.nlp.monitor import Monitor
 from elastic.nlp.tightened import solve_branch
@@ -19,13 +20,12 @@ def escape(problem: Problem, point: Snapshot, direction: Floats, monitor: Monito
     d = direction / largest(direction)
     corner = np.maximum(point.y, point.w) <= 1e-11 * (1 + largest(v))
     # A pair that stays in its corner keeps shut the side that pushes harder against its bound.
-    leaning = np.where(d[at.w] == d[at.y], point.eta_w > point.eta_y, d[at.w] < d[at.y])
-    shut_w = np.where(corner, leaning, point.w < point.y)
-    height = problem.objective(v)
+    harder = np.where(d[at.w] == d[at.y], point.eta_w > point.eta_y, d[at.w] < d[at.y])
+    shut_w = np.where(corner, harder, point.w < point.y)
     for length, mu in _TRIES:
         start = np.clip(v + length * d, problem.lower, problem.upper)
         found = solve_branch(problem, shut_w, start, point.multipliers.rows, monitor, mu)
-        if found is Status.UNBOUNDED or (isinstance(found, Exact) and problem.objective(found.v) < height):
+        if found is Status.UNBOUNDED or (isinstance(found, Exact) and claims.better(problem, found.v, v)):
             return found
         if monitor.interruption:
             break

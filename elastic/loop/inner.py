@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.loop.subproblem import Penalised, exact_penalty, subproblem
+from elastic.loop.subproblem import Penalised, subproblem
 from elastic.nlp import ipopt
-from elastic.nlp.branch import Branch, smaller_is_w
+from elastic.nlp.branch import smaller_is_w
 from elastic.nlp.ipopt import Exit, Iterate, Solution
 from elastic.nlp.monitor import Monitor
+from elastic.nlp.unboundedness import is_unbounded
 from elastic.options import Options
 from elastic.problem import Problem
-from elastic.records import Exact, Rule, Step
-from elastic.status import Outcome, Status
+from elastic.records import Multipliers, Rule, Step
+from elastic.status import Outcome, Reason
 
 _RESTART_MU = 1e-4  # the barrier at the start, and again after each penalty update
 _WARM_MU = 0.02  # otherwise this share of ε, since the paper's ε bounds a sum of many products
@@ -47,21 +48,30 @@ class Found:
         return replace(self.draft, rule=rule, next_c=next_c, message=message)
 
 
+@dataclass(frozen=True, eq=False)
+class WarmStart:
+    """An answer to this problem, or to one much like it."""
+
+    v: Floats
+    multipliers: Multipliers
+    c: float = 0.0  # the penalty that it was found with
+
+
 class InnerSolver:
     def __init__(
-        self, problem: Problem, options: Options, monitor: Monitor, start: Exact | Floats | None
+        self, problem: Problem, options: Options, monitor: Monitor, start: WarmStart | Floats | None
     ) -> None:
         self.problem, self.options, self.monitor = problem, options, monitor
-        self._origin = problem.start if start is None else start.v if isinstance(start, Exact) else start
+        self._origin = problem.start if start is None else start.v if isinstance(start, WarmStart) else start
         self._last: Iterate | None = None
-        self._c = self.first_penalty = options.c0
-        if isinstance(start, Exact) and not options.relax_equations:
-            # Once c is large enough, η = η̂ + c·(the other side) ≥ 0 makes a strongly stationary point
-            # stationary for the subproblem.
-            needed = min(exact_penalty(problem, start.v, start.multipliers), options.c_max / options.K)
-            updates = math.ceil(math.log(max(needed / options.c0, 1.0), options.K))
-            self._c = self.first_penalty = options.c0 * options.K**updates
-            self._last = Penalised(problem, self._c).iterate(start.v, start.multipliers)
+        c = options.first_penalty(problem.has_unique_state)
+        if isinstance(start, WarmStart):
+            # Once c is large enough, a strongly stationary point is stationary for the subproblem.
+            needed = subproblem(problem, c, options.relax_equations).exact_penalty(start.v, start.multipliers)
+            needed = min(max(needed, start.c), options.c_max / options.K)
+            c *= options.K ** math.ceil(math.log(max(needed / c, 1.0), options.K) - 1e-9)
+            self._last = subproblem(problem, c, options.relax_equations).iterate(start.v, start.multipliers)
+        self._c = self.first_penalty = c
         self._accounted = dict.fromkeys(monitor.cost(), 0)  # the first step bears the cost of its start
         self._zeta_by_c: dict[float, float] = {}
 
@@ -78,7 +88,7 @@ class InnerSolver:
     def _solution(self, relaxed: Penalised, n: int, eps: float) -> Solution:
         start, barrier = self._start(relaxed, eps)
         self._origin = relaxed.point(start.u if isinstance(start, Iterate) else start)
-        if isinstance(start, Iterate) and relaxed.residual(start) <= eps:
+        if self._last and isinstance(start, Iterate) and relaxed.residual(start) <= eps:
             return Solution(start.u, start.rows, start.lower, start.upper, Exit.CONVERGED, "", 0, 0)
         return self._persevere(relaxed, start, eps, barrier)
 
@@ -103,7 +113,9 @@ class InnerSolver:
             **self.monitor.cost_since(self._accounted),
         )
 
-    def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, float]]:
+    def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, Any]]:
+        if self._last is None and not (self.options.relax_equations or self.problem.has_unique_state):
+            return ipopt.roomy(relaxed, self._origin), {"mu_strategy": "adaptive"}
         if self._last is None:
             return relaxed.start(self._origin), ipopt.cold(_RESTART_MU, _RESTART_MU)
         if relaxed.c == self._c:
@@ -149,55 +161,45 @@ class InnerSolver:
 
     def _stalled_updates(self) -> int:
         """How many of the latest penalty updates in a row have left ζ where it was."""
-        zetas, count = list(self._zeta_by_c.values()), 0
+        zetas, count = [zeta for c, zeta in self._zeta_by_c.items() if c >= 1], 0  # a gentle c cannot stall
         while count + 1 < len(zetas) and zetas[-1 - count] > _STALLED * zetas[-2 - count]:
             count += 1
         return count
 
     def reason_to_give_up(self, found: Found, rule: Rule, next_c: float) -> Outcome | None:
-        step, options = found.draft, self.options
+        step, options, v = found.draft, self.options, found.draft.vector
         if found.diverged and self._runs_away_feasibly(step):
-            return Outcome(Status.UNBOUNDED, "The objective improves without limit along feasible points.")
+            return Reason.UNBOUNDED()
         if self.monitor.interruption:
             return self.monitor.interruption
         if found.exit is Exit.INFEASIBLE:
-            cause = "Ipopt found no point that meets the unrelaxed constraints."
-            return Outcome(Status.INFEASIBLE, cause, even_relaxed=True)
+            return Reason.NO_RELAXED_POINT(v)
         if found.exit is Exit.ITERATIONS:
-            cause = f"Subproblem {step.n} used all {options.max_inner} inner iterations."
-            return Outcome(Status.LIMIT, cause, option="max_inner")
+            return Reason.MAX_INNER(v, n=step.n, limit=options.max_inner)
         if found.exit is Exit.FAILED or not found.finite:
-            return Outcome(Status.FAILED, f"Ipopt failed on subproblem {step.n}: {found.ipopt_message}")
+            return Reason.IPOPT_FAILED(n=step.n, message=found.ipopt_message)
         if rule is Rule.CONVERGED:
             return None
         if next_c > step.c and not found.diverged and self._stuck(step):
-            cause = f"ζ₁ + ζ₂ stays at {step.zeta:.3g} however large c grows, so no feasible point was found."
-            return Outcome(Status.INFEASIBLE, cause, stalled=True)
+            return Reason.STALLED(v, zeta=step.zeta)
         if next_c > options.c_max and found.diverged:
-            return Outcome(Status.FAILED, f"The subproblem diverges for every c up to {step.c:g}.")
+            return Reason.DIVERGES(c=step.c)
         if next_c > options.c_max:
-            cause = f"c would pass c_max = {options.c_max:g}, with ζ = {step.zeta:.2g}."
-            return Outcome(Status.LIMIT, cause, option="c_max", stalled=self._stuck(step, updates=1, by=1.0))
-        if step.n + 1 >= options.max_outer:
-            cause = f"All {options.max_outer} outer iterations are used."
-            return Outcome(Status.LIMIT, cause, option="max_outer")
-        return None
+            return Reason.C_MAX(v, limit=options.c_max, zeta=step.zeta)
+        return Reason.MAX_OUTER(limit=options.max_outer) if step.n + 1 >= options.max_outer else None
 
-    def _stuck(self, step: Step, updates: int = 3, by: float = 1e4) -> bool:
+    def _stuck(self, step: Step) -> bool:
         """Whether the penalty so outweighs f that the point is stationary for the infeasibility alone."""
         v = step.vector
         pull = largest(self.problem.gradient(v)) * (1 + largest(v))
-        return self._stalled_updates() >= updates and step.c * step.zeta >= by * pull
+        return self._stalled_updates() >= 3 and step.c * step.zeta >= 1e4 * pull
 
     def _runs_away_feasibly(self, step: Step) -> bool:
         """A relaxed problem can be unbounded where the true one is not, so ask the branch it ran along."""
-        problem, limit, far = self.problem, self.options.max_inner, step.vector
+        problem, far = self.problem, step.vector
         if step.zeta1 > 0:
-            far = self.monitor.minimise(Penalised(problem, step.c), self._origin, max_iter=limit).u
-        branch = Branch(problem, smaller_is_w(problem, far))
-        if not branch.is_unbounded(self.monitor.minimise(branch, self._origin, max_iter=limit), self._origin):
-            return False
-        return branch.is_feasible_near(self._origin, self.monitor)
+            far = self.monitor.minimise(Penalised(problem, step.c), self._origin, max_iter=_PATIENCE).u
+        return is_unbounded(problem, smaller_is_w(problem, far), self._origin, self.monitor)
 
 
 def _nudged(v: Floats) -> Floats:

@@ -22,7 +22,10 @@ class Penalised:
         self.lower, self.upper = problem.lower, problem.upper
         self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
         self.jacobian_pattern = problem.jacobian_pattern
-        self.hessian_pattern = with_products(problem)
+        own, index = problem.hessian_pattern, np.arange(self.at.size)
+        self.hessian_pattern = Pattern(
+            np.append(own.rows, index[self.at.w]), np.append(own.cols, index[self.at.y])
+        )
 
     def start(self, v: Floats) -> Floats:
         return v
@@ -81,14 +84,19 @@ class Penalised:
         bounds[at.w] -= self.c * u[at.y]
         return Multipliers.from_vectors(at, self.row_multipliers(iterate.rows), bounds)
 
+    def exact_penalty(self, v: Floats, multipliers: Multipliers) -> float:
+        """The least c that makes η = η̂ + c·(the other side) nonnegative where a pair is not biactive."""
+        other, eta = np.append(v[self.at.w], v[self.at.y]), np.append(multipliers.eta_y, multipliers.eta_w)
+        own = np.append(v[self.at.y], v[self.at.w])
+        return float(np.max(-eta[other > own] / other[other > own], initial=0.0))
+
     def iterate(self, v: Floats, multipliers: Multipliers) -> Iterate:
-        """The inverse of `multipliers`, with F = 0 hard."""
+        """The inverse of `multipliers`."""
         at, bounds = self.at, multipliers.bounds
         bounds[at.y] += self.c * v[at.w]
         bounds[at.w] += self.c * v[at.y]
-        return Iterate(
-            v, multipliers.rows, np.maximum(bounds, 0.0), np.maximum(-bounds, 0.0) * np.isfinite(self.upper)
-        )
+        upper = np.maximum(-bounds, 0.0) * np.isfinite(self.problem.upper)
+        return Iterate(v, multipliers.rows, np.maximum(bounds, 0.0), upper)
 
     def residual(self, iterate: Iterate) -> float:
         """The least ε for which this point, with these multipliers, meets the paper's definition.
@@ -148,23 +156,18 @@ class Relaxed(Penalised):
         own[self.at.F] += multipliers[self.at.rows :]
         return own
 
+    def exact_penalty(self, v: Floats, multipliers: Multipliers) -> float:
+        return max(super().exact_penalty(v, multipliers), float(np.abs(multipliers.theta).sum()))
+
+    def iterate(self, v: Floats, multipliers: Multipliers) -> Iterate:
+        hard, theta = super().iterate(v, multipliers), multipliers.theta
+        rows = np.concatenate([multipliers.g, np.maximum(theta, 0.0), np.minimum(theta, 0.0)])
+        on_zeta = max(self.c - np.abs(theta).sum(), 0.0)
+        return Iterate(self.start(v), rows, np.append(hard.lower, on_zeta), np.append(hard.upper, 0.0))
+
 
 def subproblem(problem: Problem, c: float, relax_equations: bool) -> Penalised:
     return Relaxed(problem, c) if relax_equations and problem.layout.n_F else Penalised(problem, c)
-
-
-def exact_penalty(problem: Problem, v: Floats, multipliers: Multipliers) -> float:
-    """The least c that makes η = η̂ + c·(the other side) nonnegative on the pairs that are not biactive."""
-    other = np.concatenate([v[problem.layout.w], v[problem.layout.y]])
-    eta = np.concatenate([multipliers.eta_y, multipliers.eta_w])
-    return float(np.max(-eta[other > 0] / other[other > 0], initial=0.0))
-
-
-def with_products(problem: Problem) -> Pattern:
-    """The Hessian's pattern, followed by the entries of yᵀw."""
-    at, own = problem.layout, problem.hessian_pattern
-    index = np.arange(at.size)
-    return Pattern(np.concatenate([own.rows, index[at.w]]), np.concatenate([own.cols, index[at.y]]))
 
 
 def _complementarity(values: Floats, lower: Floats, upper: Floats, multipliers: Floats) -> Floats:

@@ -98,6 +98,10 @@ class Solution(Iterate):
     iterations: int
     evaluations: int
 
+    @property
+    def solved(self) -> bool:
+        return self.exit in (Exit.CONVERGED, Exit.STALLED)
+
 
 # Given the iteration's number and a way to fetch its point, says whether to go on.
 Watcher = Callable[[int, Callable[[], Floats | None]], bool]
@@ -170,6 +174,11 @@ def cold(mu: float, push: float) -> dict[str, float]:
     """The same for a start without multipliers."""
     names = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac")
     return {"mu_init": mu} | dict.fromkeys(names, push)
+
+
+def roomy(nlp: Nlp, u: Floats) -> Iterate:
+    """A start with zero multipliers. On hard problems Ipopt does far better from it than from its own."""
+    return Iterate(u, np.zeros(nlp.row_lower.size), np.zeros(u.size), np.zeros(u.size))
 
 
 def centred(nlp: Nlp, u: Floats, rows: Floats, mu: float) -> Iterate:

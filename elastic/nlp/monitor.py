@@ -1,7 +1,6 @@
-"""Counts a solve's work, and lets the clock or the user's callback interrupt it."""
+"""Counts a solve's work, and lets its budget or the user's callback interrupt it."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,18 +9,18 @@ from elastic.arrays import Floats
 from elastic.nlp import ipopt
 from elastic.problem import Problem
 from elastic.records import Inner, Level, Progress
-from elastic.status import Outcome, Status
+from elastic.status import Outcome, Reason, Status
+from elastic.work import Budget, Shortage, sparse_work
 
 Callback = Callable[[Inner], bool | None]
 OnLevel = Callable[[Level], object]
 OnProgress = Callable[[Progress], object]
 
 _PLAY = 1e-9  # given to equations that outnumber the variables
-OUT_OF_SHARE = Outcome(Status.LIMIT, "It is cut short, to leave time for other methods.", advice="")
 
 
 class Monitor:
-    """Its clock counts only the solver's own time, not the pauses between two `next()` calls."""
+    """Its stopwatch counts only the solver's own time, not the pauses between two `next()` calls."""
 
     def __init__(
         self,
@@ -34,26 +33,24 @@ class Monitor:
         self.report_progress: OnProgress = on_progress or (lambda _: None)
         self._problem, self._callback, self._on_level = problem, callback, on_level
         self.levels: list[Level] = []
-        self._limit = self._deadline = time_limit or math.inf
+        self.budget = Budget(time_limit=time_limit)
+        self._iteration_work = iteration_work(problem)
         self._unit: Floats | None = None
-        self._began = time.perf_counter()
-        self._idle_since: float | None = None
         self.n = self.iterations = self.evaluations = 0
         self.interruption: Outcome | None = None
 
     @property
     def seconds(self) -> float:
-        return (self._idle_since or time.perf_counter()) - self._began
+        return self.budget.stopwatch.seconds
 
     @property
     def remaining(self) -> float:
-        return self._deadline - self.seconds
+        return self.budget.seconds_left
 
-    def pause(self) -> None:
-        self._idle_since = time.perf_counter()
-
-    def resume(self) -> None:
-        self._began, self._idle_since = time.perf_counter() - self.seconds, None
+    @property
+    def time_left(self) -> float | None:
+        """As the `time_limit` of a function that is called within the solve."""
+        return None if self.remaining == math.inf else max(self.remaining, 0.0)
 
     @contextmanager
     def muted(self) -> Iterator[None]:
@@ -74,23 +71,27 @@ class Monitor:
             self._unit = before
 
     @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
+    def sharing(self, work: float = math.inf, time_limit: float | None = None) -> Iterator[None]:
         """A budget for one piece of work. Running out of it interrupts that piece alone."""
-        before, self._deadline = self._deadline, min(self._deadline, self.seconds + seconds)
+        whole, self.budget = self.budget, self.budget.share(work, time_limit)
         try:
             yield
         finally:
-            self._deadline = before
-            if self.interruption is OUT_OF_SHARE:
+            self.budget = whole
+            if self.interruption and self.interruption.status is Status.LIMIT:
                 self.interruption = None
                 self.go_on()
 
     def go_on(self) -> bool:
-        """Look at the clock. False means stop."""
-        if self.interruption is None and self.remaining < 0:
-            whole = Outcome(Status.LIMIT, f"The time limit of {self._limit:g} s ran out.")
-            self.interruption = whole if self.seconds > self._limit else OUT_OF_SHARE
+        """Look at the budget. False means stop."""
+        if self.interruption is None and (shortage := self.budget.shortage):
+            reason = Reason.OUT_OF_TIME if shortage is Shortage.TIME else Reason.OUT_OF_WORK
+            self.interruption = reason(limit=self.budget.time_limit)
         return self.interruption is None
+
+    def count_iteration(self) -> None:
+        self.iterations += 1
+        self.budget.spend(self._iteration_work)
 
     def report_level(self, level: Level) -> None:
         self.levels.append(level)
@@ -111,7 +112,12 @@ class Monitor:
         return found
 
     def __call__(self, iteration: int, fetch: Callable[[], Floats | None]) -> bool:
-        """Report an inner iterate, whose leading entries are v. False means stop."""
+        """Pay for an inner iterate, and report it. False means stop."""
+        self.budget.spend(self._iteration_work)
+        return self.report(iteration, fetch)
+
+    def report(self, iteration: int, fetch: Callable[[], Floats | None]) -> bool:
+        """Show the callback an iterate, whose leading entries are v. False means stop."""
         if self.go_on() and self._callback and (u := fetch()) is not None:
             problem = self._problem
             v = u[: problem.layout.size] * (1.0 if self._unit is None else self._unit)
@@ -119,5 +125,13 @@ class Monitor:
             inner = Inner(**problem.layout.split(v), n=self.n, iteration=iteration, objective=objective)
             answer = self._callback(inner)
             if answer is not None and not answer:
-                self.interruption = Outcome(Status.STOPPED, "The callback stopped the solve.")
+                self.interruption = Reason.STOPPED()
         return self.interruption is None
+
+
+def iteration_work(problem: Problem) -> float:
+    """About what one iteration of Ipopt costs. Each variable and row brings entries of its own."""
+    at = problem.layout
+    return sparse_work(
+        problem.jacobian_pattern.rows.size + problem.hessian_pattern.rows.size + 4 * (at.size + at.rows)
+    )

@@ -10,7 +10,7 @@ from elastic.errors import InputError
 from elastic.storage.codec import Damaged
 
 FORMAT = "elastic-run"
-VERSION = 2
+VERSION = 3
 MANIFEST, ARRAYS = "run.json", "arrays.bin"
 MAX_BYTES = {MANIFEST: 64_000_000, ARRAYS: 1_000_000_000}  # unpacked
 MAX_FILE_BYTES = sum(MAX_BYTES.values())

@@ -8,10 +8,10 @@ import math
 import os
 import sys
 import threading
-import time
 from typing import Any, TextIO
 
-_NEWS_SECONDS = 0.2  # between two reports of the bound
+_BETWEEN_NEWS = 0.1  # the work between two reports of the bound
+_SIMPLEX_STEPS = 30  # cost as much as a node
 
 
 class Builder:
@@ -88,13 +88,18 @@ def solve(request: dict[str, Any], channel: TextIO) -> None:
         ):
             tell(objective=value, point=[best[variable] for variable in builder.places[:size]])
 
-    told = -math.inf
+    told, events, (allowed, node) = -math.inf, 0, request["allowed"]
 
-    def tell_bound(*_: Any) -> None:
-        nonlocal told
-        if time.monotonic() - told > _NEWS_SECONDS:
-            told = time.monotonic()
-            tell(bound=bound())
+    def work() -> float:
+        return node * (events + model.getNLPIterations() / _SIMPLEX_STEPS) / 4
+
+    def count_work(*_: Any) -> None:
+        nonlocal told, events
+        events += 1
+        if work() > told + _BETWEEN_NEWS:
+            tell(bound=bound(), work=(told := work()))
+        if work() > allowed:
+            model.interruptSolve()
 
     builder = Builder(scip, request["programme"])
     model, size = builder.model, len(request["programme"]["lower"])
@@ -107,10 +112,11 @@ def solve(request: dict[str, Any], channel: TextIO) -> None:
         else:
             tell(accepted=False)
     model.attachEventHandlerCallback(tell_point, [scip.SCIP_EVENTTYPE.BESTSOLFOUND], name="point")
-    model.attachEventHandlerCallback(tell_bound, [scip.SCIP_EVENTTYPE.DUALBOUNDIMPROVED], name="bound")
+    counted = [scip.SCIP_EVENTTYPE.NODEFOCUSED, scip.SCIP_EVENTTYPE.LPSOLVED]
+    model.attachEventHandlerCallback(count_work, counted, name="work")
     model.optimizeNogil()
     tell_point()
-    tell(bound=bound(), status=model.getStatus())
+    tell(bound=bound(), work=work(), status=model.getStatus())
 
 
 def _end_with_the_parent() -> None:

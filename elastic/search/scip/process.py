@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,11 @@ _ALWAYS = {
 }
 
 
+class Allowance(NamedTuple):
+    work: float
+    node: float  # the work of one node
+
+
 @dataclass
 class News:
     """All that SCIP has said so far, in the programme's units."""
@@ -35,6 +40,7 @@ class News:
     point: list[float] | None = None
     objective: float = math.inf
     bound: float = -math.inf
+    work: float = 0.0
     accepted: bool = True  # the start that it was given is feasible in its eyes
 
     @property
@@ -43,7 +49,11 @@ class News:
 
 
 def run(
-    programme: Programme, start: Floats | None, parameters: dict[str, Any], go_on: Callable[[News], bool]
+    programme: Programme,
+    start: Floats | None,
+    parameters: dict[str, Any],
+    allowed: Allowance,
+    go_on: Callable[[News], bool],
 ) -> News:
     """Until SCIP ends or `go_on`, which is asked several times a second, says no."""
     values = None if start is None else programme.values(start)
@@ -51,6 +61,7 @@ def run(
         "path": [str(entry) for entry in sys.path],
         "programme": vars(programme),
         "parameters": _ALWAYS | parameters,
+        "allowed": allowed,
         "start": (values, programme.objective.at(values)) if values else None,
     }
     try:

@@ -10,10 +10,10 @@ from scipy.optimize import nnls
 
 import elastic
 from elastic import Options
-from elastic.finishing.conclusion import Conclusion
-from elastic.finishing.finish import finish, guess_from
+from elastic.finishing.candidate import Candidate
+from elastic.finishing.finish import finish
+from elastic.finishing.guess import guess_from
 from elastic.nlp.monitor import Monitor
-from elastic.status import Outcome, Status
 from tests.references import case, case_path, solved
 
 
@@ -37,12 +37,8 @@ def test_solving_from_the_corner_ends_at_the_minimiser(name, best):
 
 
 def conclude(problem, step, **options):
-    def loop():
-        yield step
-        return Outcome(Status.SOLVED, "")
-
-    conclusion = Conclusion(problem, Options(**options), Monitor(problem, None, None))
-    return list(conclusion.after(loop())), conclusion.certificate
+    candidate = Candidate(problem, Options(**options), Monitor(problem, None, None))
+    return [step, *candidate.reach(guess_from(problem, step), work=10)], candidate.certificate
 
 
 def test_an_escape_is_recorded():

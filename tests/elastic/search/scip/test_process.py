@@ -25,7 +25,7 @@ def children(monkeypatch):
 
 def search(callback=None, on_news=None):
     problem = random_model("friction", 2).problem()
-    return scip.best_point(problem, None, Monitor(problem, None, callback), 300, on_news)
+    return scip.best_point(problem, None, Monitor(problem, None, callback), on_news)
 
 
 def test_a_stop_ends_it_at_the_first_look(children):

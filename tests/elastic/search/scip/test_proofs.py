@@ -21,11 +21,11 @@ def model(*lines):
 
 def best(problem, start, seconds):
     v = start and problem.lift({"x": 0, "z": 0, "y": 0, "w": 0} | start)
-    return scip.best_point(problem, v, Monitor(problem, None, None), seconds)
+    return scip.best_point(problem, v, Monitor(problem, seconds, None))
 
 
 def feasible(problem, seconds):
-    return scip.feasible_point(problem, Monitor(problem, None, None), seconds)
+    return scip.feasible_point(problem, Monitor(problem, seconds, None))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,111 @@
+"""The solve begins again: by Scholtes' relaxation or with another penalty, and from other starts."""
+
+from collections.abc import Callable, Generator
+from dataclasses import replace
+
+import numpy as np
+
+from elastic.algorithm import outer_loop
+from elastic.arrays import Floats
+from elastic.finishing.guess import Guess
+from elastic.loop.homotopy import homotopy
+from elastic.nlp.monitor import Monitor, iteration_work
+from elastic.nlp.scaling import equilibrated
+from elastic.nlp.units import natural_units, unlimited
+from elastic.options import Options
+from elastic.plan.state import State
+from elastic.plan.strategies.first import guess_or_outcome
+from elastic.plan.strategy import Strategy
+from elastic.problem import Problem
+from elastic.records import Step
+from elastic.status import Outcome, Reason
+
+Loop = Callable[[Problem, Floats, Monitor], Generator[Step, None, Outcome]]
+
+_WIDTH = 3.0  # natural units on either side of the start, for a random start without bounds
+
+
+def _scholtes(problem: Problem, start: Floats, monitor: Monitor) -> Generator[Step, None, Outcome]:
+    return homotopy(problem, Options(method="scholtes"), monitor, start, rough=True)
+
+
+def _penalty(c0: float, relax_equations: bool = False) -> Loop:
+    # In natural units, a subproblem that needs more iterations is jammed, and f is lost long before c_max.
+    options = Options.fast(c0=c0, c_max=1e7 * c0, relax_equations=relax_equations, max_inner=400)
+    return lambda problem, start, monitor: outer_loop(problem, options, monitor, start)
+
+
+def _as_written(state: State) -> Guess | Outcome:
+    return guess_or_outcome(state.problem, _scholtes(state.problem, state.start, state.monitor))
+
+
+def _in_natural_units(loop: Loop, state: State, start: Floats | None = None) -> Guess | Outcome:
+    scaled, monitor = equilibrated(state.problem), state.monitor
+    with monitor.in_units(scaled.unit):
+        u = scaled.inward(state.start if start is None else start)
+        found = guess_or_outcome(scaled, loop(scaled, u, monitor))
+    if isinstance(found, Outcome):
+        return found if found.at is None else replace(found, at=scaled.outward(found.at))
+    multipliers = found.multipliers and scaled.multipliers_outward(found.multipliers)
+    return Guess(scaled.outward(found.v), multipliers, found.ceiling * scaled.objective_unit)
+
+
+def _from_a_random_start(state: State) -> Guess | Outcome:
+    """On a random branch, or with the exact state of a random design where the problem offers that."""
+    problem, at, turn = state.problem, state.problem.layout, len(state.timeline)
+    rng, reach = np.random.default_rng(turn), _WIDTH * natural_units(problem)
+    lower, upper = unlimited(problem.lower), unlimited(problem.upper)
+    centre, boxed = np.clip(problem.start, lower, upper), upper - lower <= 100 * reach
+    v = rng.uniform(
+        np.where(boxed, lower, np.maximum(lower, centre - reach)),
+        np.where(boxed, upper, np.minimum(upper, centre + reach)),
+    )
+    shut_w = rng.random(at.n_pairs) < 0.5
+    v[at.w][shut_w] = v[at.y][~shut_w] = 0.0
+    exact = problem.state(v[at.x])
+    loop = (_scholtes, _penalty(1.0), _penalty(1e3, relax_equations=True))[turn % 3]
+    return _in_natural_units(loop, state, v if exact is None else exact)
+
+
+def _may_help(name: str) -> Callable[[State], bool]:
+    """Each is tried once. Where even the relaxed pairs leave no point, a third relaxation would end alike."""
+
+    def suits(state: State) -> bool:
+        hopeless = sum(trial.outcome.reason is Reason.NO_RELAXED_POINT for trial in state.trials) >= 3
+        return not state.tried(name) and (state.searched or not hopeless)
+
+    return suits
+
+
+def _again(name: str, how: str, find: Callable[[State], Guess | Outcome], work: float) -> Strategy:
+    return Strategy(name, f"the solve begins again {how}", find, work, _may_help(name))
+
+
+SCHOLTES = _again("Scholtes", "with Scholtes' relaxation y·w ≤ t, for a t that shrinks", _as_written, 12.0)
+SECOND_LOOK = replace(
+    SCHOLTES,
+    work=1.5,
+    suits=lambda state: not state.tried("Scholtes") and 100 * iteration_work(state.problem) <= 1.5,
+)
+SCALED_SCHOLTES = _again(
+    "scaled Scholtes",
+    "with Scholtes' relaxation, in the model's natural units",
+    lambda state: _in_natural_units(_scholtes, state),
+    2.0,
+)
+HARD_F = _again("hard F", "with F = 0 held hard", lambda state: _in_natural_units(_penalty(1.0), state), 1.0)
+STIFF_PENALTY = _again(
+    "stiff penalty",
+    "with a far stiffer first penalty",
+    lambda state: _in_natural_units(_penalty(1e3, relax_equations=True), state),
+    1.0,
+)
+LOOSENING = Strategy(
+    "loosening",
+    "the pairs of the best point are loosened, to let several change sides together",
+    lambda state: _in_natural_units(_scholtes, state, state.best.point.vector if state.best else None),
+    1.0,
+    lambda state: state.best is not None,
+)
+RANDOM_START = Strategy("random start", "the solve begins again at a random point", _from_a_random_start, 1.0)
+OTHER_START = replace(RANDOM_START, suits=_may_help(""))

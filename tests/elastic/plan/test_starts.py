@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import elastic
+from elastic import storage
+from tests.references import MEMBRANES, solved
+
+
+def test_coarse_levels_are_reported_before_the_first_step_and_saved():
+    seen = []
+    for event in elastic.stream(elastic.load("pr-2-32"), elastic.Options.fast(), on_level=seen.append):
+        assert [level.name for level in seen] == ["pr-2-8", "pr-2-16"]
+        result = event
+    for level, again in zip(seen, storage.loads(storage.dumps(result)).levels, strict=True):
+        assert level.stationary
+        assert level.objective == pytest.approx(float(MEMBRANES[level.name]["best_known"]), abs=1e-6)
+        assert np.array_equal(level.vector, again.vector)
+
+
+def test_a_small_grid_has_no_levels():
+    assert solved("pr-1-8", "fast").levels == ()
+
+
+@pytest.mark.parametrize("preset", ["paper", "fast"])
+def test_a_result_lends_its_multipliers_and_its_penalty(preset):
+    cold = solved("pr-2-8", preset)
+    warm = elastic.solve(cold.problem, elastic.Options.preset(preset), start=cold)
+    assert warm.objective == pytest.approx(cold.objective, abs=1e-10)
+    assert warm.steps[0].c >= cold.steps[-1].c
+    assert 3 * warm.iterations < cold.iterations
+
+
+@pytest.mark.parametrize("options", [elastic.Options.fast(), elastic.Options(method="scholtes", t0=100)])
+def test_a_feasible_start_that_is_better_than_the_loops_answer_is_kept(options):
+    # The relaxed problems are drawn to w = 3, but on that arm f cannot fall below 1.
+    text = (
+        "var y, w; min (y - 1)^2 + 1e-3*(w - 3)^2 + 20*y*w*(y - 1.5) + y*w^2; w <= 3; y <= 2; y complements w"
+    )
+    problem, heard = elastic.parse(text), []
+    for start in ({"y": 1, "w": 0}, {"y": 1.1, "w": 0}):
+        result = elastic.solve(problem, options, start=start)
+        heard.append("start" in result.message)
+        assert (result.status, result.objective) == ("solved", pytest.approx(9e-3))
+    assert any(heard)
+
+
+@pytest.mark.slow
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sampled_from(["paper", "fast"]))
+def test_no_answer_is_worse_than_a_feasible_start(seed, preset):
+    rng = np.random.default_rng(seed)
+    a, b, c = rng.integers(1, 6, 3)
+    problem = elastic.parse(
+        f"var x, y, w; min sin({a}*x) + cos({b}*y) + sin({c}*w) + (x^2 + y^2 + w^2)/20; y complements w"
+    )
+    start = {"x": rng.uniform(-3, 3), "y": 0, "w": 0} | {rng.choice(["y", "w"]): rng.uniform(0, 3)}
+    result = elastic.solve(problem, elastic.Options.preset(preset), start=start)
+    assert result.objective <= problem.objective(problem.lift(start)) + 1e-12
+
+
+def test_a_start_with_an_infinite_derivative_is_moved():
+    problem = elastic.parse("var x, y; min (sqrt(x) - 2)^2 + y; y complements x; start x = 1")
+    assert elastic.solve(problem, start={"x": 0, "y": 0}).variables == pytest.approx({"x": 4, "y": 0})
