@@ -9,7 +9,7 @@ from elastic.errors import InputError
 from elastic.examining.point_files import load_point
 from elastic.examining.snap import snap
 from elastic.examining.stationary import stationary_points
-from elastic.examining.working import multiplier_set, working
+from elastic.examining.working import check_multipliers, multiplier_set, working
 from elastic.loading import from_definition, load
 from elastic.membrane import Membrane
 from elastic.modelling import from_casadi, parse
@@ -30,6 +30,8 @@ from elastic.stationarity.perturbation import perturb
 from elastic.stationarity.step_curvature import second_order_step
 from elastic.status import Scope, Status
 from elastic.storage import load_run, save_run
+from elastic.sweeping import sweep
+from elastic.teaching.sheet import problem_sheet
 
 __all__ = [
     "Attempt",
@@ -51,6 +53,7 @@ __all__ = [
     "assumptions",
     "barriers",
     "certify",
+    "check_multipliers",
     "compare",
     "cross",
     "from_casadi",
@@ -66,6 +69,7 @@ __all__ = [
     "parse",
     "perturb",
     "printable",
+    "problem_sheet",
     "save_run",
     "search_on",
     "second_order_step",
@@ -74,6 +78,7 @@ __all__ = [
     "solve_many",
     "stationary_points",
     "stream",
+    "sweep",
     "to_pyomo",
     "working",
 ]

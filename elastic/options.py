@@ -1,6 +1,6 @@
 """The algorithm's parameters, validated once."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral
 from typing import Any
 
@@ -8,8 +8,7 @@ from elastic.errors import InputError, is_number
 from elastic.methods import TITLES
 
 SEARCH_SECONDS = 10.0
-# A stiff first penalty settles on the nearest branch, however poor. Where each design has one state there is
-# no branch to choose, and a gentle one only costs steps.
+# A stiff first penalty settles on the nearest branch, however poor it is.
 _GENTLE_PENALTY, _STIFF_PENALTY = 0.01, 100.0
 
 
@@ -86,10 +85,10 @@ class Options:
         """(εⁿ)^(1/q), above which ζ₁ + ζ₂ raises c."""
         return float(self.eps(n) ** (1 / self.q))
 
-    def first_penalty(self, has_unique_state: bool) -> float:
-        """c₀, except that `fast` starts a membrane at 100."""
-        stiff = has_unique_state and self.c0 == _GENTLE_PENALTY and not self.relax_equations
-        return min(_STIFF_PENALTY, self.c_max) if stiff else self.c0
+    def stiffened(self) -> "Options":
+        """The same options, with `fast`'s gentle first penalty replaced by one that keeps to its branch."""
+        gentle = self.c0 == _GENTLE_PENALTY and not self.relax_equations
+        return replace(self, c0=min(_STIFF_PENALTY, self.c_max)) if gentle else self
 
     @property
     def search_limit(self) -> float | None:

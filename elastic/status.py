@@ -96,6 +96,7 @@ class Reason(Enum):
     ANSWER = Status.SOLVED, ""
     ONLY_TO_ROUNDING = Status.SOLVED, "The answer is B-stationary only to rounding. {how}"
     NO_EXACT_POINT = Status.FAILED, "No feasible point was found beside the point that it reached."
+    ONLY_FEASIBLE = Status.FAILED, "The point is feasible, but nothing shows that it is stationary."
     ESCAPES_OFF = Status.SOLVED, "A way down is left after max_escapes = 0 escapes."
     MAX_ESCAPES = Status.LIMIT, "A way down is left after max_escapes = {limit} escapes."
     STUCK = Status.SOLVED, "The linearised problem has a way down, but following it gave no better point."

@@ -40,9 +40,12 @@ class Candidate:
         if found is Status.UNBOUNDED:
             return Reason.UNBOUNDED()
         if isinstance(found, Status):
-            return self.monitor.interruption or Reason.NO_EXACT_POINT(guess.v)
+            return self.monitor.interruption or runs_off(self.problem, guess, self.monitor) or Reason.NO_EXACT_POINT(guess.v)
         self.point = point = self._certified(Finish(**self._fields(found, before), repairs=found.repairs))
         yield point
+        unsolved = found.v is guess.v and not guess.exact
+        if unsolved and (not self.certificate or self.certificate.stationarity == "unknown"):
+            return self.monitor.interruption or Reason.ONLY_FEASIBLE()
         return (yield from self._escapes(point))
 
     def certify(self, point: Snapshot) -> None:
@@ -58,7 +61,7 @@ class Candidate:
         problem, monitor, number = self.problem, self.monitor, 0
         while (certificate := self.certificate) and (direction := self._way_down(certificate)) is not None:
             stationary, curved = certificate.stationarity != "none", certificate.descent is None
-            if not stationary and (far := runs_off(problem, point, monitor)):
+            if not stationary and (far := self._runs_off(point)):
                 return far
             if number == self.options.max_escapes:
                 return Reason.ESCAPES_OFF() if stationary and not number else Reason.MAX_ESCAPES(limit=number)
@@ -87,9 +90,12 @@ class Candidate:
             return Reason.ANSWER()
         if certificate.stationarity == "none":
             return Reason.NOT_STATIONARY()
-        if not (far := runs_off(problem, point, monitor)):
+        if not (far := self._runs_off(point)):
             return Reason.ANSWER()
         return Reason.ONLY_TO_ROUNDING(how=far.cause) if certificate.b_stationary else far
+
+    def _runs_off(self, point: Snapshot) -> Outcome | None:
+        return runs_off(self.problem, Guess(point.vector, point.multipliers, exact=True), self.monitor)
 
     def _way_down(self, certificate: Certificate) -> Floats | None:
         if certificate.descent is None and self.options.recover and self.options.max_escapes:

@@ -12,22 +12,22 @@ from elastic.nlp.monitor import Monitor
 from elastic.nlp.scaling import equilibrated
 from elastic.nlp.units import natural_units
 from elastic.problem import Problem
-from elastic.records import Snapshot
+from elastic.finishing.guess import Guess
 from elastic.status import Outcome, Reason
 
 _FAR = 10.0  # natural units
 _FURTHER_IN = 1e-3
 
 
-def runs_off(problem: Problem, point: Snapshot, monitor: Monitor) -> Outcome | None:
+def runs_off(problem: Problem, point: Guess, monitor: Monitor) -> Outcome | None:
     """Holds the farthest variable at multiples of its value, and compares the best points there."""
-    if (k := farthest(problem, point.vector)) is None:
+    if not point.multipliers or (k := farthest(problem, point.v)) is None:
         return None
 
     def held(factor: float) -> Floats | None:
         return _best_at(problem, point, k, factor, monitor)
 
-    here, beyond = point.vector if point.finished else held(1.0), held(2.0)
+    here, beyond = point.v if point.exact else held(1.0), held(2.0)
     if here is None or beyond is None or claims.better(problem, here, beyond):
         return None
     share = 1.0  # very far out rounding hides the falls, so it then looks further in
@@ -62,11 +62,12 @@ def growing(problem: Problem, v: Floats, k: int) -> str:
     return f"{name} goes to {'∞' if v[k] > 0 else '−∞'}"
 
 
-def _best_at(problem: Problem, point: Snapshot, k: int, factor: float, monitor: Monitor) -> Floats | None:
+def _best_at(problem: Problem, point: Guess, k: int, factor: float, monitor: Monitor) -> Floats | None:
     """The best feasible point on the point's branch, with variable k held at a multiple of its value."""
-    scaled = equilibrated(problem, point.vector)
-    u, known = scaled.inward(point.vector), scaled.multipliers_inward(point.multipliers)
-    branch = Branch(scaled, smaller_is_w(problem, point.vector))
+    assert point.multipliers
+    scaled = equilibrated(problem, point.v)
+    u, known = scaled.inward(point.v), scaled.multipliers_inward(point.multipliers)
+    branch = Branch(scaled, smaller_is_w(problem, point.v))
     branch.lower[k] = branch.upper[k] = factor * u[k]
-    found = polish(branch, u, known, monitor, pivot=not point.finished, corrections=3)
+    found = polish(branch, u, known, monitor, pivot=not point.exact, corrections=3)
     return v if found and claims.feasible(problem, v := scaled.outward(found.v)) else None

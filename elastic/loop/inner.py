@@ -64,7 +64,7 @@ class InnerSolver:
         self.problem, self.options, self.monitor = problem, options, monitor
         self._origin = problem.start if start is None else start.v if isinstance(start, WarmStart) else start
         self._last: Iterate | None = None
-        c = options.first_penalty(problem.has_unique_state)
+        c = options.c0
         if isinstance(start, WarmStart):
             # Once c is large enough, a strongly stationary point is stationary for the subproblem.
             needed = subproblem(problem, c, options.relax_equations).exact_penalty(start.v, start.multipliers)
@@ -114,7 +114,7 @@ class InnerSolver:
         )
 
     def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, Any]]:
-        if self._last is None and not (self.options.relax_equations or self.problem.has_unique_state):
+        if self._last is None and self.options.c0 <= 1 and not self.options.relax_equations:
             return ipopt.roomy(relaxed, self._origin), {"mu_strategy": "adaptive"}
         if self._last is None:
             return relaxed.start(self._origin), ipopt.cold(_RESTART_MU, _RESTART_MU)
@@ -177,7 +177,7 @@ class InnerSolver:
         if found.exit is Exit.ITERATIONS:
             return Reason.MAX_INNER(v, n=step.n, limit=options.max_inner)
         if found.exit is Exit.FAILED or not found.finite:
-            return Reason.IPOPT_FAILED(n=step.n, message=found.ipopt_message)
+            return Reason.IPOPT_FAILED(v if found.finite else None, n=step.n, message=found.ipopt_message)
         if rule is Rule.CONVERGED:
             return None
         if next_c > step.c and not found.diverged and self._stuck(step):

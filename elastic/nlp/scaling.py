@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from elastic.arrays import Floats, largest
+from elastic.arrays import Floats, Mask, largest
 from elastic.nlp.units import natural_units, probe, unlimited
 from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
@@ -82,11 +82,23 @@ def equilibrated(problem: Problem, v: Floats | None = None) -> Scaled:
         v = problem.start
     else:
         unit = np.maximum(unit, np.abs(v))
+        unit = np.where(_beside_a_pole(problem, v, unit), np.abs(v), unit)
     unit = _power_of_two(unit)
     with np.errstate(all="ignore"):
         here, near = _sizes(problem, v, unit), _sizes(problem, probe(problem, v, _NEARBY * unit), unit)
     sizes = _power_of_two(np.maximum(here, _FAINT / _NEARBY * near))
     return Scaled(problem, unit, sizes[:-1], float(sizes[-1]))
+
+
+@np.errstate(all="ignore")
+def _beside_a_pole(problem: Problem, v: Floats, unit: Floats) -> Mask:
+    """Small variables whose slopes are a spike, as in log(10⁻²⁵). Their own size is their unit."""
+    at, near = problem.layout, probe(problem, v, _NEARBY * unit)
+    spikes = np.abs(problem.jacobian_values(v)) * _FAINT > np.abs(problem.jacobian_values(near))
+    poles = np.bincount(problem.jacobian_pattern.cols, spikes, v.size) > 0
+    shut_w = (v / unit)[at.w] < (v / unit)[at.y]
+    poles[at.w][shut_w] = poles[at.y][~shut_w] = False  # those are on their way to zero
+    return poles & (v != 0) & (np.abs(v) < _FAINT * unit)
 
 
 def _sizes(problem: Problem, v: Floats, unit: Floats) -> Floats:

@@ -32,9 +32,10 @@ def is_unbounded(problem: Problem, shut_w: Mask, origin: Floats, monitor: Monito
         return False
     near = monitor.minimise(branch, origin, obj_scaling_factor=1e-20, max_iter=_MAX_INNER).u
     points = [_projected(problem, shut_w, v, monitor) for v in (near, *path[1:], far.u)]
-    return claims.unbounded(problem, points) or claims.unbounded(
-        problem, claims.ray(problem, points[0], points[-1])
-    )
+    if not claims.feasible(problem, points[0]):  # far away, any violation looks small
+        return False
+    line = claims.ray(problem, points[0], points[-1])
+    return claims.unbounded(problem, points) or claims.unbounded(problem, line)
 
 
 @np.errstate(all="ignore")

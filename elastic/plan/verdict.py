@@ -8,6 +8,7 @@ from elastic.finishing.unattained_infimum import farthest, growing
 from elastic.plan import proof
 from elastic.plan.stall import lesson_of_stall
 from elastic.plan.state import Incumbent, State
+from elastic.plan.strategies.start import OWN_START
 from elastic.plan.strategy import Occasion
 from elastic.problem import Problem
 from elastic.status import Outcome, Reason, Status
@@ -52,10 +53,9 @@ def _about_the_best(state: State, best: Incumbent) -> Outcome:
     kept = [attempt for attempt in state.attempts if attempt.kept]
     if not kept:
         origin = state.loop.cause if state.loop else ""
-    elif kept[-1].method == "start":
-        origin = (
-            "The loop led away from the start to nothing better, so the answer is the one beside the start."
-        )
+    elif kept[-1].method == OWN_START.name:
+        before = state.loop.cause if state.loop else ""
+        origin = f"{before} The start was feasible and nothing better was found, so its own branch was solved."
     elif kept[-1].recovery:
         origin = (
             f"The loop was not enough, and attempt {kept[-1].number} ({kept[-1].method}) went on from there."

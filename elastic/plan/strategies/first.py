@@ -32,10 +32,12 @@ _NEARLY_FEASIBLE = 1e-3  # in natural units. From further away, the finish takes
 def steps(state: State) -> Generator[Step, None, Guess | Outcome]:
     """Puts each step on the timeline. A loop that has the paper's guarantee is never cut short."""
     problem, options = state.problem, state.options
+    if problem.has_unique_state or (isinstance(state.given, np.ndarray) and state.start_is_feasible):
+        options = options.stiffened()  # there is no branch to choose, or the user has chosen it
     work = allowance(problem, _WORK_WITH_F_RELAXED if options.relax_equations else _WORK_WITH_F_HARD)
     if not (options.recover and options.finish) or problem.has_unique_state or options.method != "elastic":
         work = math.inf
-    exact = _exact_start(state)
+    exact = _exact_start(state, options)
     if (
         isinstance(exact, Exact)
         and options.finish
@@ -44,7 +46,7 @@ def steps(state: State) -> Generator[Step, None, Guess | Outcome]:
     ):
         state.loop = Reason.OWN_METHOD()
         return Guess(exact.v, exact.multipliers, exact=True)
-    loop = _loop(state, exact)
+    loop = _loop(state, options, exact)
     with state.monitor.sharing(work):
         try:
             while True:
@@ -66,8 +68,8 @@ def _needs_an_endless_penalty(problem: Problem, exact: Exact) -> bool:
     return bool(np.any(eta[corner] < -1e-6 * largest(exact.multipliers.bounds)))
 
 
-def _loop(state: State, exact: Exact | Floats | None) -> Generator[Step, None, Outcome]:
-    problem, options, start = state.problem, state.options, state.given
+def _loop(state: State, options: Options, exact: Exact | Floats | None) -> Generator[Step, None, Outcome]:
+    problem, start = state.problem, state.given
     if options.method != "elastic":
         return homotopy(problem, options, state.monitor, state.start)
     if isinstance(exact, Exact):
@@ -78,9 +80,9 @@ def _loop(state: State, exact: Exact | Floats | None) -> Generator[Step, None, O
     return outer_loop(problem, options, state.monitor, start, solver)
 
 
-def _exact_start(state: State) -> Exact | Floats | None:
+def _exact_start(state: State, options: Options) -> Exact | Floats | None:
     """A stationary point beside an earlier answer or from coarser grids, or the best point to go on from."""
-    problem, options, monitor, given = state.problem, state.options, state.monitor, state.given
+    problem, monitor, given = state.problem, state.monitor, state.given
     if options.method != "elastic":
         return None
     if isinstance(given, WarmStart):
@@ -125,7 +127,11 @@ def _last_step(state: State) -> Step:
 def _gave_up_nearly_feasible(state: State) -> bool:
     if not (state.timeline and state.loop) or state.loop.status is Status.SOLVED:
         return False
-    scaled = equilibrated(state.problem, v := _last_step(state).vector)
+    return _nearly_feasible(state.problem, _last_step(state).vector)
+
+
+def _nearly_feasible(problem: Problem, v: Floats) -> bool:
+    scaled = equilibrated(problem, v)
     return scaled.violation(scaled.inward(v)) <= _NEARLY_FEASIBLE
 
 
@@ -136,12 +142,16 @@ def _go_on(state: State) -> Guess | Outcome:
 
 
 def guess_or_outcome(problem: Problem, loop: Generator[Step, None, Outcome]) -> Guess | Outcome:
-    """Runs a loop without putting its steps on the timeline."""
+    """Runs a loop without putting its steps on the timeline. One that gives up may still have come close."""
+    step = None
     try:
         while True:
             step = next(loop)
     except StopIteration as end:
-        return guess_from(problem, step) if end.value.status is Status.SOLVED else end.value
+        outcome: Outcome = end.value
+    if step and (outcome.status is Status.SOLVED or (outcome.at is not None and _nearly_feasible(problem, outcome.at))):
+        return guess_from(problem, step)
+    return outcome
 
 
 FINISH = Strategy(

@@ -10,6 +10,7 @@ from elastic.arrays import Floats
 from elastic.finishing.guess import Guess
 from elastic.loop.homotopy import homotopy
 from elastic.nlp.monitor import Monitor, iteration_work
+from elastic.nlp.newton import Newton
 from elastic.nlp.scaling import equilibrated
 from elastic.nlp.units import natural_units, unlimited
 from elastic.options import Options
@@ -67,6 +68,15 @@ def _from_a_random_start(state: State) -> Guess | Outcome:
     return _in_natural_units(loop, state, v if exact is None else exact)
 
 
+def _from_shut_pairs(state: State) -> Guess | Outcome:
+    """Where every y is zero, as solvers of complementarity problems begin. The bounds are left aside."""
+    scaled, at = equilibrated(state.problem), state.problem.layout
+    levels = np.full(at.size + at.rows, np.nan)
+    levels[at.y] = levels[at.size + at.n_g :] = 0.0
+    shut = Newton(scaled, scaled.inward(state.start), state.monitor, objective=False).solve(levels).v
+    return _in_natural_units(_scholtes, state, scaled.outward(np.clip(shut, scaled.lower, scaled.upper)))
+
+
 def _may_help(name: str) -> Callable[[State], bool]:
     """Each is tried once. Where even the relaxed pairs leave no point, a third relaxation would end alike."""
 
@@ -100,6 +110,7 @@ STIFF_PENALTY = _again(
     lambda state: _in_natural_units(_penalty(1e3, relax_equations=True), state),
     1.0,
 )
+SHUT_START = _again("shut start", "from a point at which every y is zero", _from_shut_pairs, 1.0)
 LOOSENING = Strategy(
     "loosening",
     "the pairs of the best point are loosened, to let several change sides together",
@@ -108,4 +119,3 @@ LOOSENING = Strategy(
     lambda state: state.best is not None,
 )
 RANDOM_START = Strategy("random start", "the solve begins again at a random point", _from_a_random_start, 1.0)
-OTHER_START = replace(RANDOM_START, suits=_may_help(""))

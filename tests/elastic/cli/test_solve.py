@@ -7,7 +7,7 @@ import pytest
 from elastic.cli import main
 from tests.references import HERE, case_path
 
-FAILING = HERE / "elastic" / "search" / "failing"
+FAILING = HERE / "elastic" / "plan" / "failing"
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 
 import elastic
 from elastic import Options
-from elastic.search import curvature
+from elastic.loop import second_order
 from tests.references import CASES, case
 
 CURVED = Options(second_order_steps=True)
@@ -40,6 +40,6 @@ def test_separate_saddles_are_all_left_in_one_step():
 def test_a_step_says_that_it_could_not(monkeypatch):
     flat = next(elastic.iterate(elastic.parse("var x, y, w\nmin y + w\ny complements w"), CURVED))
     assert flat.second_order is False and "could not be moved, since the subproblem is flat" in flat.sentence
-    monkeypatch.setattr(curvature, "_MAX_MOVES", 1)
+    monkeypatch.setattr(second_order, "_MAX_MOVES", 1)
     cut_short = next(elastic.iterate(elastic.parse(SADDLES), CURVED))
     assert cut_short.second_order is False and "No more moves" in cut_short.sentence

@@ -154,7 +154,8 @@ def test_without_a_limit_no_clock_decides_anything(name, preset, monkeypatch):
 
     usual = story()
     for clock in ("perf_counter", "monotonic", "time", "process_time"):
-        monkeypatch.setattr(time, clock, lambda real=getattr(time, clock): 1e6 * real())
+        real = getattr(time, clock)
+        monkeypatch.setattr(time, clock, lambda real=real: 1e6 * real())
     assert story() == usual
 
 

@@ -125,7 +125,7 @@ def test_a_branch_without_a_floor_is_not_called_global():
 
 
 @pytest.mark.parametrize("by_keyboard", [False, True])
-def test_a_stop_while_scip_runs_keeps_the_best_point(by_keyboard):
+def test_a_stop_while_scip_runs_keeps_the_best_point(by_keyboard, no_starts):
     heard = [None]
 
     def go_on(_):

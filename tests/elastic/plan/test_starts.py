@@ -32,18 +32,13 @@ def test_a_result_lends_its_multipliers_and_its_penalty(preset):
     assert 3 * warm.iterations < cold.iterations
 
 
-@pytest.mark.parametrize("options", [elastic.Options.fast(), elastic.Options(method="scholtes", t0=100)])
-def test_a_feasible_start_that_is_better_than_the_loops_answer_is_kept(options):
-    # The relaxed problems are drawn to w = 3, but on that arm f cannot fall below 1.
-    text = (
-        "var y, w; min (y - 1)^2 + 1e-3*(w - 3)^2 + 20*y*w*(y - 1.5) + y*w^2; w <= 3; y <= 2; y complements w"
-    )
-    problem, heard = elastic.parse(text), []
-    for start in ({"y": 1, "w": 0}, {"y": 1.1, "w": 0}):
-        result = elastic.solve(problem, options, start=start)
-        heard.append("start" in result.message)
-        assert (result.status, result.objective) == ("solved", pytest.approx(9e-3))
-    assert any(heard)
+@pytest.mark.parametrize("y", [1, 1.01])
+def test_a_feasible_start_that_is_better_than_the_methods_answer_is_kept(y):
+    # The method leaves the narrow well at y = 1 for the other arm, whose best value is 1 − 0.6.
+    problem = elastic.parse("var y, w; min 1 - exp(-50*(y - 1)^2) - 0.2*w; w <= 3; y <= 9; y complements w")
+    result = elastic.solve(problem, elastic.Options(method="smoothing", t0=20), start={"y": y, "w": 0})
+    assert (result.finish.objective, result.objective) == pytest.approx((0.4, 0), abs=1e-9)
+    assert result.status == "solved" and "The start was feasible" in result.message
 
 
 @pytest.mark.slow

@@ -140,7 +140,7 @@ def test_a_field_with_a_default_may_be_absent(result):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        (["version"], 3, "version 3, by a newer elastic"),
+        (["version"], 4, "version 4, by a newer elastic"),
         (["version"], "1", "no format version"),
         (["format"], "other", "not a saved run"),
         (["problem"], {"kind": "pickle"}, "“pickle” is not known"),
@@ -255,7 +255,7 @@ def test_saving_again_keeps_links_and_permissions(result, tmp_path):
 
 def test_a_bad_path_is_named(result, tmp_path):
     for path in (tmp_path, tmp_path / "absent" / "a.run"):
-        with pytest.raises(InputError, match="Cannot write"):
+        with pytest.raises(InputError, match="Cannot (write|save)"):
             result.save(path)
         with pytest.raises(InputError, match="Cannot read"):
             elastic.load_run(path)
