@@ -40,7 +40,11 @@ class Candidate:
         if found is Status.UNBOUNDED:
             return Reason.UNBOUNDED()
         if isinstance(found, Status):
-            return self.monitor.interruption or runs_off(self.problem, guess, self.monitor) or Reason.NO_EXACT_POINT(guess.v)
+            return (
+                self.monitor.interruption
+                or runs_off(self.problem, guess, self.monitor)
+                or Reason.NO_EXACT_POINT(guess.v)
+            )
         self.point = point = self._certified(Finish(**self._fields(found, before), repairs=found.repairs))
         yield point
         unsolved = found.v is guess.v and not guess.exact

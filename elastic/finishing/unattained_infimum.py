@@ -6,13 +6,13 @@ import numpy as np
 
 from elastic import claims
 from elastic.arrays import Floats, largest
+from elastic.finishing.guess import Guess
 from elastic.nlp.active_set import polish
 from elastic.nlp.branch import Branch, smaller_is_w
 from elastic.nlp.monitor import Monitor
 from elastic.nlp.scaling import equilibrated
 from elastic.nlp.units import natural_units
 from elastic.problem import Problem
-from elastic.finishing.guess import Guess
 from elastic.status import Outcome, Reason
 
 _FAR = 10.0  # natural units

@@ -55,7 +55,9 @@ def _about_the_best(state: State, best: Incumbent) -> Outcome:
         origin = state.loop.cause if state.loop else ""
     elif kept[-1].method == OWN_START.name:
         before = state.loop.cause if state.loop else ""
-        origin = f"{before} The start was feasible and nothing better was found, so its own branch was solved."
+        origin = (
+            f"{before} The start was feasible and nothing better was found, so its own branch was solved."
+        )
     elif kept[-1].recovery:
         origin = (
             f"The loop was not enough, and attempt {kept[-1].number} ({kept[-1].method}) went on from there."

@@ -149,7 +149,9 @@ def guess_or_outcome(problem: Problem, loop: Generator[Step, None, Outcome]) -> 
             step = next(loop)
     except StopIteration as end:
         outcome: Outcome = end.value
-    if step and (outcome.status is Status.SOLVED or (outcome.at is not None and _nearly_feasible(problem, outcome.at))):
+    if step and (
+        outcome.status is Status.SOLVED or (outcome.at is not None and _nearly_feasible(problem, outcome.at))
+    ):
         return guess_from(problem, step)
     return outcome
 

@@ -255,7 +255,7 @@ def test_saving_again_keeps_links_and_permissions(result, tmp_path):
 
 def test_a_bad_path_is_named(result, tmp_path):
     for path in (tmp_path, tmp_path / "absent" / "a.run"):
-        with pytest.raises(InputError, match="Cannot (write|save)"):
+        with pytest.raises(InputError, match=r"Cannot (write|save)"):
             result.save(path)
         with pytest.raises(InputError, match="Cannot read"):
             elastic.load_run(path)
