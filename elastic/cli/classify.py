@@ -3,16 +3,8 @@
 from argparse import BooleanOptionalAction, Namespace
 from typing import Any
 
-from elastic.cli.shared import (
-    add_formats,
-    add_problem,
-    add_time_limit,
-    point_from,
-    print_certificate,
-    print_json,
-    print_notes,
-    problem_from,
-)
+from elastic.cli.arguments import add_formats, add_problem, add_time_limit, point_from, problem_from
+from elastic.cli.printing import print_certificate, print_json, print_notes
 from elastic.console import printable
 from elastic.errors import InputError
 from elastic.examining.point_files import parse_point as parse_point

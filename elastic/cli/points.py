@@ -3,7 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
-from elastic.cli.shared import add_formats, add_problem, add_time_limit, print_json, problem_from
+from elastic.cli.arguments import add_formats, add_problem, add_time_limit, problem_from
+from elastic.cli.printing import print_json
 from elastic.console import printable
 from elastic.examining.stationary import stationary_points
 from elastic.examining.working import working

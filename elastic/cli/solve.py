@@ -8,18 +8,18 @@ from pathlib import Path
 from textwrap import fill
 from typing import Any
 
-from elastic.cli.shared import (
+from elastic.cli.arguments import (
     add_formats,
     add_options,
     add_problem,
+    add_start,
     options_from,
-    print_certificate,
-    print_json,
-    print_notes,
-    print_some,
     problem_from,
     require_outputs,
+    start_from,
 )
+from elastic.cli.figure import add_figure, draw, require_drawable
+from elastic.cli.printing import print_certificate, print_json, print_notes, print_some
 from elastic.examining.working import Working, working
 from elastic.records import Attempt, Progress, Stage, Step
 from elastic.result import Result
@@ -36,6 +36,8 @@ def register(commands: Any) -> None:
     add_problem(parser)
     parser.add_argument("--save", metavar="FILE", type=Path, help="save the whole run")
     parser.add_argument("--working", action="store_true", help="show why the answer has its verdict")
+    add_figure(parser)
+    add_start(parser)
     add_formats(parser)
     add_options(parser)
     parser.set_defaults(run=run)
@@ -43,13 +45,15 @@ def register(commands: Any) -> None:
 
 def run(given: Namespace) -> int:
     options, problem = options_from(given), problem_from(given)
-    require_outputs(given.problem, given.save)
+    start = start_from(given, problem)
+    require_drawable(given, problem)
+    require_outputs(given.problem, given.save, given.figure)
     # Output that fails must not cost a run that is to be saved. The report then meets the failure again.
-    tolerated = [OSError] * bool(given.save)
+    tolerated = [OSError] * bool(given.save or given.figure)
     if not given.json:
         print_notes(problem)
         print(f"{'n':>3}{''.join(f'{name:>10}' for name in _COLUMNS)}{'objective':>15}{'inner':>7}")
-    for event in stream(problem, options, on_progress=None if given.json else _Ticker()):
+    for event in stream(problem, options, start=start, on_progress=None if given.json else _Ticker()):
         if isinstance(event, Result):
             result = event
         elif not given.json:
@@ -64,6 +68,8 @@ def run(given: Namespace) -> int:
     finally:  # a reader that has had enough, or Ctrl-C, must not cost the run
         if given.save:
             result.save(given.save)
+        if given.figure:
+            draw(given, result)
     return 0 if result.status is Status.SOLVED else 1
 
 

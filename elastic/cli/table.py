@@ -9,7 +9,8 @@ from math import nan
 from typing import Any
 
 from elastic.batch import Processes, run_all, solve_many
-from elastic.cli.shared import add_formats, add_options, options_from, print_json
+from elastic.cli.arguments import add_formats, add_options, options_from
+from elastic.cli.printing import WORDS, print_json, print_table
 from elastic.errors import InputError
 from elastic.loading import load
 from elastic.result import Result
@@ -17,7 +18,6 @@ from elastic.status import Status
 from elastic.table.baseline import Baseline, solve_directly
 from elastic.table.printed import PAPER, paper_row
 
-_WORDS = {True: "yes", False: "no", None: "?"}
 _LEGEND = (
     "The paper's values are in brackets. Direct is Ipopt on the unrelaxed problem (the paper used KNITRO):\n"
     "KFeval counts its evaluations, and its objective is that of the exact state of its design."
@@ -56,7 +56,8 @@ def run(given: Namespace) -> int:
     if given.json:
         print_json(rows)
     else:
-        _print(rows)
+        print_table([_cells(row) for row in rows])
+        print(f"\n{_LEGEND}")
     return 0 if all(result.status is Status.SOLVED for result in results) else 1
 
 
@@ -86,16 +87,7 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
         "KFeval": beside(direct.get("evaluations"), "d", "kfeval"),
         "Direct": f"{direct['status']} {direct['objective']:.6g}" if direct else "–",
         "Class": certificate.get("stationarity", "–") if row["status"] == Status.SOLVED else row["status"],
-        "B": _WORDS[certificate.get("b_stationary")],
+        "B": WORDS[certificate.get("b_stationary")],
         "Biactive": str(len(certificate["biactive"])) if certificate else "–",
-        "LICQ": _WORDS[certificate.get("licq")],
+        "LICQ": WORDS[certificate.get("licq")],
     }
-
-
-def _print(rows: list[dict[str, Any]]) -> None:
-    cells = [_cells(row) for row in rows]
-    lines = [list(cells[0]), *(list(line.values()) for line in cells)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
-    print(f"\n{_LEGEND}")

@@ -1,6 +1,7 @@
 """What `elastic solve` says of attempts, of its answer's scope, and of the working."""
 
 import json
+from xml.etree import ElementTree
 
 import pytest
 
@@ -68,3 +69,33 @@ def test_a_data_file(solve, flag, tmp_path):
     (tmp_path / "b.dat").write_text("param p := 3;")
     data = json.loads(solve(tmp_path / "a.mod", *flag, tmp_path / "b.dat", "--json"))
     assert data["objective"] == pytest.approx(3)
+
+
+def test_a_start_chooses_between_two_minima(solve):
+    for start, y in [("y=1,w=0", 1), ("[0, 1]", 0)]:
+        data = json.loads(solve(case_path("c-trap"), "--start", start, "--json"))
+        assert data["variables"]["y"] == pytest.approx(y)
+
+
+@pytest.mark.slow
+def test_a_figure_is_written_beside_the_json(solve, tmp_path):
+    path = tmp_path / "a.svg"
+    assert json.loads(solve("pr-1-8", "--figure", path, "--figure-kind", "membrane", "--json"))
+    drawing = ElementTree.parse(path).getroot()
+    tags = {element.tag.partition("}")[2] for element in drawing.iter()}
+    assert {"svg", "path"} <= tags and "image" not in tags
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--figure", "a.docx"], "must end in .pdf"),
+        (["--figure", "a.pdf", "--figure-kind", "membrane"], "not a membrane"),
+        (["--figure-kind", "traces"], "needs --figure"),
+        (["--figure", "a.pdf", "--save", "a.pdf"], "Two outputs"),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_is_refused_before_the_solve(capsys, words, cause):
+    assert main(["solve", case_path("strong"), *words]) == 2
+    printed = capsys.readouterr()
+    assert cause in printed.err and not printed.out

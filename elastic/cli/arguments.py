@@ -1,14 +1,11 @@
-"""Arguments and output that several commands have in common."""
+"""Arguments that several commands have in common."""
 
-import json
 import os
 import re
-import sys
 import warnings
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from elastic.errors import InputError, shorten
 from elastic.examining.point_files import load_point, typed_point
@@ -17,13 +14,10 @@ from elastic.files import require_writable
 from elastic.loading import load
 from elastic.options import PRESETS, Options
 from elastic.problem import Problem
-from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.points import PointLike
-from elastic.summary import strict
 
 PROBLEM_HELP = "an instance such as pr-2-16 or oc-dome-16, or a .mpcc, .mod or .nl file"
 
-_MOST_LINES = 30
 _POINT_FILES = (".sol", ".json", ".csv", ".tsv", ".txt")
 _COMPANIONS = (".dat", ".col", ".row")  # which are read if they lie beside a model
 _NEXT_SETTING = re.compile(r",(?=\s*\w+\s*=(?!=))")
@@ -88,34 +82,6 @@ def require_outputs(model: str, *paths: Path | None) -> None:
             )
 
 
-def print_notes(problem: Problem) -> None:
-    for note in problem.notes:
-        print(f"Note: {note}")
-
-
-def print_some(lines: list[str]) -> None:
-    for line in lines[:_MOST_LINES]:
-        print(f"  {line}")
-    if len(lines) > _MOST_LINES:
-        print(f"  … and {len(lines) - _MOST_LINES} more, which --json lists.")
-
-
-def print_certificate(problem: Problem, certificate: Certificate) -> None:
-    """With the multipliers that are not 0, and those of the biactive pairs. A membrane has too many."""
-    print(certificate)
-    lines = []
-    for name, value in ({} if problem.reports_design else certificate.multipliers_by_name).items():
-        if not isinstance(value, float | int):
-            if any(value) or name in certificate.biactive_names:
-                lines.append(f"{name}: η̂_y = {value[0]:.10g}, η̂_w = {value[1]:.10g}")
-        elif value:
-            lines.append(f"{name}: {value:.10g}")
-    if lines:
-        print("\nMultipliers (any that is not listed is 0):")
-        print_some(lines)
-    sys.stdout.flush()
-
-
 def add_time_limit(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="stop early; by default work is counted"
@@ -129,23 +95,29 @@ def add_formats(parser: ArgumentParser, **others: str) -> None:
         group.add_argument(f"--{name}", action="store_true", help=text)
 
 
-def add_options(parser: ArgumentParser) -> None:
+def add_start(parser: ArgumentParser) -> None:
+    parser.add_argument("--start", metavar="POINT", help='where to begin, such as "y=1,w=0" or a file')
+
+
+def start_from(given: Namespace, problem: Problem) -> "PointLike | None":
+    return None if given.start is None else point_from(problem, given.start)
+
+
+def add_options(parser: ArgumentParser, without: str = "") -> None:
     parser.add_argument("--preset", choices=PRESETS, default="paper", help="default: paper")
     group = parser.add_argument_group("changes to the preset")
-    for field in fields(Options):
+    for field in (field for field in fields(Options) if field.name != without):
         flag, text = f"--{field.name.replace('_', '-')}", f"{field.metadata['help']} (paper: {field.default})"
         if field.type is bool:
             group.add_argument(flag, action=BooleanOptionalAction, help=text)
+        elif field.type is str:
+            group.add_argument(flag, metavar="NAME", help=text)
         else:
             group.add_argument(flag, type=int if field.type is int else float, metavar="N", help=text)
 
 
 def options_from(given: Namespace) -> Options:
-    changes = {field.name: getattr(given, field.name) for field in fields(Options)}
+    changes = {field.name: getattr(given, field.name, None) for field in fields(Options)}
     return Options.preset(
         given.preset, **{name: value for name, value in changes.items() if value is not None}
     )
-
-
-def print_json(value: Any) -> None:
-    print(json.dumps(strict(value), allow_nan=False, indent=2))
