@@ -1,4 +1,4 @@
-"""`elastic solve --figure`. The dashboard draws it, as another program, so that `elastic` never imports it."""
+"""`elastic solve --figure`. The dashboard draws it as another program, so `elastic` never imports it."""
 
 import subprocess
 import sys

@@ -2,12 +2,15 @@
 
 import json
 import sys
+from collections.abc import Mapping
 from typing import Any
 
+from elastic.examining.working import Working, latex
 from elastic.problem import Problem
 from elastic.stationarity.certificate import Certificate
 from elastic.summary import strict
 
+LATEX_HELP = "print only the working, as a LaTeX document"
 WORDS = {True: "yes", False: "no", None: "?"}
 _MOST_LINES = 30
 
@@ -42,6 +45,17 @@ def print_certificate(problem: Problem, certificate: Certificate) -> None:
 
 def print_json(value: Any) -> None:
     print(json.dumps(strict(value), allow_nan=False, indent=2))
+
+
+def print_latex(problem: Problem, workings: Mapping[str, Working]) -> None:
+    """One whole document. Several workings each get their heading, and the model's notes go to stderr."""
+    for note in problem.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    parts = [
+        rf"\section*{{{latex.text(heading)}}}" * (len(workings) > 1) + "\n" + shown.latex(standalone=False)
+        for heading, shown in workings.items()
+    ]
+    print(latex.document("\n".join(parts) or "No stationary point was found."))
 
 
 def print_csv(text: str) -> None:

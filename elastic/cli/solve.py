@@ -19,7 +19,14 @@ from elastic.cli.arguments import (
     start_from,
 )
 from elastic.cli.figure import add_figure, draw, require_drawable
-from elastic.cli.printing import print_certificate, print_json, print_notes, print_some
+from elastic.cli.printing import (
+    LATEX_HELP,
+    print_certificate,
+    print_json,
+    print_latex,
+    print_notes,
+    print_some,
+)
 from elastic.examining.working import Working, working
 from elastic.records import Attempt, Progress, Stage, Step
 from elastic.result import Result
@@ -38,7 +45,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--working", action="store_true", help="show why the answer has its verdict")
     add_figure(parser)
     add_start(parser)
-    add_formats(parser)
+    add_formats(parser, latex=LATEX_HELP)
     add_options(parser)
     parser.set_defaults(run=run)
 
@@ -50,19 +57,24 @@ def run(given: Namespace) -> int:
     require_outputs(given.problem, given.save, given.figure)
     # Output that fails must not cost a run that is to be saved. The report then meets the failure again.
     tolerated = [OSError] * bool(given.save or given.figure)
-    if not given.json:
+    talkative = not (given.json or given.latex)
+    if talkative:
         print_notes(problem)
         print(f"{'n':>3}{''.join(f'{name:>10}' for name in _COLUMNS)}{'objective':>15}{'inner':>7}")
-    for event in stream(problem, options, start=start, on_progress=None if given.json else _Ticker()):
+    for event in stream(problem, options, start=start, on_progress=_Ticker() if talkative else None):
         if isinstance(event, Result):
             result = event
-        elif not given.json:
+        elif talkative:
             with suppress(*tolerated):
                 print(_line(event), flush=True)
     try:
-        worked = _working(result) if given.working else None
+        worked = _working(result) if given.working or given.latex else None
         if given.json:
             print_json(result.summary() | ({"working": worked and worked.summary()} if given.working else {}))
+        elif given.latex:
+            print(f"{result.status}: {result.message}", file=sys.stderr)
+            if worked:
+                print_latex(problem, {"": worked})
         else:
             _report(result, worked)
     finally:  # a reader that has had enough, or Ctrl-C, must not cost the run
