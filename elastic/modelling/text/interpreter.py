@@ -7,7 +7,7 @@ from elastic.errors import shorten
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
 from elastic.modelling.model import Model, listing
-from elastic.modelling.signs import Signs
+from elastic.modelling.signs import hand_over_declared_bounds
 from elastic.modelling.text import arithmetic, commands, parameters
 from elastic.modelling.text.advice import outside
 from elastic.modelling.text.entities import Scope
@@ -64,7 +64,7 @@ def interpret(script: Script, revision: int, overrides: Mapping[str, float]) -> 
     model.notes += _constant_definitions(scope)
     model.wordings = [(value, script.quote(begin, end)) for value, begin, end in symbolic.kinks]
     model.parameters = parameters.scalar_values(numeric)
-    _hand_over_declared_bounds(model)
+    hand_over_declared_bounds(model)
     return model
 
 
@@ -140,12 +140,3 @@ def _constant_definitions(scope: Scope) -> list[str]:
         and not scope.has_variables(tree)
     ]
     return [f"“=” makes a constant of {listing(names)}. A start is written with “:=”."] if names else []
-
-
-def _hand_over_declared_bounds(model: Model) -> None:
-    """As in AMPL, “var x >= 0” and a pair on x state one bound, not two."""
-    if model.pairs and any(variable.is_bounded for variable in model.variables):
-        signs = Signs(model, declared_only=True)
-        for pair in model.pairs:
-            for side in pair.sides:
-                signs.hand_over(side)
