@@ -64,7 +64,7 @@ def near_m_html(found: NearM) -> str:
     limits = f"τ = {found.tau:g} and ρ = {found.rho:g}"
     said = f"Near-M indices among {stage.y.size:,} pairs, with {limits}: {counts}."
     more = f"The other {len(order) - len(rows):,} are in .ranking." * (len(order) > len(rows))
-    table = _table(["pair", "kind", "y", "w", "η̂_y", "η̂_w"], rows) if rows else ""
+    table = _table(["pair", "kind", "y", "w", "η̂ of y", "η̂ of w"], rows) if rows else ""
     return _frame(_paragraph(said), table, _paragraph(more))
 
 
@@ -79,7 +79,7 @@ def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 @html_of.register
 def result_html(result: Result) -> str:
-    objective = f", objective {result.objective:.7g}" if result.point else ""
+    objective = f", objective {number(result.objective, 7)}" if result.point else ""
     heading = f"<p><strong>{escape(result.problem.name)}: {result.status}{objective}</strong></p>"
     effort = (
         f"Uc = {result.Uc}, Ut = {result.Ut}; {result.iterations} inner iterations in {result.seconds:.2g} s."
@@ -149,7 +149,11 @@ def scope_sentence(result: Result) -> str:
     kind = "maximum" if result.problem.sense < 0 else "minimum"
     known = result.certificate.local_minimum if result.certificate else None
     bounded = result.bound is not None and math.isfinite(result.bound)
-    reach = f"no feasible point is better than {result.bound:.7g}" if bounded else "a better one may exist"
+    reach = (
+        f"no feasible point is better than {number(result.bound or 0.0, 7)}"
+        if bounded
+        else "a better one may exist"
+    )
     if known:
         return f"The answer is local, and {reach}."
     return f"The answer is {'not known to be' if known is None else 'not'} a local {kind}, and {reach}."
@@ -166,8 +170,8 @@ def _profile(crossing: Crossing) -> str:
     xs = 240 + 150 * sides / np.where(arms > 0, arms, 1.0)
     ys = 130 - 115 * (values - values.min()) / (np.ptp(values) or 1.0)
     labels = [
-        (82, 19, "end", f"{values.max():.7g}"),
-        *[(82, 134, "end", f"{values.min():.7g}")] * bool(np.ptp(values)),
+        (82, 19, "end", number(values.max(), 7)),
+        *[(82, 134, "end", number(values.min(), 7))] * bool(np.ptp(values)),
         (150, 156, "middle", f"{first} > 0"),
         (240, 156, "middle", "corner"),
         (330, 156, "middle", f"{second} > 0"),
@@ -180,7 +184,7 @@ def _profile(crossing: Crossing) -> str:
         'fill="none" stroke="currentColor" stroke-width="2"/>'
         f'<circle cx="{xs[0]:.1f}" cy="{ys[0]:.1f}" r="4"/>'
         + "".join(
-            f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text.replace("-", "−"))}</text>'
+            f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'
             for x, y, anchor, text in labels
         )
         + "</svg>"
@@ -211,9 +215,11 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: bool =
 
 
 def _timeline(stages: Sequence[Snapshot]) -> str:
+    """Its numbers are written as Python reads them, so that they can be copied into a cell."""
+
     def cells(stage: Snapshot) -> list[str]:
         values = (getattr(stage, name, math.nan) for name in _STEP_COLUMNS.values())
-        numbers = ["" if math.isnan(value) else f"{float(f'{value:.3g}'):g}" for value in values]
+        numbers = ["" if math.isnan(value) else f"{value:.3g}" for value in values]
         rule = stage.rule.value if isinstance(stage, Step) else ""
         return [getattr(stage, "label", ""), f"{stage.objective:.7g}", *numbers, rule]
 

@@ -12,7 +12,7 @@ from elastic.written import Statement, describe_bounds
 
 _MOST = 24  # constraints, and as many pairs
 _OWN_TEXT = re.compile("[<>=≤≥⊥]")  # in the name of a constraint that has no label
-_FACTOR = re.compile(r"(?<![\w.^/])(\d+(?:\.\d+)?)\*(?![eE])(?=[^\W\d]|\()")  # 2*x is written 2x
+_FACTOR = re.compile(r"(?<![\w.^/])(\d+(?:\.\d+)?)\*(?=[a-df-z](?![A-Za-z\d])|\()")  # 2*x is written 2x
 
 
 def statement_of(problem: Problem, functions: casadi.Function, kinks: int) -> Statement:

@@ -46,7 +46,8 @@ class TermsOf:
 
     def __init__(self, function: casadi.Function) -> None:
         operations: list[tuple[str, list[int]]] = []
-        inputs, constants, held = {}, {}, {}
+        inputs, constants = {}, {}
+        held: dict[int, int] = {}  # CasADi reuses its registers
         self._outputs = np.zeros(function.nnz_out(0), dtype=np.intp)
         for k in range(function.n_instructions()):
             name = OPERATION_NAMES[function.instruction_id(k)]

@@ -44,6 +44,11 @@ def text(plain: str) -> str:
     return SIDE.sub(r"η̂<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", escape(typeset(plain))))
 
 
+def _conditions(subject: str) -> str:
+    """A line breaks between two conditions rather than inside one."""
+    return " ".join(f"<span>{text(part)}</span>" for part in re.split(r"(?<= 0[,;]) ", subject))
+
+
 def _cells(tag: str, cells: Sequence[str]) -> str:
     return f"<tr>{''.join(f'<{tag}>{text(cell)}</{tag}>' for cell in cells)}</tr>"
 
@@ -66,7 +71,7 @@ def _block(block: Block) -> str:
         case Findings(items):
             return "".join(
                 f'<div class="finding is-{mark}"><i aria-hidden="true">{_MARKS[mark]}</i>'
-                f"<div><b>{text(subject)}</b><br/>{text(finding)}</div></div>"
+                f"<div><b>{_conditions(subject)}</b><br/>{text(finding)}</div></div>"
                 for subject, finding, mark in items
             )
         case Pictures(sets, key):

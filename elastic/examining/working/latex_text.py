@@ -64,7 +64,7 @@ def _character(found: str) -> str:
         return _TEXT[found]
     if found.isspace() or found.isascii():
         return found if found.isprintable() and found.isascii() else " "
-    base, *accents = unicodedata.normalize("NFD", found)
+    base, *accents = list(unicodedata.normalize("NFD", found))
     if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
     return f"{{[}}U+{ord(found):04X}{{]}}"  # pdflatex's own fonts do not have it

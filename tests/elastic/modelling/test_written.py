@@ -1,6 +1,7 @@
 """The model as it was written: names, scale, terms and domains."""
 
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -129,3 +130,29 @@ def test_a_membrane_is_written_as_it_is_solved():
     rows = written.at(v).rows
     assert rows.value[-problem.layout.rows :] == pytest.approx(problem.constraints(v))
     assert (rows.size >= np.abs(rows.value) * (1 - 1e-12)).all() and len(set(written.names)) == rows.size.size
+
+
+def test_a_displayed_formula_reads_back_as_the_same_function():
+    rng = np.random.default_rng(1)
+    forms = [
+        "{} + {}",
+        "{} - {}",
+        "{}*{}",
+        "{}/(3 + {}^2)",
+        "-{} - {}",
+        "-2*{} + {}/3",
+        "{}^2 - (1/3)*{}",
+        "exp(-{}^2)*-{}",
+    ]
+
+    def expression(depth):
+        parts = (f"({expression(depth - 1)})" if depth else rng.choice(["x", "y", "x", "(-3)"]) for _ in "ab")
+        return rng.choice(forms).format(*parts)
+
+    for _ in range(25):
+        problem = elastic.parse(f"var x, y; maximize {expression(2)}")
+        shown = re.sub(r"(?<=\d)(?=[xy(])", "*", problem.statement().objective)
+        v = rng.normal(size=2)
+        assert elastic.parse(f"var x, y; maximize {shown}").objective(v) == pytest.approx(
+            problem.objective(v)
+        )
