@@ -209,7 +209,9 @@ def _problems(problem: Any, parameter: Any, values: Any) -> list[Problem]:
         raise InputError(f"Expected a problem, not {type(problem).__name__}. Get one from elastic.load.")
     if not isinstance(parameter, str):
         raise InputError(f"Give the parameter by its name, not as a {type(parameter).__name__}.")
-    numbers: list[Any] = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [None]
+    numbers: list[Any] = (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [None]
+    )
     if not numbers or not all(isinstance(value, Real) and not isinstance(value, bool) for value in numbers):
         raise InputError(f"A sweep needs a list of numbers, such as [0.1, 0.2], not {shorten(repr(values))}.")
     problems = [problem.with_parameters(**{parameter: float(value)}) for value in numbers]

@@ -27,7 +27,28 @@ OUTDATED = (
 
 
 def from_definition(definition: Mapping[str, Any]) -> Problem:
-    """The inverse of `definition()` for text, .nl and CasADi problems."""
+    """Rebuild a text, .nl or CasADi problem from the plain data that its `definition` method gave.
+
+    Parameters
+    ----------
+    definition
+        The data, which may come from anybody's file. Nothing in it is run as code.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ModelError
+        If the data is not a definition, or was written by a newer version.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize y + w; y complements w")
+    >>> elastic.modelling.from_definition(problem.definition()).pair_names
+    ('y ⊥ w',)
+    """
     revision = definition.get("revision", FIRST_REVISION)
     if type(revision) is not int or revision < FIRST_REVISION:
         raise _invalid("revision")

@@ -6,9 +6,24 @@ from elastic.errors import InputError
 
 
 class ModelError(InputError):
-    """A fault in a model. `line` and `column` count from 1, and are None for a fault with no place.
+    """A fault in a model. It is an `InputError`.
 
-    With `in_data` they are a place in the data that came with the model's text.
+    Parameters
+    ----------
+    cause
+        What is wrong, without the place.
+    line, column
+        Where it is, counted from 1. They are None for a fault with no place.
+    in_data
+        Whether that place is in the data that came with the model's text.
+
+    Examples
+    --------
+    >>> try:
+    ...     elastic.parse("var x\\nminimize z")
+    ... except elastic.modelling.ModelError as error:
+    ...     print(error.line, error.column)
+    2 10
     """
 
     def __init__(

@@ -32,7 +32,19 @@ def _on_axis(span: tuple[float, float], axis: int) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class MultiplierSet(Record):
-    """conv(vertices) + cone(rays), over every solution of the stationarity equation."""
+    """Every (η̂_y, η̂_w) that one pair has in some solution of the stationarity equation.
+
+    Attributes
+    ----------
+    pair, name
+        The pair's position from 0, and its name.
+    vertices, rays
+        The set is the convex hull of the vertices plus the cone of the rays. Each is a row of two numbers.
+    chosen
+        The multipliers on which the verdict rests.
+    projection
+        Other pairs are biactive too, so a choice in this set limits the choices in theirs.
+    """
 
     pair: int
     name: str
@@ -48,6 +60,7 @@ class MultiplierSet(Record):
 
     @property
     def shape(self) -> Shape:
+        """One of point, segment, ray, line, polygon, region, empty and unknown."""
         corners, rays = len(self.vertices), len(self.rays)
         if not corners:
             return "empty" if self.empty else "unknown"
@@ -91,10 +104,12 @@ class MultiplierSet(Record):
         return polygon.clipped(self.vertices, self.rays, extent)
 
     def svg(self) -> str:
+        """The set drawn over the regions of W, C, M and S."""
         return svg.svg(self)
 
     @property
     def sentence(self) -> str:
+        """What the set is, and which regions it meets."""
         if self.shape == "empty":
             return f"There are no multipliers, because {self.reason}."
         if self.shape == "unknown":
@@ -145,6 +160,7 @@ class MultiplierSet(Record):
         return "Their signs are opposite all over it, so it lies in W and misses C, M and S."
 
     def summary(self) -> dict[str, Any]:
+        """The set as plain data that JSON can hold."""
         return {
             "pair": self.name,
             "index": self.pair,
