@@ -4,6 +4,7 @@ Evidence may be found in any way. It is checked here, on the problem's own funct
 against its own terms. False always means "not shown", and never proves the opposite.
 """
 
+from elastic.claims.comparison import cannot_open
 from elastic.claims.feasibility import Doubt, Violation, feasible, violation
 from elastic.claims.improvement import better, gain_noise, ray, unbounded
 from elastic.claims.infeasibility import locally_infeasible
@@ -15,6 +16,7 @@ __all__ = [
     "FirstOrder",
     "Violation",
     "better",
+    "cannot_open",
     "convex_penalty",
     "feasible",
     "gain_noise",

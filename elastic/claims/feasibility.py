@@ -8,11 +8,11 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.claims import terms
-from elastic.claims.terms import CLEAR, DENSE, FAR, NEARBY, TINY, TOLERANCE
+from elastic.claims.terms import CLEAR, DENSE, FAR, NEARBY, ROUNDING, TINY, TOLERANCE
 from elastic.problem import Problem
 from elastic.written import Terms
 
-_SAFETY = 10  # times the bound on rounding: the point has been rounded too
+_SAFETY = 10  # times an estimate of noise
 
 
 class Doubt(Enum):
@@ -51,7 +51,9 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
             return Violation(None, k, abs(exact[k] - v[k]), moved[k])
 
         excess, size = terms.row_excess(problem, exact), terms.row_terms(problem, exact, slopes)
-        allowed = TOLERANCE * np.nan_to_num(size, posinf=0.0)
+        # Or else u − v ≥ 1 and v − u ≥ 0 would both hold once u and v are large enough.
+        play = np.minimum(TOLERANCE * np.abs(exact), CLEAR + _SAFETY * ROUNDING * np.abs(exact))
+        allowed = np.nan_to_num(slopes @ play + TOLERANCE * np.abs(problem.constraints(exact)), posinf=0.0)
         if (excess > allowed).any():
             allowed += _noise_of_zeros(problem, exact, slack, slopes, allowed)
         if ((excess > allowed) & (excess <= CLEAR * terms.span(size))).any():
@@ -91,16 +93,18 @@ def _noise_of_zeros(
 ) -> Floats:
     """What may be left of a row such as a − b = 0 where a and b are both meant to be zero.
 
-    The row must really hold with its small variables at zero. Their noise must not matter to any row that
-    does not, as t matters to b·t = 1 however small it is.
+    The row must really hold with its small variables at zero, or be affine with a constant that is rounding.
+    Their noise must not matter to any other row, as t matters to b·t = 1 however small it is.
     """
-    small = np.abs(v) <= NEARBY
-    vanishes = terms.row_excess(problem, np.where(small, 0.0, v)) <= allowed
-    harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
-    noise = np.minimum(np.minimum(np.abs(v), TOLERANCE), harmless) * small
+    small, affine = np.abs(v) <= NEARBY, terms.affine_rows(problem, v)
     # A slack's own noise is no excuse, or a side that is scaled down far enough would always count as zero.
-    reach = slopes @ (TOLERANCE * ~slack)
-    return vanishes * np.minimum(np.minimum(slopes @ noise, reach), CLEAR)
+    reach = slopes @ (1.0 * ~slack)
+    left = terms.row_excess(problem, np.where(small, 0.0, v))
+    vanishes = left <= allowed + affine * np.minimum(ROUNDING * reach, TOLERANCE)
+    harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
+    noise = slopes @ (np.minimum(np.minimum(_SAFETY * np.abs(v), TOLERANCE), harmless) * small)
+    noise += affine * (slopes @ (np.minimum(ROUNDING, harmless) * ~slack))
+    return vanishes * np.minimum(np.minimum(noise, TOLERANCE * reach), CLEAR)
 
 
 def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:

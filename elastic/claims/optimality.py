@@ -6,7 +6,7 @@ from scipy import linalg, sparse
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
 from elastic.claims.convexity import shapes
-from elastic.claims.definiteness import positive_on_null_space, unit_rows
+from elastic.claims.definiteness import positive_under, unit_rows
 from elastic.claims.feasibility import feasible
 from elastic.claims.improvement import better
 from elastic.claims.stationarity import FirstOrder
@@ -16,6 +16,7 @@ from elastic.records import Multipliers
 _FOR_GAIN, _FOR_FEASIBILITY = 6, 10  # decades of the distance over which points are tried
 
 
+@np.errstate(all="ignore")
 def is_convex_nearby(here: FirstOrder) -> bool:
     """Whether f is convex and the active constraints lie within their linearisation.
 
@@ -33,6 +34,7 @@ def is_convex_nearby(here: FirstOrder) -> bool:
     return shape.convex_objective and shape.rows_bend_inwards(low, high)
 
 
+@np.errstate(all="ignore")
 def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: Multipliers | None) -> bool:
     """Whether a direction of descent, or a critical one of negative curvature, leads to better points.
 
@@ -85,6 +87,7 @@ def _better_points_come_near(here: FirstOrder, direction: Floats) -> bool:
     )
 
 
+@np.errstate(all="ignore")
 def convex_penalty(here: FirstOrder, multipliers: Multipliers) -> float | None:
     """A penalty c that proves the point a global minimiser, given multipliers that balance the equation.
 
@@ -106,24 +109,4 @@ def convex_penalty(here: FirstOrder, multipliers: Multipliers) -> float | None:
     equations = sparse.vstack(
         [here.jacobian[problem.row_lower == problem.row_upper], unit[problem.lower == problem.upper]], "csr"
     )
-    return c if _is_convex_under(sparse.csr_array(form), equations) else None
-
-
-def _is_convex_under(form: sparse.csr_array, equations: sparse.csr_array) -> bool:
-    """An equation is solved for a variable of its own, which keeps the form sparse and well scaled."""
-    equations.eliminate_zeros()
-    entries, size = equations.tocoo(), form.shape[0]
-    private = np.flatnonzero(np.bincount(entries.col, minlength=size)[entries.col] == 1)
-    private = private[np.argsort(form.diagonal()[entries.col[private]] != 0, kind="stable")]
-    rows, first = np.unique(entries.row[private], return_index=True)
-    solved, pivots = entries.col[private[first]], entries.data[private[first]]
-    unit, kept = sparse.eye_array(size, format="csr"), np.setdiff1d(np.arange(size), solved)
-    basis = (unit - unit[:, solved] @ sparse.diags_array(1 / pivots) @ equations[rows])[:, kept]
-    rest = equations[np.setdiff1d(np.arange(equations.shape[0]), rows)][:, kept]
-    reduced, sizes = basis.T @ form @ basis, abs(basis).T @ abs(form) @ abs(basis)
-    used = np.flatnonzero(sizes.sum(axis=0) + abs(rest).sum(axis=0))
-    diagonal = sizes.diagonal()[used]
-    root = unit[: kept.size, : kept.size][:, used] @ sparse.diags_array(
-        np.where(diagonal > 0, diagonal, largest(diagonal) or 1.0) ** -0.5
-    )
-    return not used.size or positive_on_null_space(root.T @ reduced @ root, rest @ root, TOLERANCE)
+    return c if positive_under(sparse.csr_array(form), equations, semi=True) else None

@@ -25,6 +25,7 @@ def pair_classes(eta_y: Floats, eta_w: Floats, noise: float = 0.0) -> NDArray[np
 class FirstOrder:
     """The first derivatives at a feasible point. Bounds and rows are one list of constraints."""
 
+    @np.errstate(all="ignore")
     def __init__(self, problem: Problem, v: Floats) -> None:
         self.problem, self.v = problem, v
         self.gradient, self.jacobian = problem.gradient(v), problem.jacobian(v)
@@ -61,6 +62,7 @@ class FirstOrder:
         classes = set(pair_classes(multipliers.eta_y[corner], multipliers.eta_w[corner]))
         return next((name for name in LADDER if name in classes), "S")
 
+    @np.errstate(all="ignore")
     def unbalanced(self, multipliers: Multipliers) -> Mask:
         """The variables whose entry of ∇f + Jᵀλ = μ does not hold against that entry's own terms."""
         rows, weights = multipliers.rows, np.abs(multipliers.rows)
@@ -113,13 +115,14 @@ class FirstOrder:
         noise = WRONG * own + TOLERANCE * largest(direction / self.size) * self.scale
         return np.where(np.abs(rates) <= noise, 0.0, rates)
 
-    def is_tangent(self, direction: Floats) -> bool:
-        """Whether a direction is feasible to first order on some branch."""
+    def is_tangent(self, direction: Floats, *, relaxed: bool = False) -> bool:
+        """Whether a direction is feasible to first order on a branch. `relaxed` opens corners both ways."""
         at, (low, high), rates = self.problem.layout, self.on_limits(ON_BOUND), self.rates(direction)
         shut = low & (rates == 0)
-        return bool((shut[at.y] | shut[at.w]).all() and not (low & (rates < 0) | high & (rates > 0)).any())
+        pairs = shut[at.y] | shut[at.w] | (relaxed & low[at.y] & low[at.w])
+        return bool(pairs.all() and not (low & (rates < 0) | high & (rates > 0)).any())
 
-    def descends(self, direction: Floats) -> bool:
-        """Whether a direction shows that the point is not B-stationary."""
+    def descends(self, direction: Floats, *, relaxed: bool = False) -> bool:
+        """Whether a direction shows that the point is not B-stationary, or with `relaxed` not S."""
         rounding = ROUNDING * (np.abs(self.gradient) + self.gradient_drift) @ np.abs(direction)
-        return self.is_tangent(direction) and bool(self.gradient @ direction < -rounding)
+        return self.is_tangent(direction, relaxed=relaxed) and bool(self.gradient @ direction < -rounding)

@@ -62,6 +62,12 @@ def column_least(matrix: sparse.csr_array, numerators: Floats) -> Floats:
     return least
 
 
+def affine_rows(problem: Problem, v: Floats) -> Mask:
+    """The rows whose slopes are exactly the same at a point nearby."""
+    bends = problem.jacobian_values(beside(v)) != problem.jacobian_values(v)
+    return np.bincount(problem.jacobian_pattern.rows[bends], minlength=problem.layout.rows) == 0
+
+
 def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Floats:
     """The size of each variable that is tiny and yet matters, as s does to log(s) = −60. Others get ∞."""
     tiny = (v != 0) & (np.abs(v) < CLEAR) & ~is_slack(problem)
@@ -70,7 +76,7 @@ def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Float
     without, size = np.where(tiny, 0.0, v), row_terms(problem, v, slopes)
     breaks = row_excess(problem, without) > row_excess(problem, v) + NEARBY * size
     vanishes = row_excess(problem, np.where(np.abs(v) <= NEARBY, 0.0, v)) <= TOLERANCE * size
-    sizes = column_least(slopes, np.where(breaks & ~vanishes, size, np.inf))
+    sizes = column_least(slopes, np.where(breaks & ~vanishes & ~affine_rows(problem, v), size, np.inf))
     if not np.isfinite(problem.objective(without)):
         sizes = np.fmin(sizes, (1 + abs(problem.objective(v))) / np.abs(problem.gradient(v)))
     return np.where(tiny & (sizes < NEARBY), np.maximum(sizes, np.abs(v)), np.inf)

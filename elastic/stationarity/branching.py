@@ -93,6 +93,8 @@ def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, budget
 
 def _search_class(block: Block, name: str, budget: Budget) -> Ints | None:
     stack, unclear = [with_signs(block.signs, block.pairs, FREE)], False
+    if len(block.pairs) >= tolerances.MANY_PAIRS:  # the pairs of a region often share one box
+        stack += [with_signs(block.signs, block.pairs, box) for box in _BOXES[name][1:]]
     while stack:
         afford(budget, *block.normals.shape)
         found = block.fit(stack.pop())
@@ -135,7 +137,8 @@ def cover(system: Reduced, block: Block, weak: Fit, budget: Budget) -> Cover | I
 
     A side whose multiplier is FREE is shut. A pair with neither side shut is relaxed to the whole quadrant.
     """
-    stack, leaves, unclear = [block.signs], [], False
+    shut = np.isin(block.columns, np.flatnonzero(system.linear.cannot_open[system.bounds]))
+    stack, leaves, unclear = [np.where(shut, FREE, block.signs)], [], False
     for _ in range(MAX_NODES):
         afford(budget, *block.normals.shape)
         found = block.fit(stack.pop())

@@ -17,6 +17,7 @@ from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.examination import Examination
 from elastic.stationarity.joining import Findings, joined
+from elastic.stationarity.large import SparseExamination, is_large
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.minimum import local_minimum
 from elastic.stationarity.parts import Part, bundles, independent_blocks
@@ -27,6 +28,7 @@ from elastic.stationarity.verdicts import NAMES
 from elastic.work import Budget
 
 _ON_MULTIPLIERS = ("stationarity", "b_stationary", "ulsc", "second_order")
+_FOR_SIDE_VERDICTS = 1.0  # work for MPCC-LICQ and ULSC, once the rest is known
 _UNBALANCED = "the multipliers that were found do not hold for {}, against that variable's own terms"
 _NO_DESCENT = "the direction that was found does not descend by more than rounding"
 
@@ -193,7 +195,7 @@ def _by_name(problem: Problem, verdicts: dict[str, Any]) -> dict[str, Any]:
 def _checked(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
     """The findings that pass the checker. A slope that was lost beside larger ones gets a second search."""
     for _ in range(2):
-        findings = _examined(whole, finished, budget)
+        findings = _found(here, whole, finished, budget)
         multipliers = findings.found.get("multipliers")
         if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
             break
@@ -210,6 +212,20 @@ def _checked(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budge
         lost = _ON_MULTIPLIERS if rests_on_it else ("b_stationary", "second_order")
         return findings.without(lost, Undecided(_NO_DESCENT))
     return findings
+
+
+def _found(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
+    """Sparse algebra goes first on a large model, and the search by parts takes up what that leaves open."""
+    if whole.activity.biactive.size >= tolerances.MANY_PAIRS:
+        whole.linear.cannot_open = claims.cannot_open(here)
+    if not is_large(whole) or whole.linear.delicate.any():
+        return _examined(whole, finished, budget)
+    quick = joined(whole.linear, whole.activity, [SparseExamination(here, whole, budget.half())])
+    if not quick.doubts:
+        return quick
+    if quick.doubts.keys() <= {"licq", "ulsc"}:
+        budget = budget.share(_FOR_SIDE_VERDICTS)
+    return min(_examined(whole, finished, budget), quick, key=lambda findings: len(findings.doubts))
 
 
 def _examined(whole: Part, finished: bool, budget: Budget) -> Findings:

@@ -35,6 +35,10 @@ class Elimination:
         """The combination of the eliminated equations that agrees with each column on the basis."""
         return self._lu.solve(forms[self.basic], "T") if self._lu else forms[self.basic]
 
+    def basic_for(self, changes: Floats) -> Floats:
+        """The move of the basis alone that changes the eliminated equations by so much."""
+        return self._lu.solve(changes) if self._lu else changes
+
     def restrict(self, forms: Floats) -> Floats:
         """Linear forms in d, one to a column, as forms in the kept entries."""
         return forms[self.kept] - self._coupling.T @ self.weights(forms)

@@ -110,7 +110,9 @@ class Examination:
             self._record_descent(branch)
         elif doubts:
             raise doubts[0]
-        elif all(len(cover.leaves) == 1 for cover in covers):  # each block is strong alone, yet not together
+        elif (
+            all(len(cover.leaves) == 1 for cover in covers) and not self.part.linear.cannot_open.any()
+        ):  # each block is strong alone, yet not together
             raise Undecided(UNCLEAR_SIGN)
         return covers
 

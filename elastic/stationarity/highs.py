@@ -16,15 +16,17 @@ from elastic.stationarity.tolerances import check
 from elastic.work import Budget, sparse_work
 
 _STEPS_IN_A_NODE = 100  # simplex steps that cost about as much as one node or factorisation
+_MOST_FOR_SIMPLEX = 50_000  # nonzeros, beyond which the interior-point method is quicker
 _DEBUGGING = re.compile(rb"Highs\w*::[^\n]*\n?")
 
 
 def linear_programme(budget: Budget, nonzeros: int, cost: Floats, **programme: Any) -> Any:
     """The answer of `scipy.optimize.linprog`. Raises Undecided if the budget ends it."""
-    step = sparse_work(nonzeros) / _STEPS_IN_A_NODE
+    interior = nonzeros > _MOST_FOR_SIMPLEX
+    step = sparse_work(nonzeros) * (1.0 if interior else 1 / _STEPS_IN_A_NODE)
     options = _limits(budget, "maxiter", step) | programme.pop("options", {})
-    answer = optimize.linprog(cost, options=options, **programme)
-    budget.spend(step * (answer.nit + _STEPS_IN_A_NODE))
+    answer = optimize.linprog(cost, method="highs-ipm" if interior else "highs", options=options, **programme)
+    budget.spend(step * answer.nit + sparse_work(nonzeros))
     if not answer.success:
         check(budget)
     return answer

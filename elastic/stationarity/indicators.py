@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from elastic.arrays import Floats, Ints, Mask, largest
+from elastic.claims import pair_classes
 from elastic.errors import InputError
-from elastic.records import Point, Run, Snapshot, Step
+from elastic.formatting import number
+from elastic.records import Point, Run, Snapshot, Step, html_of
 from elastic.stationarity import tolerances
 from elastic.stationarity.points import is_finite, last_point
 
 TAU, RHO = 0.05, 0.1
+_LISTED = 5  # positions in a repr
 
 
 class Kind(StrEnum):
@@ -212,14 +215,19 @@ class NearM:
         )
 
     def _sign_class(self, eta_y: float, eta_w: float) -> str:
-        low, high = sorted((eta_y, eta_w))
-        if low >= -self.noise:
-            return "S"
-        return "M" if abs(high) <= self.noise else "C" if high < 0 else "W"
+        return str(pair_classes(np.array(eta_y), np.array(eta_w), self.noise))
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)
 
     def __repr__(self) -> str:
-        found = f"{self.suspicious.size} suspicious and {self.harmless.size} harmless"
+        found = f"{_counted(self.suspicious, 'suspicious')} and {_counted(self.harmless, 'harmless')}"
         return f"<NearM: {found} at τ = {self.tau:g}, ρ = {self.rho:g}>"
+
+
+def _counted(positions: Ints, kind: str) -> str:
+    listed = ", ".join(map(str, positions[:_LISTED])) + ", …" * (positions.size > _LISTED)
+    return f"{positions.size} {kind}" + (f" ({listed})" if listed else "")
 
 
 def _arms(point: Point) -> NDArray[np.str_]:
@@ -228,4 +236,4 @@ def _arms(point: Point) -> NDArray[np.str_]:
 
 
 def _figure(value: float) -> str:
-    return f"{value + 0.0:.2g}".replace("-", "−")
+    return number(value, 2)

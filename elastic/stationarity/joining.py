@@ -3,6 +3,7 @@
 A property holds if it holds in every part, and fails if it fails in one, whatever is unknown in the others.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from elastic.arrays import Floats, largest
 from elastic.claims.stationarity import LADDER
 from elastic.records import Multipliers
 from elastic.stationarity.examination import Examination
+from elastic.stationarity.large import SparseExamination
 from elastic.stationarity.linearisation import Activity, Linearisation
 from elastic.stationarity.tolerances import Undecided
 from elastic.stationarity.verdicts import VERDICTS
@@ -38,7 +40,9 @@ class Findings:
         return Findings(found, self.doubts | dict.fromkeys(verdicts, doubt))
 
 
-def joined(linear: Linearisation, activity: Activity, parts: list[Examination]) -> Findings:
+def joined(
+    linear: Linearisation, activity: Activity, parts: Sequence[Examination | SparseExamination]
+) -> Findings:
     found: dict[str, Any] = {name: _everywhere(parts, name) for name in ("b_stationary", "licq", "ulsc")}
     found["stationarity"] = _weakest(parts, "stationarity", ("none", None, *LADDER)) or "unknown"
     if found["stationarity"] in LADDER:
@@ -64,16 +68,16 @@ def joined(linear: Linearisation, activity: Activity, parts: list[Examination]) 
     return Findings(found, doubts)
 
 
-def _weakest(parts: list[Examination], name: str, order: tuple[Any, ...]) -> Any:
+def _weakest(parts: Sequence[Examination | SparseExamination], name: str, order: tuple[Any, ...]) -> Any:
     """None stands in `order` for a part in which it is undecided."""
     return min((part.found.get(name) for part in parts), key=order.index)
 
 
-def _everywhere(parts: list[Examination], name: str) -> bool | None:
+def _everywhere(parts: Sequence[Examination | SparseExamination], name: str) -> bool | None:
     return _weakest(parts, name, (False, None, True))
 
 
-def _direction(linear: Linearisation, parts: list[Examination], name: str) -> Floats:
+def _direction(linear: Linearisation, parts: Sequence[Examination | SparseExamination], name: str) -> Floats:
     """Every part that has such a direction moves along it."""
     direction = np.zeros(linear.v.size)
     for each in parts:
@@ -83,7 +87,7 @@ def _direction(linear: Linearisation, parts: list[Examination], name: str) -> Fl
 
 
 def _multipliers(
-    linear: Linearisation, activity: Activity, parts: list[Examination]
+    linear: Linearisation, activity: Activity, parts: Sequence[Examination | SparseExamination]
 ) -> tuple[Multipliers, float]:
     problem, rows, bounds = linear.problem, np.zeros(linear.values.size), np.zeros(linear.v.size)
     for each in parts:

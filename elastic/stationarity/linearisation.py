@@ -59,6 +59,7 @@ class Linearisation:
             for scale in (self.unit, self.span, self.size):
                 np.minimum(scale, shrunk, out=scale)
         self.block = np.zeros(v.size, dtype=np.intp)
+        self.cannot_open = np.zeros(v.size, dtype=bool)  # sides that no branch opens
         self.delicate = np.zeros(v.size, dtype=bool)  # held to their own terms, however small beside others
         gradient_drift, drift = terms.drift(problem, v, self.span)
         jacobian.data[np.abs(jacobian.data) <= tolerances.DEPENDENT * drift.data] = 0.0
@@ -84,6 +85,7 @@ class Linearisation:
             "is_slack",
             "block",
             "delicate",
+            "cannot_open",
             "gradient",
             "gradient_drift",
         ):

@@ -9,7 +9,7 @@ from elastic.claims.definiteness import MAX_ENTRIES
 from elastic.work import Budget, dense_work, sparse_work
 
 # Distances from a constraint, in units of the size of the variables.
-ROUNDING, ON_BOUND = terms.ROUNDING, terms.ON_BOUND
+TINY, ROUNDING, ON_BOUND = terms.TINY, terms.ROUNDING, terms.ON_BOUND
 ON_SLACK_BOUND = 10 * ON_BOUND  # a slack inherits the rounding of its expression
 FEASIBLE = ON_ROW = terms.TOLERANCE
 NEARLY_ACTIVE = terms.CLEAR

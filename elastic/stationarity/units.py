@@ -27,7 +27,7 @@ def balanced_units(problem: Problem) -> Floats:
 
 def _choose(problem: Problem) -> Floats:
     own = np.ones(problem.layout.size)
-    if problem.formulas() is None:  # it is taken as its class has scaled it
+    if problem.has_unique_state or problem.formulas() is None:  # it is taken as its class has scaled it
         return own
     rows, columns, sizes = _constant_coefficients(problem)
     if (unevenness := _widest_ratio(rows, sizes)) <= _TOLERABLE:

@@ -19,6 +19,10 @@ def at(text, *points):
     [
         ("var a, b; minimize a; a - b = 0", (1e-17, 0), True),
         ("var a, b; minimize a; 1e8*(a - b) = 0", (1e-17, -3e-18), True),
+        ("var a, b; minimize a; a - b = sin(3.141592653589793)", (0, 0), True),
+        ("var a, b; minimize a; a*b = 1e-14", (0.1, 0), False),
+        ("var a; minimize a; cos(a) + a^2 = 0.1*3/0.3", (0,), True),
+        ("var a, b; minimize a; a/a + b = 1; start a = 1", (0, 0), False),
         ("var a, b; minimize a; a - b = 0", (1e-7, 0), False),
         ("var a, b; minimize a; a + b = 3e9", (1e9, 2e9 + 1e-6), True),
         ("var a, b; minimize a; 1e-20*(a + b) = 1e-20", (1, 1), False),
@@ -38,6 +42,7 @@ def at(text, *points):
         ("var b, t; minimize b; b*t = 1; t^2 = 0", (1e11, 1e-11), False),
         ("var y, w; minimize y; y complements w; y^2 <= w", (1e-6, 1e-12), False),
         ("var a, b; minimize a; a - b = 1; a - b = 2", (1e20, 1e20), False),
+        ("var a, b, y; minimize a; a - b >= 1; y complements b - a", (1e11 + 1, 1e11, 0), False),
         ("var a, b; minimize a; a + b = 3e15", (1e15, 2e15), True),
         ("var a, b; minimize a; sqrt(a) + b >= 0; start a = 1", (0, 0), True),
         ("var a, b; minimize a; sqrt(a) + b >= 0; start a = 1", (-1, 5), False),

@@ -8,11 +8,15 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import elastic
-from elastic.stationarity import branching, second_order, strongly_active
+from elastic.stationarity import branching, certification, large, second_order, strongly_active
+from elastic.stationarity.joining import Findings
+from elastic.stationarity.tolerances import Undecided
+from elastic.stationarity.verdicts import NAMES
 from tests.elastic.stationarity.brute_force import Corner
 from tests.elastic.stationarity.checks import check_descent, check_multipliers, verdicts
 
 seeds = st.integers(0, 2**32 - 1)
+NOTHING = Findings({}, dict.fromkeys(NAMES, Undecided("it is switched off")))
 
 
 def seeded(examples):
@@ -76,6 +80,20 @@ def test_the_routes_for_large_problems_give_the_same_verdicts(seed):
     assert verdicts(certificate) == expected
     if certificate.multipliers:
         check_multipliers(problem, problem.lift(corner.origin), certificate)
+
+
+@pytest.mark.slow
+def test_the_sparse_route_alone_never_contradicts_the_dense_one():
+    decided = 0
+    for seed in range(80):
+        corner = Corner.random(seed)
+        problem = corner.problem()
+        expected = verdicts(elastic.certify(problem, corner.origin))
+        with patch.object(large, "LARGE", -1), patch.object(certification, "_examined", return_value=NOTHING):
+            found = verdicts(elastic.certify(problem, corner.origin))
+        assert all(found[name] in (expected[name], None, "unknown") for name in found), seed
+        decided += found["stationarity"] != "unknown"
+    assert decided >= 30
 
 
 def test_a_bound_stated_twice_breaks_licq():

@@ -49,7 +49,7 @@ def test_counts_are_those_of_each_tau():
         (0, "not nearly biactive"),
         (2, "are of class S"),
         (3, "harmless: η̂_y = 3 is positive"),
-        (4, "perturbed to close its gap w = 0.00014 (Theorem 3.3), η̂_y = −0.14 would mean M and not S"),
+        (4, "perturbed to close its gap w = 1.4×10⁻⁴ (Theorem 3.3), η̂_y = −0.14 would mean M and not S"),
         (7, "in class C"),
         (8, "zero to within noise"),
     ],

@@ -84,12 +84,13 @@ def test_thousands_of_parts_are_decided_without_a_large_dense_matrix(build, size
         certificate = at_origin(problem, time_limit=None)
     assert (certificate.stationarity, certificate.b_stationary) == (expected, True)
     assert certificate.second_order is True
-    assert max(max(call.args[0].shape) for call in factorise.call_args_list) <= parts.BUNDLE
+    largest = max((max(call.args[0].shape) for call in factorise.call_args_list), default=0)
+    assert (0 < largest <= parts.BUNDLE) if build is wedges else largest == 0
     check_multipliers(problem, np.zeros(problem.layout.size), certificate)
 
 
 def test_a_factorisation_that_would_overrun_the_budget_is_not_begun():
-    problem = wedges(100, coupled=True)
+    problem = wedges(70, coupled=True)
     certificate = certify_within(problem, np.zeros(problem.layout.size), Budget(0.005))
     assert certificate.stationarity == "unknown"
     assert "would take it past the work" in certificate.reasons["stationarity"]
