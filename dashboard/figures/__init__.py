@@ -8,7 +8,6 @@ from dashboard.figures import membrane, multipliers, traces
 from dashboard.figures.style import COLUMN, STYLE, PaperFigure
 from elastic.errors import InputError, is_number, shorten
 from elastic.examining.working import Working
-from elastic.problem import Problem
 from elastic.result import Result
 
 KINDS = ("traces", "membrane", "multipliers")
@@ -70,7 +69,8 @@ def figure(
             return multipliers.of_working(result, pair, width)
         if not isinstance(result, Result):
             raise InputError(f"Expected what elastic.solve returns, not {type(result).__name__}.")
-        position, picked = _position(result, stage), _pair(result.problem, pair)
+        position = _position(result, stage)
+        picked = None if pair is None else result.problem.pair_position(pair)
         if kind == "traces":
             return traces.draw(result, width)
         if kind == "membrane":
@@ -85,14 +85,3 @@ def _position(result: Result, stage: object) -> int:
     if isinstance(stage, bool) or not isinstance(stage, Integral) or not -count <= int(stage) < count:
         raise InputError(f"There is no stage {stage!r}: the timeline has {count}, counted from 0.")
     return int(stage) % count
-
-
-def _pair(problem: Problem, pair: object) -> int | None:
-    count = problem.layout.n_pairs
-    if pair is None:
-        return None
-    if isinstance(pair, str) and pair in problem.pair_names:
-        return list(problem.pair_names).index(pair)
-    if isinstance(pair, bool) or not isinstance(pair, Integral) or not 0 <= int(pair) < count:
-        raise InputError(f"There is no pair {shorten(repr(pair))}: the problem has {count}, counted from 0.")
-    return int(pair)

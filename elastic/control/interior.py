@@ -17,8 +17,10 @@ from elastic.problem import Effort
 _BARRIER_RATIO = 0.3  # from one stage to the next
 _PENALTY_RATIO = 1.5  # slow beside the barrier, so that the nodes choose their sides one after the other
 _APART = 2  # c grows while a pair is this much further open than the barrier alone would hold it
+_FAR_APART = 100  # and beyond this the barrier waits for it, or the steps would jam on the bounds
 _STEPS_A_STAGE = 3
-_GUESSES = (18, 26, 34, 42)  # the stages at which the barrier is low enough to show the active set
+_MAX_STAGES = 200
+_GUESSES = (18, 26, 34, 42)  # after so many falls, the barrier is low enough to show the active set
 _TO_THE_BOUNDARY = 0.99
 _FULL_STEP = 0.9  # a step this long ends a stage
 _LEAST_SHIFT = 0.01
@@ -49,37 +51,50 @@ class CentralPath:
         margin = np.sqrt(self.mu / np.concatenate([cost, cost / m**2, np.ones(m.size)]))
         margin = np.minimum(margin, (upper - lower) / 2)
         self.v, self.theta = np.clip(problem.start, lower + margin, upper - margin), np.zeros(m.size)
-        self.duals = self.mu * self.weights / self.distances()
+        # Kept beside v, in which rounding would take a small one to zero.
+        self.distances = np.where(self.limited, [self.v - lower, upper - self.v], 1.0)
+        self.duals = self.mu * self.weights / self.distances
         self._shift, self._steps = 0.0, 0
 
     def guesses(self) -> Iterator[Guess]:
         """Ever sharper guesses at the minimiser that the path leads to."""
-        for stage in range(1, _GUESSES[-1] + 1):
-            before = self.distances() / np.where(self.limited, self.duals, 1.0)
-            for _ in range(_STEPS_A_STAGE):
-                try:
-                    length = self._step()
-                except np.linalg.LinAlgError:
-                    return
-                self.effort.iterations += 1
-                self._steps += 1
-                if not self.effort(self._steps, self.v.copy):
-                    return
-                if length > _FULL_STEP and not self._shift:
-                    break
-            if stage in _GUESSES:
-                yield self._guess(
-                    self.distances() / np.where(self.limited, self.duals, 1.0) / before, stage == _GUESSES[-1]
-                )
-            if np.any(self.c * self.v[self.at.y] * self.v[self.at.w] > _APART * self.mu * self.problem.m):
+        level, before = 0, self._tapia()
+        for _ in range(_MAX_STAGES):
+            if not self._centre():
+                return
+            y, w = self.v[self.at.y], self.v[self.at.w]
+            apart = np.max(self.c * y * w / (self.mu * self.problem.m))
+            if apart > _APART:
                 self.c *= _PENALTY_RATIO
-            self.mu *= _BARRIER_RATIO
+            if apart > _FAR_APART:
+                continue
+            level += 1
+            if level in _GUESSES:
+                yield self._guess(self._tapia() / before, last=level == _GUESSES[-1])
+            if level == _GUESSES[-1]:
+                return
+            self.mu, before = self.mu * _BARRIER_RATIO, self._tapia()
 
-    def distances(self) -> Floats:
-        return np.where(self.limited, [self.v - self.problem.lower, self.problem.upper - self.v], 1.0)
+    def _tapia(self) -> Floats:
+        return self.distances / np.where(self.limited, self.duals, 1.0)
+
+    def _centre(self) -> bool:
+        """Step towards the path at the present μ and c. False means stop."""
+        for _ in range(_STEPS_A_STAGE):
+            try:
+                length = self._step()
+            except np.linalg.LinAlgError:
+                return False
+            self.effort.iterations += 1
+            self._steps += 1
+            if not self.effort(self._steps, self.v.copy):
+                return False
+            if length > _FULL_STEP and not self._shift:
+                break
+        return True
 
     def _step(self) -> float:
-        problem, at, v, distances = self.problem, self.at, self.v, self.distances()
+        problem, at, v, distances = self.problem, self.at, self.v, self.distances
         pushes = self.mu * self.weights / distances
         gradient = problem.gradient(v) + self.theta @ problem.rows - pushes[0] + pushes[1]
         gradient[at.y] += self.c * v[at.w]
@@ -90,12 +105,12 @@ class CentralPath:
         d_duals = pushes - self.duals * (1 + d_distances / distances)
         primal, dual = _longest(distances, d_distances), _longest(self.duals + ~self.limited, d_duals)
         self.v, self.theta = v + primal * d, self.theta + primal * d_theta
-        self.duals = self.duals + dual * d_duals
+        self.distances, self.duals = distances + primal * d_distances, self.duals + dual * d_duals
         return min(primal, dual)
 
     def _convexified(self, h: Floats) -> Solve:
         """A shift of 1 makes each pair's own block of the Hessian semidefinite, which is always enough."""
-        y, w = self.v[self.at.y], self.v[self.at.w]
+        y, w = self.distances[0][self.at.y], self.distances[0][self.at.w]
         h, bend = np.where(self.fixed, np.inf, h), self.c * np.concatenate([0 * y, w / y, y / w])
         self._shift = self._shift / 3 * (self._shift > _LEAST_SHIFT)
         while True:

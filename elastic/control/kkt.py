@@ -28,7 +28,8 @@ _YIELD = 1e-8
 class KKT:
     def __init__(self, problem: Discretisation) -> None:
         self.A, self.m, n = problem.A, problem.m, problem.m.size
-        self._least = _YIELD * self.m**2 / problem.curvature[:n]
+        sag = self.m.sum() / 20  # about the height that a unit of control raises
+        self._least = _YIELD * self.m / (problem.curvature[:n] / self.m + sag**2)
         unit = sparse.eye_array(n, format="csr")
         self._assembly = Assembly([(self.A, self.A), (self.A, unit), (unit, unit)], symmetric=True)
         self._order = reverse_cuthill_mckee(sparse.csr_matrix(self.A), symmetric_mode=True)

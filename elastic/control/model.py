@@ -18,9 +18,11 @@ from elastic.control.kkt import KKT
 from elastic.control.mesh import Triangulation
 from elastic.control.mesh_files import read_path
 from elastic.errors import InputError, shorten
+from elastic.formatting import number
 from elastic.problem import Effort, Hold
 from elastic.records import Exact, Point
 from elastic.surface import Surface, pair_fields
+from elastic.written import Statement
 
 
 class ControlledMembrane(Discretisation):
@@ -237,6 +239,27 @@ class ControlledMembrane(Discretisation):
 
     def solve_held(self, hold: Hold, v: Floats, rows: Floats, effort: Effort) -> Exact | None:
         return solver.solve_held(self, self._kkt, hold, v, rows / self.m, effort)
+
+    def statement(self) -> Statement:
+        def told(name: str) -> str:
+            field = self.given[name]
+            if isinstance(field, np.ndarray):
+                return f"{name}(s, t)"
+            return shorten(field, 200) if isinstance(field, str) else number(field or 0.0, 6)
+
+        low, high = (told(name) * (self.given[name] is not None) for name in ("lower", "upper"))
+        bounds = [(" ≤ ".join(filter(None, [low, "u", high])), "control")] * bool(low or high)
+        symbols = {"χ": "obstacle", "f": "load", "d": "target", "α": "cost"}
+        return Statement(
+            "Σ m*((z - d)^2 + α*u^2)/2",
+            constraints=(
+                *((f"{symbol} = {told(name)}", name) for symbol, name in symbols.items()),
+                *bounds,
+                ("y = A*z - m*(f + u)", "force"),
+                ("w = z - χ", "gap"),
+                ("0 ≤ y ⊥ w ≥ 0", "at each interior node"),
+            ),
+        )
 
     def pair_columns(self) -> Mapping[str, Ints]:
         return {"node": self.nodes}

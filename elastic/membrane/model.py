@@ -13,11 +13,12 @@ from elastic.errors import InputError, is_number, shorten
 from elastic.membrane import refinement
 from elastic.membrane.descent import descend
 from elastic.membrane.discretisation import Discretisation
-from elastic.membrane.families import FAMILIES
+from elastic.membrane.families import FAMILIES, TRACKED_HEIGHT
 from elastic.membrane.held import descend_held
 from elastic.problem import Effort, Hold, Problem
 from elastic.records import Exact, Point
 from elastic.surface import Surface, pair_fields, signed_areas
+from elastic.written import Statement
 
 MIN_GRID, MAX_GRID = 8, 256
 _SMALL_GRID = 16  # up to here Ipopt is as quick without a coarse start
@@ -203,6 +204,20 @@ class Membrane(Discretisation):
 
     def solve_held(self, hold: Hold, v: Floats, rows: Floats, effort: Effort) -> Exact | None:
         return descend_held(self, hold, v, rows, effort)
+
+    def statement(self) -> Statement:
+        objective = {
+            "packaging": "area(x) + weight*h^2*(Σ w over Ω₀)",
+            "incidence": "(Σ y outside Ω₀) + weight*h^2*(Σ w over Ω₀)",
+            "tracking": f"weight*h^2*Σ (z + {-TRACKED_HEIGHT})^2/2",
+        }
+        constraints = (
+            ("x ∈ X", "the frame's limits"),
+            ("y = A(x)*z - load*φ(x)", "force"),
+            ("w = z - χ(x) + compliance*y", "gap"),
+            ("0 ≤ y ⊥ w ≥ 0", "at each interior node"),
+        )
+        return Statement(objective[FAMILIES[self.family].goal], constraints=constraints)
 
     def pair_columns(self) -> Mapping[str, Ints]:
         return {"i": self.nodes[:, 0], "j": self.nodes[:, 1], "macmpec": self.macmpec}

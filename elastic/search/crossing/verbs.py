@@ -79,7 +79,7 @@ def cross(
         raise InputError(f"stations must be a whole number from 0 to {MAX_STATIONS}, not {stations!r}.")
     if time_limit is not None and not (is_number(time_limit) and time_limit > 0):
         raise InputError(f"time_limit must be a positive number of seconds or None, not {time_limit!r}.")
-    pair, monitor = _position(problem, k), Monitor(problem, time_limit, callback)
+    pair, monitor = problem.pair_position(k), Monitor(problem, time_limit, callback)
     with threadpool_limits(limits=1, user_api="blas"):
         crossing = cross_with(
             problem, _start(problem, point), pair, monitor, stations=stations, classify=True
@@ -205,15 +205,6 @@ class _Trip:
             objective=problem.sense * walk.height(found) + 0.0,
             values=found.v[problem.layout.x] if problem.reports_design else found.v,
         )
-
-
-def _position(problem: Problem, k: object) -> int:
-    count = problem.layout.n_pairs
-    if isinstance(k, str) and k in problem.pair_names:
-        return list(problem.pair_names).index(k)
-    if isinstance(k, bool) or not isinstance(k, int | np.integer) or not 0 <= k < count:
-        raise InputError(f"There is no pair {k!r}: the problem has {count}, counted from 0.")
-    return int(k)
 
 
 def _start(problem: Problem, point: PointLike) -> Exact:

@@ -88,6 +88,20 @@ def test_with_bounds_no_nearby_control_is_better(seed):
         assert objective(np.clip(u + step, -0.5, upper[inside])) >= objective(u) * (1 - 1e-12)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_cheap_control_between_tight_bounds_in_any_units(seed):
+    rng = np.random.default_rng(seed)
+    length, rise = 10.0 ** rng.integers(-3, 3, 2)
+    force, mesh = rise / length**2, scattered(100, seed).scaled(float(length))
+    wave = rise * np.sin(rng.uniform(0, 8, 2) @ mesh.p / length)
+    problem = ControlledMembrane(mesh, (wave - rise) / 30, -force, wave, 1e-6 * length**4, -force, force)
+    exact = directly(problem)
+    pushes = problem.gradient(exact.v) + problem.jacobian(exact.v).T @ exact.multipliers.rows
+    assert elastic.claims.feasible(problem, exact.v)
+    assert pushes == pytest.approx(exact.multipliers.bounds, abs=1e-9 * np.abs(pushes).max())
+    assert problem.objective(exact.v) < problem.objective(problem.start)
+
+
 def test_nothing_to_do_is_solved_at_once():
     assert elastic.solve(ControlledMembrane(scattered(5, 0)), elastic.Options.fast()).objective == 0
 
