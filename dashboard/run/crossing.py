@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.run.errands import CERTIFY_SECONDS
+from dashboard.run.jobs import CERTIFY_SECONDS
 from elastic.arrays import Floats, Ints
 from elastic.examining.working import Working, working
 from elastic.problem import Problem

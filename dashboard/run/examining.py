@@ -1,11 +1,11 @@
-"""The errands that examine a reader's point, however it was given. Nothing here imports Panel."""
+"""The jobs that examine a reader's point, however it was given. Nothing here imports Panel."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.run.errands import CERTIFY_SECONDS, point_text, typed_point
+from dashboard.run.jobs import CERTIFY_SECONDS, point_text, typed_point
 from elastic.errors import InputError
 from elastic.examining import point_files
 from elastic.examining.snap import snap

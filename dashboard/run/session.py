@@ -1,20 +1,17 @@
 """The state of one browser tab. Every view takes a Session, draws it, and changes it."""
 
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-import panel as pn
-
-from dashboard.kit.clock import Clock
-from dashboard.run import endings, errands, replay, solving
+from dashboard.run import endings, jobs, replay, solving
+from dashboard.run.comparing import Comparer
+from dashboard.run.dispatch import Dispatcher
 from dashboard.run.live import LiveRun
 from dashboard.run.playback import Scene
-from dashboard.run.state import OF_THE_PROBLEM, PACES, TABS, PageState, Preview, State
+from dashboard.run.state import OF_THE_PROBLEM, PACES, TABS, Preview, State
 from dashboard.run.undo import KEPT_RUNS, RESTORED, History, Replaced, work_in
-from dashboard.workers import Job, Pool, shared_pool
-from dashboard.workers.delivery import Delivery
+from dashboard.workers import Pool
 from elastic.errors import shorten
 from elastic.options import Options
 from elastic.problem import Problem
@@ -25,17 +22,32 @@ from elastic.status import Outcome, Scope, Status
 __all__ = ["PACES", "TABS", "Preview", "Session", "State"]
 
 
-class Session(PageState):
-    """Hands work to other processes, and shows what they send."""
+class Session(Dispatcher):
+    """One reader's problem and its run. It hands work to other processes, and shows what they send.
+
+    What the reader has made is theirs: drafts stay in the browser, and a run that holds crossings, a search
+    or an upload is set aside when another replaces it. All else belongs to the problem, and goes with it.
+
+    Parameters
+    ----------
+    pool : Pool, optional
+        The workers. By default, those that all sessions share.
+    **values
+        First values of the parameters of `PageState`.
+
+    Examples
+    --------
+    >>> session = Session(pace=0)
+    >>> session.open(elastic.parse("var y, w; minimize (y - 2)^2 + w; y complements w"))
+    >>> while session.tick():  # on a page, a clock does this
+    ...     pass
+    >>> session.result.certificate.stationarity
+    'S'
+    """
 
     def __init__(self, pool: Pool | None = None, **values: Any) -> None:
-        super().__init__(**values)
-        self._pool = pool
+        super().__init__(pool, **values)
         self._live: LiveRun | None = None
-        self._deliveries: list[Delivery] = []
-        self._clock = Clock(self.tick, seconds=0.1)
-        if self._clock.document:
-            pn.state.on_session_destroyed(lambda context: self.close())
 
     # What to show.
 
@@ -121,6 +133,11 @@ class Session(PageState):
         live = self._live
         return bool(live and (live.searched or (self.options.search and live.has_answer)))
 
+    @cached_property
+    def comparer(self) -> Comparer:
+        """The methods side by side, which every tab shares."""
+        return Comparer(self)
+
     # The transport.
 
     def run(self) -> None:
@@ -163,49 +180,16 @@ class Session(PageState):
             self._cut_short(live, Outcome(Status.STOPPED, cause))
 
     def close(self) -> None:
-        """End every worker of this session."""
+        """End the run, and every other job of this session."""
         self.stop()
-        for delivery in self._deliveries:
-            delivery.job.cancel()
-
-    # Work in other processes.
-
-    def submit(
-        self,
-        function: Callable[..., Iterable[Any]],
-        *arguments: Any,
-        on_item: Callable[[Any], object],
-        on_error: Callable[[Exception], object],
-        on_done: Callable[[], object] = lambda: None,
-        key: Hashable | None = None,
-    ) -> Job:
-        """Run an importable generator function in a worker, and call back on the page's thread.
-
-        The end is `on_done`, or `on_error` with an InputError or a WorkerError. Nothing is called
-        after `job.cancel()`, which closing the tab does too. For `key`, see `Pool.submit`.
-        """
-        job = self._submit(function, *arguments, key=key)
-        self._deliveries.append(Delivery(job, on_item, on_error, on_done))
-        return job
+        super().close()
 
     def tick(self) -> bool:
-        """Take in what the workers have sent, and tell whether more will come. The clock calls this."""
-        if self._clock.abandoned:
-            self.close()
-        for delivery in list(self._deliveries):
-            if delivery.job.ended or delivery.job.cancelled:
-                self._deliveries.remove(delivery)
-                delivery.conclude()
-            else:
-                delivery.hand_over()
+        """Also play the run on."""
+        super().tick()
         if self._live:
             self._play(self._live)
         return bool(self._live or self._deliveries)
-
-    def _submit(self, function: Callable[..., Iterable[Any]], *arguments: Any, key: Hashable | None) -> Job:
-        job = (self._pool or shared_pool()).submit(function, *arguments, key=key)
-        self._clock.wake()
-        return job
 
     @property
     def _following(self) -> bool:
@@ -257,8 +241,8 @@ class Session(PageState):
         def fail(error: Exception) -> None:
             self.notice = f"The best point of the search was not certified. {error}"
 
-        call = (errands.certify_stage, result.problem, result.point)
-        self.submit(errands.call, *call, on_item=take, on_error=fail)
+        call = (jobs.certify_stage, result.problem, result.point)
+        self.submit(jobs.call, *call, on_item=take, on_error=fail)
 
     def _end(self, result: Result) -> None:
         self._drop_run()
@@ -289,9 +273,6 @@ class Session(PageState):
         if problem is not self.problem:
             kept = {name: word for name, word in self.choices.items() if name not in OF_THE_PROBLEM}
             run |= {"selected": None, "point": "", "choices": kept, "notice": ""}
-        elif self.history.uploaded_problem or self.history.uploaded_run:
+        elif self.history.uploaded_problem:
             history = replace(history, uploaded_problem=True)
         self._change(problem=problem, history=history, awaited={}, place=0, progress=None, **run)
-
-    def _together(self) -> AbstractContextManager[None]:
-        return self._clock.together()

@@ -53,6 +53,12 @@ def search(result: Result) -> Iterator[Any]:
     return _light(elastic.solving.search_on(result, seconds=seconds, on_progress=_Reporter().progress))
 
 
+def own_limit(problem: Problem, options: Options, start: Point | None) -> Result:
+    """The run behind one row of `elastic.compare`."""
+    (row,) = elastic.compare(problem, [options.method], start, options=options)
+    return replace(row.result, problem=None)  # type: ignore[arg-type]
+
+
 def _light(records: Iterable[Stage | Result]) -> Iterator[Any]:
     for record in records:
         yield replace(record, problem=None) if isinstance(record, Result) else record  # type: ignore[arg-type]

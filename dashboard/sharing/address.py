@@ -1,136 +1,158 @@
-"""What is on screen, as the query of the page's address, and what an address cannot carry."""
+"""Puts on screen what the page's address asks for."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Collection
 from typing import Any
-from urllib.parse import quote_plus, urlencode
 
-from dashboard import kinds
-from dashboard.run import errands, presets, replay
+import panel as pn
+
+from dashboard.run import jobs
 from dashboard.run.session import Session, State
+from dashboard.sharing.reading import Link, read_query
+from dashboard.sharing.writing import OMISSIONS, listed
+from dashboard.sharing.writing import PRACTICE as PRACTICE
+from elastic.formatting import number
+from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Point
-from elastic.status import Status
 
-LONGEST_MODEL = 4000  # once encoded; proxies refuse a longer address
-LONGEST_POINT = 1500  # likewise, for a point, a start, or the actions on a run
-PRACTICE = "practice"  # the lesson that has a level and a seed
-OWN_NAME = "your-problem"
-# The Session's parameters that go into the address.
-WRITTEN = (
-    *("problem", "options", "start", "result", "state", "stage", "coarse_level", "selected", "awaited"),
-    *("tau", "rho", "tab", "lesson", "level", "seed", "point", "choices", "colouring", "pinned", "preview"),
-)
-OMISSIONS = {
-    "problem": "the problem, which came from a file or is too long",
-    "start": "the start of the run",
-    "point": "the examined point, which is too long",
-    "actions": "the crossings, which are too many",
-    "stop": "where the run was stopped",
-    "pinned": "the pinned run",
-    "preview": "the shape that was moved by hand",
-}
+_MOST_FAULTS = 4
+_SAME_OBJECTIVE = {"rel_tol": 1e-6, "abs_tol": 1e-9}  # a link has the seven digits that the page shows
 
 
-def write_query(session: Session) -> str:
-    """Only what differs from the defaults, and the instance."""
-    query, omitted = _parts(session)
-    query |= {"omits": ".".join(omitted)} if omitted else {}
-    texts = {name: str(value).lower() if type(value) is bool else value for name, value in query.items()}
-    return "?" + urlencode(texts)
+def open_address(session: Session, query: str, default: str, lessons: Collection[str]) -> Callable[[], None]:
+    """Set a Session as the query of an address asks.
+
+    Parameters
+    ----------
+    session : Session
+        It is turned to the link's instance, options and view. What cannot be used is told in its notice.
+    query : str
+        Such as "problem=pr-1-8&tab=inspector".
+    default : str
+        The instance for a query that names none.
+    lessons : collection of str
+        The slugs of the lessons that a link may name.
+
+    Returns
+    -------
+    callable
+        Starts the link's run, after reading any model in it. Call it once the page is drawn.
+
+    Examples
+    --------
+    >>> session = Session()
+    >>> start = open_address(session, "problem=pr-1-8&tau=0.2", "pr-2-16", ())
+    >>> session.problem.name, session.tau
+    ('pr-1-8', 0.2)
+    """
+    return _Opening(session, read_query(query, default, lessons)).start
 
 
-def left_out(session: Session) -> str:
-    """Sentences on what is on screen that the address cannot carry, if there is any."""
-    omitted = _parts(session)[1]
-    said = [f"The link cannot carry {listed(OMISSIONS[name] for name in omitted)}."] * bool(omitted)
-    if session.history.uploaded_run and "problem" not in omitted:
-        said.append("This run came from a file, and the link solves its problem afresh.")
-    if session.history.searched_at and "problem" not in omitted:
-        said.append("The link repeats the search, which may end elsewhere in the time that it has.")
-    saveable = bool(said) and not (omitted and {"point", "pinned", "preview"}.issuperset(omitted))
-    return " ".join(said + ["Share the run itself with “Save run”."] * saveable)
+def follow_url(session: Session, default: str, lessons: Collection[str]) -> tuple[Problem, Options]:
+    """Like `open_address`, for a page that has Panel's own location and starts an instance's run itself.
+
+    Parameters
+    ----------
+    session, default, lessons
+        As for `open_address`.
+
+    Returns
+    -------
+    tuple of Problem and Options
+        What to open. A model in the address takes its place once it has been read.
+
+    Examples
+    --------
+    >>> follow_url(Session(), "pr-1-8", ())[0].name
+    'pr-1-8'
+    """
+    link = read_query(pn.state.location.search if pn.state.location else "", default, lessons)
+    opening = _Opening(session, link)
+    if link.model:
+        opening.start()
+    return link.problem, link.options
 
 
-def listed(things: Iterable[str]) -> str:
-    return ", or ".join(things)
+class _Opening:
+    """Each step gives way if the reader has opened or run something in the meantime."""
 
+    def __init__(self, session: Session, link: Link) -> None:
+        self._session, self._link = session, link
+        session.open(link.problem, link.options, run=False)
+        session.param.update(
+            link.view, awaited=link.run_query if link.model or link.start or link.replays else {}
+        )
+        self._history = session.history
+        self._pick(link.problem if not link.model else None)
+        if link.faults:
+            self._complain()
+        if link.omitted and session.tab not in ("lessons", "table"):
+            self._say(f"This address leaves out {listed(OMISSIONS[name] for name in link.omitted)}.")
 
-def problem_query(problem: Problem | None) -> dict[str, Any]:
-    """Empty for a problem that an address cannot carry."""
-    if query := kinds.kind_of(problem).query:
-        return query if _fits(LONGEST_MODEL, "".join(query.values())) else {}
-    written = errands.written(problem)
-    if not (problem and written.current and _fits(LONGEST_MODEL, written.text + written.data)):
-        return {}
-    query = {"model": written.text, "data": written.data, "name": problem.name * (problem.name != OWN_NAME)}
-    return {name: text for name, text in query.items() if text}
-
-
-def _parts(session: Session) -> tuple[dict[str, Any], list[str]]:
-    """The query, and the keys in OMISSIONS of what it lacks."""
-    query, omitted = (dict(session.awaited), []) if session.awaited else _run(session)
-    carried = "problem" not in omitted
-    query |= {name: getattr(session, name) for name in ("tau", "rho") if _changed(session, name)}
-    if _changed(session, "colouring"):
-        query["colour"] = session.colouring
-    if _changed(session, "tab") or "model" in query:
-        query["tab"] = session.tab
-    if session.tab == "lessons" and session.lesson:
-        query["lesson"] = session.lesson
-    if query.get("lesson") == PRACTICE:
-        query |= {"level": session.level, "seed": session.seed}
-    if carried and session.selected is not None:
-        query["pick"] = session.selected
-    if "model" in query and session.point:
-        if _fits(LONGEST_POINT, session.point):
-            query["point"] = session.point
+    def start(self) -> None:
+        link = self._link
+        if link.model:
+            self._read("model", jobs.read_text, link.model, link.name, link.data, then=self._begin)
         else:
-            omitted.append("point")
-    omitted += [name for name in ("pinned", "preview") if getattr(session, name) and session.tab != "lessons"]
-    return query | (session.choices if carried else {}), omitted
+            self._begin(link.problem)
 
+    def _read(self, part: str, *call: Any, then: Callable[[Any], None]) -> None:
+        def fail(error: Exception) -> None:
+            self._complain(f"Its {part} has a fault. {error}")
+            if part == "start":
+                then(None)
 
-def _run(session: Session) -> tuple[dict[str, Any], list[str]]:
-    problem, options, result = session.problem, session.options, session.result
-    query = problem_query(problem)
-    omitted = [] if query else ["problem"]
-    preset = presets.preset_of(options)
-    if preset != presets.default_preset(kinds.kind_of(problem).size):
-        query["preset"] = preset
-    query |= presets.changes(options)
-    if omitted:
-        return query, omitted
-    if session.start:
-        if text := _start_text(problem, session.start, whole="model" in query):
-            query["start"] = text
+        self._session.submit(jobs.call, *call, on_item=then, on_error=fail)
+
+    def _begin(self, problem: Problem) -> None:
+        if text := self._link.start:
+            reader = jobs.typed_point if self._link.model else jobs.typed_design
+            self._read("start", reader, problem, text, then=lambda start: self._run(problem, start))
         else:
-            omitted.append("start")
-    actions = replay.actions_of(result, session.history.searched_at) if result else ""
-    if len(actions) > LONGEST_POINT:
-        omitted.append("actions")
-    elif actions:
-        query["then"] = actions
-    stopped = bool(result and result.status is Status.STOPPED)
-    # Where repeating may not give the same run, the receiver is told if it does not.
-    if result and result.point and (actions or options.search or options.time_limit) and not stopped:
-        query["objective"] = f"{result.objective:.8g}"
-    held = stopped or session.state is State.PAUSED
-    if session.entries and (held or session.position < len(session.entries) - 1):
-        query["entry"] = session.position
-    return query, omitted + ["stop"] * stopped
+            self._run(problem, None)
 
+    def _run(self, problem: Problem, start: Point | None) -> None:
+        session, link = self._session, self._link
+        if session.problem is not link.problem or session.state is not State.READY:
+            return
+        view = {name: getattr(session, name) for name in ("point", "choices", "notice")}
+        if link.replays:
+            session.replay(problem, link.options, start, link.actions)
+            self._history, session.awaited = session.history, link.run_query
+            session.param.watch(self._arrive, "result")
+        else:
+            session.open(problem, link.options, start=start)
+        session.param.update(view)  # another problem or start has cleared these
+        if link.model:
+            self._pick(problem)
 
-def _start_text(problem: Problem, start: Point, whole: bool) -> str:
-    """A membrane's start is its design, from which the rest follows. Empty if it is too long."""
-    if (len(problem.variable_index) if whole else start.x.size) > LONGEST_POINT:
-        return ""
-    text = errands.point_text(problem, start) if whole else " ".join(map(repr, start.x.tolist()))
-    return text if _fits(LONGEST_POINT, text) else ""
+    def _pick(self, problem: Problem | None) -> None:
+        if problem is None or (pick := self._link.pick) is None:
+            return
+        if pick < problem.layout.n_pairs:
+            self._session.selected = pick
+        else:
+            self._complain(f"The problem has no pair {pick}.")
 
+    def _arrive(self, event: Any) -> None:
+        session, link, result = self._session, self._link, event.new
+        if result is None or session.history is not self._history or not session.awaited:
+            return
+        session.awaited = {}
+        if link.entry is not None:
+            session.go_to(link.entry)
+        if link.objective is not None and not math.isclose(
+            result.objective, link.objective, **_SAME_OBJECTIVE
+        ):
+            self._say(
+                f"The sender of this link saw the objective {number(link.objective, 7)}, but the run here "
+                f"ends at {number(result.objective, 7)}. Ask them for the saved run."
+            )
 
-def _changed(session: Session, name: str) -> bool:
-    return bool(getattr(session, name) != session.param[name].default)
+    def _complain(self, *more: str) -> None:
+        said = " ".join([*self._link.faults[:_MOST_FAULTS], *more])
+        self._session.notice = f"Part of this link could not be used, so the default took its place. {said}"
 
-
-def _fits(letters: int, text: str) -> bool:
-    return 0 < len(text) <= letters and len(quote_plus(text)) <= letters
+    def _say(self, sentence: str) -> None:
+        self._session.notice = f"{self._session.notice} {sentence}".strip()

@@ -3,7 +3,6 @@
 import io
 from typing import Any
 
-import dashboard
 from dashboard.run.session import Session
 from dashboard.views import working as workings
 from elastic.errors import InputError
@@ -33,8 +32,10 @@ def job(session: Session, figure: str, suffix: str) -> tuple[str, tuple[Any, ...
 
 
 def drawn(subject: Result | Working, kind: str, shown: dict[str, Any], suffix: str) -> bytes:
+    from dashboard.figures import figure  # Matplotlib is slow to import, and the server never needs it
+
     content = io.BytesIO()
-    dashboard.figure(subject, kind, **shown).savefig(content, format=suffix)
+    figure(subject, kind, **shown).savefig(content, format=suffix)
     return content.getvalue()
 
 

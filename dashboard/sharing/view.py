@@ -10,9 +10,9 @@ from panel.custom import JSComponent
 
 from dashboard import kinds
 from dashboard.kit import assets, drafts, files
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import TABS, Session
-from dashboard.sharing import address, vectors
+from dashboard.sharing import vectors, writing
 from dashboard.sharing.report import report_bytes
 from elastic import storage
 from elastic.errors import InputError, shorten
@@ -27,7 +27,22 @@ _BUTTONS = {
 
 
 class Sharing(JSComponent):
-    """Saves and loads runs and figures. On a served page it also keeps the address and the drafts."""
+    """The buttons that save and load runs. It also saves the page's figures as SVG and PDF.
+
+    On a served page it keeps the address bar, the browser's history and the reader's drafts too.
+
+    Parameters
+    ----------
+    session : Session
+        Whose run is saved or replaced.
+    **layout
+        Panel's sizes and margins.
+
+    Examples
+    --------
+    >>> Sharing(Session()).ended
+    False
+    """
 
     buttons = param.Dict(_BUTTONS)
     ended = param.Boolean(False)
@@ -49,9 +64,25 @@ class Sharing(JSComponent):
         if pn.state.curdoc and pn.state.curdoc.session_context:
             session.drafts.param.watch(lambda event: self.param.update(kept=event.new), "kept")
             self.kept = session.drafts.kept
-            session.follow(self._write_address, *address.WRITTEN)
+            session.follow(self._write_address, *writing.WRITTEN)
 
     def load(self, uploaded: files.Files) -> None:
+        """Show a saved run, once a worker has read it. A fault goes into the Session's notice.
+
+        Parameters
+        ----------
+        uploaded : list of (str, bytes)
+            The name and the content of one file.
+
+        Examples
+        --------
+        >>> session = Session()
+        >>> Sharing(session).load([("empty.run", b"")])
+        >>> while session.tick():
+        ...     pass
+        >>> session.notice.startswith("empty.run was not loaded.")
+        True
+        """
         name, content = uploaded[0]
         self._work("run", f"{shorten(name)} was not loaded.", self._show, storage.loads, content)
 
@@ -73,13 +104,13 @@ class Sharing(JSComponent):
             case "copied":
                 refused = "The browser would not copy the link. Copy it from the address bar."
                 self._complain(
-                    address.left_out(session) or (session.notice if message["copied"] else refused)
+                    writing.left_out(session) or (session.notice if message["copied"] else refused)
                 )
 
     def _write_address(self) -> None:
         session = self._session
         place = f"lessons/{session.lesson}" if session.tab == "lessons" else session.tab
-        now = {"query": address.write_query(session), "place": place, "returns": self._returns}
+        now = {"query": writing.write_query(session), "place": place, "returns": self._returns}
         if now != self.address:
             self.address = now
 
@@ -117,7 +148,7 @@ class Sharing(JSComponent):
                 self._complain(f"{failure} {error}")
 
         self.working = [*self.working, button]
-        self._session.submit(errands.call, *call, on_item=use, on_error=end, on_done=end)
+        self._session.submit(jobs.call, *call, on_item=use, on_error=end, on_done=end)
 
     def _complain(self, message: str) -> None:
         self._session.notice = message

@@ -31,6 +31,7 @@ MEANINGS = {
     "ζ₁": "How far the equations F = 0 are violated. It must go to zero.",
     "ζ₂": "How far complementarity is violated: the sum of y·w over all pairs. It must go to zero.",
     "threshold": "While ζ₁ + ζ₂ is above the threshold, the q-th root of ε, the penalty c grows.",
+    "t shrinks": "The method relaxes each pair by t, and solves again for each smaller t.",
     "Uc": "How many times the penalty c grew.",
     "Ut": "The number of the last outer iteration, counted from 0.",
     "Feval": "How many times the problem's functions were evaluated, the finish included.",
@@ -46,7 +47,7 @@ MEANINGS = {
     "local": "Nothing has proved that no better point exists elsewhere.",
     "local minimum": "No feasible point nearby has a lower objective. One further away may have.",
     "local maximum": "No feasible point nearby has a higher objective. One further away may have.",
-    "global": "A complete search has proved this, to within its tolerances.",
+    "global": "Proved by a complete search, to within its tolerances, or by convexity.",
     "bound": "No feasible point has a better objective than this.",
     # What a point is.
     "η̂_y": "The multiplier of y ≥ 0. It is zero where y > 0. If it is negative on a biactive pair, raising y "
@@ -75,8 +76,8 @@ MEANINGS = {
 }
 # What cannot be mistaken for a reader's own name or for an everyday word.
 _SYMBOLS = re.compile(
-    r"(ζ₁|ζ₂|Ω₀|η̂_[yw]|\b(?:ε|A3|SCIP|U[ct]|[CM]stat|[WCMSB](?=-stationary)|threshold|c(?= grows| stays)"
-    r"|local m(?:in|ax)imum|(?<=proved )global|(?<=The )bound(?= is))\b)"
+    r"(ζ₁|ζ₂|Ω₀|η̂_[yw]|\b(?:ε|A3|SCIP|U[ct]|[CM]stat|[WCMSB](?=-stationary)|threshold|t shrinks"
+    r"|c(?= grows| stays)|local m(?:in|ax)imum|(?<=proved )global|(?<=The )bound(?= is))\b)"
 )
 
 

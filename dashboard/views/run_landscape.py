@@ -10,13 +10,15 @@ from bokeh.events import Tap
 
 from dashboard.kit import cards, theme
 from dashboard.kit.tips import attributes
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
-from dashboard.views.landscape import Landscape
+from dashboard.views.landscape import Landscape, paths_key_html
 from dashboard.workers import Job
 from elastic.arrays import Floats
+from elastic.comparison import MethodRow
 from elastic.examining.stationary import StationaryPoint
 from elastic.examining.working import Working
+from elastic.methods import TITLES
 from elastic.problem import Problem
 from elastic.teaching import framing, landscape, pointing
 
@@ -51,8 +53,9 @@ class RunLandscape(pn.viewable.Viewer):
         self._window: landscape.Window | None = None
         self._terrain: landscape.Terrain | None = None
         self._job: Job | None = None
-        self._fault = ""
+        self._fault, self._ways = "", True
         self._working: Working | None = None
+        self._compared: Sequence[MethodRow] | None = None
         self._marked: Sequence[StationaryPoint] = ()
         self._layout = pn.Column(self._key, cards.plot_pane(self._picture.figure), sizing_mode="stretch_both")
         if on_click:
@@ -62,9 +65,18 @@ class RunLandscape(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         return self._layout
 
-    def mark(self, working: Working | None, marked: Sequence[StationaryPoint]) -> None:
-        """A worked point takes the place of the run."""
-        self._working, self._marked = working, marked
+    def mark(
+        self,
+        working: Working | None,
+        marked: Sequence[StationaryPoint],
+        ways: bool = True,
+        compared: Sequence[MethodRow] | None = None,
+    ) -> None:
+        """A worked point takes the place of the run, and so do the paths of compared methods.
+
+        Without `ways`, the point has no arrows, which would give its verdict away.
+        """
+        self._working, self._marked, self._ways, self._compared = working, marked, ways, compared
         self._draw()
 
     def _draw(self) -> None:
@@ -74,19 +86,32 @@ class RunLandscape(pn.viewable.Viewer):
         if session.problem is not self._problem:
             self._problem, self._window, self._terrain = session.problem, None, None
             picture.clear()
-        path = landscape.path(session.problem, session.timeline, session.start)
-        spot, ways = _spots([working] if working else []), _ways_down(session.problem, working)
-        picture.show_point(spot) if working else picture.show_path(path, session.cursor + 1)
+        path = landscape.path(
+            session.problem, session.timeline if self._compared is None else (), session.start
+        )
+        paths = {
+            TITLES[row.method]: landscape.path(session.problem, row.result.timeline, session.start)
+            for row in self._compared or ()
+        }
+        picture.show_paths(paths)
+        spot, ways = (
+            _spots([working] if working else []),
+            _ways_down(session.problem, working if self._ways else None),
+        )
+        picture.show_point(spot) if working else picture.show_path(
+            path, min(session.cursor + 1, len(path) - 1)
+        )
         if session.preview:
             picture.show_point(landscape.path(session.problem, [session.preview.point])[-1])
         picture.show_direction(spot if working else path[-1], ways)
         picture.show_stationary(self._marked)
         # A point that is in sight, as a clicked one is, must not move the picture.
         unseen = spot[:0] if working and self._terrain and landscape.within(picture.in_view, spot) else spot
-        framed = np.vstack([path, _spots(self._marked), unseen])
+        framed = np.vstack([path, *paths.values(), _spots(self._marked), unseen])
         if not (self._window and landscape.frames(self._window, framed)):
             self._survey(np.vstack([framed, spot]))
-        keys = key_html(self._terrain, iterates=not working, descent=bool(ways))
+        keys = key_html(self._terrain, iterates=not working and self._compared is None, descent=bool(ways))
+        keys += paths_key_html(list(paths)) if paths else ""
         invitation = '<span class="muted">Click a point to classify it.</span>' * bool(self._on_click)
         self._key.object = f'<div class="note">{self._fault or keys + invitation}</div>'
         pn.io.push_notebook(self._layout)
@@ -105,7 +130,7 @@ class RunLandscape(pn.viewable.Viewer):
             self._job.cancel()
         self._window, self._fault = landscape.window_around(points), ""
         self._job = self._session.submit(
-            errands.call, framing.framed, self._problem, points, on_item=show, on_error=fail
+            jobs.call, framing.framed, self._problem, points, on_item=show, on_error=fail
         )
 
     def _tap(self, event: Any) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
 from dashboard.views.verdict import Verdict
 from elastic.records import Attempt, Stage
@@ -58,7 +58,7 @@ class RunVerdict(pn.viewable.Viewer):
         if stage not in self._earlier:
             self._earlier[stage] = f"Certifying the point at {stage.label}…"
             self._session.submit(
-                errands.call, errands.certify_stage, self._session.problem, stage,
+                jobs.call, jobs.certify_stage, self._session.problem, stage,
                 on_item=keep, on_error=lambda error: keep(f"There is no certificate. {error}"),
             )  # fmt: skip
         return self._earlier[stage]

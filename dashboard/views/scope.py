@@ -41,5 +41,5 @@ def label(result: Result) -> str:
 
 def meaning(result: Result) -> str:
     if is_proved(result):
-        return f"No feasible point is better. {MEANINGS['global']}"
+        return result.message
     return MEANINGS["local"] + f" The bound: {MEANINGS['bound'].lower()}" * bool(bound(result.bound))

@@ -13,6 +13,7 @@ from dashboard.run.session import Session, State
 from dashboard.views import entries
 from dashboard.views import scope as reach
 from dashboard.views.glossary import marked
+from elastic.methods import METHODS
 from elastic.records import Progress
 from elastic.result import Result
 from elastic.status import Status
@@ -56,6 +57,8 @@ def _ending(result: Result) -> str:
     source = f"your crossing of {own[0].name}" if own else entries.label(kept[-1]) if kept else ""
     credit = f" It comes from {source}." * bool(source)
     counts = f" Uc = {result.Uc}, Ut = {result.Ut}." if result.steps and not kept else ""
+    if counts and result.options.method in METHODS:
+        counts = f" Method: {METHODS[result.options.method].title}."
     return f"{_verdict('answer', result)}{credit}{counts}"
 
 

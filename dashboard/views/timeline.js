@@ -5,7 +5,7 @@ const LETTER_PIXELS = 7.5
 const SIGN_PIXELS = 11
 const OVERHANG_PIXELS = 30
 const MEANING = `Every view shows the entry at this slider. Numbers are outer iterations, and ▲ marks one after \
-which c grows. After the loop come the finish, escapes and attempts: ✓ was kept and ✗ was not.`
+which c grows. With another method they are the values of t. After the loop come the finish, escapes and attempts: ✓ was kept and ✗ was not.`
 
 export function render({model, el}) {
   el.innerHTML = `<span class="name" tabindex="0" data-explain="${MEANING}">Timeline</span>

@@ -16,6 +16,7 @@ from elastic.examining.working import Working
 STYLE = f"""
 :host > div {{ width: 100%; }}
 .elastic-working, .no-working {{ font-family: {theme.FONT}; font-size: 14px; color: {theme.INK}; }}
+figure:popover-open figcaption {{ flex: none !important; }}
 .no-working {{ margin: 0; color: {theme.MUTED}; overflow-wrap: anywhere; }}
 @media (min-width: 1300px) {{ .elastic-working, .no-working {{ font-size: 15px; }} }}
 @media (min-width: 1700px) {{ .elastic-working, .no-working {{ font-size: 18px; }} }}

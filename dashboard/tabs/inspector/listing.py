@@ -14,6 +14,7 @@ from dashboard.kit.files import Download, file_stem
 from dashboard.run.session import Session, State
 from dashboard.tabs.inspector.parts import heading, heading_html, note, small_button
 from dashboard.tabs.inspector.trials import Trials
+from dashboard.views import entries
 from dashboard.views.glossary import MEANINGS, term
 from dashboard.views.pairs.flagged import FlaggedTable, flagged_frame
 from dashboard.views.pairs.marks import marks_of
@@ -40,7 +41,7 @@ class Listing(pn.viewable.Viewer):
         self._near: NearM | None = None
         self._estimates: Floats | None = None
         self.table = FlaggedTable(sizing_mode="stretch_both", margin=(0, 6, 2, 6))
-        self._count = heading(margin=(0, 10), align="center", min_width=200)
+        self._count = heading(margin=(0, 10), align="center", min_width=150)
         self._csv = Download("CSV", self._write_csv, margin=(0, 3), align="center")
         self._jumps = {name: self._jump_button(name) for name in ("Cstat", "Mstat")}
         self._empty = note()
@@ -81,7 +82,7 @@ class Listing(pn.viewable.Viewer):
             self.table.fill(None)
         count = near.ranking.size if near else 0
         flagged = term("near-M", f"{count or 'No'} flagged {'index' if count == 1 else 'indices'}")
-        self._count.object = heading_html(f"{flagged} at {stage.label}" if stage else flagged)
+        self._count.object = heading_html(f"{flagged} at {entries.place(stage)}" if stage else flagged)
         self._csv.disabled = not (count or found or self._trials.earlier)
         for name, button in self._jumps.items():
             known = bool(stage and stage.y.size)

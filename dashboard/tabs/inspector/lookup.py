@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from pickle import PicklingError
 from typing import Any
 
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
 from elastic.errors import InputError
 
@@ -35,7 +35,7 @@ class Lookup:
 
         if key not in self._known and not self._asking:
             try:
-                self._session.submit(errands.call, self._function, *arguments, on_item=keep, on_error=keep)
+                self._session.submit(jobs.call, self._function, *arguments, on_item=keep, on_error=keep)
             except UNSENDABLE:
                 return InputError(STAYS_HERE)
             self._asking = True

@@ -7,6 +7,7 @@ from dashboard import kinds
 from dashboard.kit.tips import tip
 from dashboard.kit.typeset import number, plain
 from dashboard.run.session import Session
+from dashboard.views import entries
 from dashboard.views.glossary import term
 from dashboard.views.pairs.flagged import MACMPEC, NUMBERS, SYMBOLS
 from dashboard.views.pairs.marks import LOOKS
@@ -59,7 +60,7 @@ def _history(timeline: Sequence[Stage], near: NearM, pair: int) -> str:
     """Shown where the screen has room for it."""
     head = "".join(f"<th>{symbol}</th>" for symbol in ("", *NUMBERS.values()))
     rows = "".join(
-        f'<tr class="{"now" * (stage is near.snapshot)}"><td>{stage.label}</td>'
+        f'<tr class="{"now" * (stage is near.snapshot)}"><td>{entries.place(stage)}</td>'
         + "".join(f"<td>{number(getattr(stage, field)[pair], 2)}</td>" for field in NUMBERS)
         + "</tr>"
         for stage in timeline

@@ -5,8 +5,8 @@ from typing import Any
 
 import param
 
-from dashboard.run import crossing as jobs
-from dashboard.run import errands
+from dashboard.run import crossing as crossings
+from dashboard.run import jobs
 from dashboard.run.session import Session
 from dashboard.tabs.inspector.lookup import STAYS_HERE, UNSENDABLE
 from dashboard.workers import Job
@@ -39,8 +39,8 @@ class Trials(param.Parameterized):
     def earlier(self) -> dict[int, Crossing]:
         """The last crossing of each other pair, from the points that the run has since left."""
         session, here = self._session, self.found
-        crossings = session.result.crossings if session.result else ()
-        before = [each for each in crossings if each.stage is not None and each.stage < session.cursor]
+        made = session.result.crossings if session.result else ()
+        before = [each for each in made if each.stage is not None and each.stage < session.cursor]
         return {
             each.pair: each for each in sorted(before, key=lambda each: each.stage) if each.pair not in here
         }
@@ -53,7 +53,9 @@ class Trials(param.Parameterized):
     def gain(self) -> str:
         """A sentence on what the reader's own crossings have gained at the stage on show, if anything."""
         session = self._session
-        went = [k for k in (jobs.followed(session.result) if session.result else ()) if k <= session.cursor]
+        went = [
+            k for k in (crossings.followed(session.result) if session.result else ()) if k <= session.cursor
+        ]
         if not (kept := [k for k in went if session.timeline[k].kept]):
             return ""
         before, after = session.timeline[kept[0] - 1].objective, session.stage.objective
@@ -91,7 +93,9 @@ class Trials(param.Parameterized):
         session = self._session
         if self.busy or self.hindrance or not pairs:
             return
-        if self._begin(self._keep, jobs.cross_each, session.problem, session.stage, session.cursor, pairs):
+        if self._begin(
+            self._keep, crossings.cross_each, session.problem, session.stage, session.cursor, pairs
+        ):
             self.param.update(waiting=tuple(pairs), total=len(pairs), fault="")
 
     def go_there(self, crossing: Crossing) -> None:
@@ -99,7 +103,7 @@ class Trials(param.Parameterized):
         if self.moving or not self.improves(crossing):
             return
         self.stop()
-        if self._begin(self._arrive, errands.call, jobs.go_there, session.result, crossing):
+        if self._begin(self._arrive, jobs.call, crossings.go_there, session.result, crossing):
             self.param.update(moving=True, fault="")
 
     def stop(self) -> None:
@@ -118,7 +122,7 @@ class Trials(param.Parameterized):
         return True
 
     def _keep(self, crossing: Crossing) -> None:
-        self._session.extend(jobs.including(self._session.result, crossing))
+        self._session.extend(crossings.including(self._session.result, crossing))
         self.waiting = self.waiting[1:]
 
     def _arrive(self, longer: Result) -> None:

@@ -7,7 +7,7 @@ import panel as pn
 
 from dashboard import kinds
 from dashboard.kit import cards, figures, layout, tips, widgets
-from dashboard.run import crossing as jobs
+from dashboard.run import crossing as crossings
 from dashboard.run.session import Session
 from dashboard.tabs.inspector.arrangement import Arrangement
 from dashboard.tabs.inspector.crossing import CrossingCard
@@ -63,7 +63,23 @@ _WATCHED = ("problem", "timeline", "stage", "state", "result", "selected", "tau"
 
 
 class Inspector(pn.viewable.Viewer):
-    """It draws only while the Session's tab is `tab`. Pass None to show it on its own."""
+    """Linked views of every pair of a run, with the crossings that test them.
+
+    Parameters
+    ----------
+    session : Session
+        Whose run is shown.
+    tab : str or None
+        It draws only while this is the Session's tab. None shows it on its own.
+    **options
+        Panel's sizes and margins.
+
+    Examples
+    --------
+    >>> session = Session()
+    >>> session.open(elastic.load("pr-1-8"), run=False)
+    >>> inspector = Inspector(session, tab=None)
+    """
 
     def __init__(self, session: Session, tab: str | None = "inspector", **options: Any) -> None:
         super().__init__()
@@ -75,7 +91,7 @@ class Inspector(pn.viewable.Viewer):
         self._legends: list[pn.pane.HTML] = []
         self._plots = LinkedPlots()
         self._trials = Trials(session)
-        self._estimates = Lookup(session, jobs.estimate, self._draw)
+        self._estimates = Lookup(session, crossings.estimate, self._draw)
         self._listing = Listing(session, self._trials)
         self._crossing = CrossingCard(session, self._trials)
         self._working = WorkingCard(session, self._draw)
@@ -92,7 +108,7 @@ class Inspector(pn.viewable.Viewer):
         return self._layout
 
     def _top(self) -> pn.Row:
-        self._title = note(styles={"flex": "0 1 290px"}, min_width=120, align="center", margin=(0, 10))
+        self._title = note(styles={"flex": "0 1 340px"}, min_width=120, align="center", margin=(0, 10))
         timeline = Timeline(self._session, self._tab, align="center", min_width=340)
         return layout.bar(self._title, timeline, Transport(self._session, self._tab, margin=(0, 3, 5, 6)))
 
@@ -223,10 +239,11 @@ class Inspector(pn.viewable.Viewer):
 
 def _title_html(problem: Problem, stage: Stage | None) -> str:
     pairs = problem.layout.n_pairs
-    facts = [f"{pairs:,} pair{'s' * (pairs != 1)}", *([f"f = {number(stage.objective, 7)}"] if stage else [])]
+    known = [f"f = {number(stage.objective, 7)}" if stage else "", kinds.kind_of(problem).caption]
+    facts = escape(" · ".join(filter(None, known)))
     return (
-        f'<div class="note inspected"><h3>{escape(problem.name)} <span class="muted">{" · ".join(facts)}'
-        f'</span></h3><span class="muted">{escape(kinds.kind_of(problem).caption)}</span></div>'
+        f'<div class="note inspected"><h3>{escape(problem.name)} <span class="muted">{pairs:,} '
+        f'pair{"s" * (pairs != 1)}</span></h3><span class="muted">{facts}</span></div>'
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import panel as pn
 
 from dashboard.kit import cards, tips
-from dashboard.run import crossing as jobs
+from dashboard.run import crossing as crossings
 from dashboard.run.session import Session
 from dashboard.tabs.inspector.lookup import Lookup
 from dashboard.tabs.inspector.parts import heading
@@ -20,7 +20,7 @@ class WorkingCard(pn.viewable.Viewer):
     def __init__(self, session: Session, redraw: Callable[[], object]) -> None:
         super().__init__()
         self._session = session
-        self._lookup = Lookup(session, jobs.work_out, redraw)
+        self._lookup = Lookup(session, crossings.work_out, redraw)
         self._view = WorkingView(sizing_mode="stretch_width", margin=(4, 10, 8, 10))
         self._layout = cards.card(heading(tips.tip("The working", _ABOUT)), self._view)
 

@@ -7,7 +7,7 @@ import param
 
 from dashboard import kinds
 from dashboard.kit.files import Files
-from dashboard.run import errands, examining
+from dashboard.run import examining, jobs
 from dashboard.run.examining import Reading, Readings
 from dashboard.run.session import Session
 from dashboard.workers import Job
@@ -18,13 +18,8 @@ from elastic.records import Point
 from elastic.teaching.landscape import Shape, Window
 
 TAB = "problem"
-VIEWS = {
-    "run": "The run",
-    "working": "The working",
-    "attempts": "Attempts",
-    "methods": "Methods",
-    "format": "Format",
-}
+VIEWS = ("run", "multipliers", "working", "attempts", "methods", "format")
+OF_A_POINT = ("multipliers", "working")
 
 WithModel = Callable[[Callable[[], object]], object]
 
@@ -40,7 +35,7 @@ class Examiner(param.Parameterized):
     asks for goes through it, so that no answer is that of a text which has since been edited.
     """
 
-    view = param.String("run", doc="A key of VIEWS: what the tab shows beside the picture. See `show`.")
+    view = param.String("run", doc="One of VIEWS: what the tab shows beside the picture. See `show`.")
     stale = param.Boolean(False, doc="The editor's text has changed since the Session's problem was read.")
     reading = param.Parameter(None, doc="The Reading on show, or None.")
     readings = param.Parameter((), doc="All those of the point that was given.")
@@ -66,10 +61,10 @@ class Examiner(param.Parameterized):
     def show(self, view: str) -> None:
         self.session.choose("view", "" if view == self._usual_view else view)
 
-    def type(self, text: str) -> None:
+    def type(self, text: str, view: str = "working") -> None:
         def examine() -> None:
             self._subject, self._awaited = None, True
-            self._turn_to_point(text.strip())
+            self._turn_to_point(text.strip(), view)
             self._follow()
 
         self.with_model(examine)
@@ -103,7 +98,7 @@ class Examiner(param.Parameterized):
     def pick_stationary(self, k: int) -> None:
         point = self.stationary.points[k]
         if self.stale:
-            self.type(errands.point_text(self.session.problem, point))
+            self.type(jobs.point_text(self.session.problem, point))
         else:
             self._give(examining.exact, point, point.sentence, point.certificate)
 
@@ -120,7 +115,7 @@ class Examiner(param.Parameterized):
             session.open(session.problem, start=start)
 
         if self.stale:
-            self.with_model(lambda: self._ask(errands.typed_point, reading.text, then=solve))
+            self.with_model(lambda: self._ask(jobs.typed_point, reading.text, then=solve))
         else:
             solve(Point(**session.problem.layout.split(reading.point.vector)))
 
@@ -158,7 +153,7 @@ class Examiner(param.Parameterized):
         self.view = chosen if chosen in VIEWS else self._usual_view
         if own and "list" in session.choices and not (self.stationary or self.listing):
             self._list()
-        answered = result and result.point and self.view == "working"
+        answered = result and result.point and self.view in OF_A_POINT
         subject = (session.point or (result if answered else None)) if own else None
         if subject == self._subject:
             return
@@ -177,7 +172,7 @@ class Examiner(param.Parameterized):
 
         self.param.update(listing=True, listing_fault="")
         self._listing_job = self.session.submit(
-            errands.call, stationary_points, self.session.problem,
+            jobs.call, stationary_points, self.session.problem,
             on_item=lambda found: self.param.update(stationary=found, listing=False), on_error=fail,
         )  # fmt: skip
 
@@ -193,14 +188,16 @@ class Examiner(param.Parameterized):
             self._ask(examining.exact, *call, then=replace)
 
     def _give(
-        self, errand: Callable[..., Readings], *arguments: Any, origin: str = "", reveal: bool = True
+        self, job: Callable[..., Readings], *arguments: Any, origin: str = "", reveal: bool = True
     ) -> None:
+        view = self.view if self.view in OF_A_POINT else "working"
+
         def take(readings: Readings) -> None:
             self._subject, self._awaited = readings[0].text, reveal
-            self._turn_to_point(readings[0].text)
+            self._turn_to_point(readings[0].text, view)
             self._keep(readings)
 
-        self.with_model(lambda: self._ask(errand, *arguments, then=take, origin=origin))
+        self.with_model(lambda: self._ask(job, *arguments, then=take, origin=origin))
 
     def _keep(self, readings: Readings) -> None:
         answered, self._awaited = self.answered + self._awaited, False
@@ -212,12 +209,12 @@ class Examiner(param.Parameterized):
         self.param.update(readings=(), reading=None, busy=False, fault="")
 
     def _ask(
-        self, errand: Callable[..., Any], *arguments: Any, then: Callable[[Any], None], origin: str = ""
+        self, job: Callable[..., Any], *arguments: Any, then: Callable[[Any], None], origin: str = ""
     ) -> None:
         if self._job:
             self._job.cancel()
         self.param.update(busy=True, fault="")
         self._job = self.session.submit(
-            errands.call, errand, self.session.problem, *arguments,
+            jobs.call, job, self.session.problem, *arguments,
             on_item=then, on_error=lambda error: self.refuse(f"{origin}{error}"),
         )  # fmt: skip

@@ -1,20 +1,23 @@
 """The picture of a reader's problem, and beside it the run, the working or what was tried."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from itertools import islice
 from typing import Any
 
 import panel as pn
 
-from dashboard.kit import cards, layout, widgets
+from dashboard.kit import cards, form, layout, widgets
 from dashboard.kit.tips import attributes, explain
 from dashboard.kit.typeset import number
 from dashboard.run import presets
-from dashboard.tabs.problem.examiner import TAB, VIEWS, Examiner, is_own
+from dashboard.tabs.problem.examiner import OF_A_POINT, TAB, Examiner, is_own
 from dashboard.tabs.problem.reasons import Reasons
 from dashboard.tabs.problem.search import Attempts, ScopeLine, is_attempt
+from dashboard.tabs.problem.trying import Trying
 from dashboard.views import entries
+from dashboard.views.comparison import ComparisonTable
 from dashboard.views.run_landscape import RunLandscape
 from dashboard.views.run_verdict import RunVerdict
 from dashboard.views.status import StatusLine
@@ -26,6 +29,15 @@ from elastic.records import Point
 from elastic.teaching.landscape import is_planar
 
 SHOWN_VARIABLES = 100
+# Each view's button, with its explanation.
+_VIEWS = {
+    "run": ("The run", "The solver’s steps, and the verdict on its answer."),
+    "multipliers": ("Your multipliers", "Find the multipliers of the point yourself, and have them checked."),
+    "working": ("The working", "The reasons for the verdict on the point, or on the run’s answer."),
+    "attempts": ("Attempts", "What was tried after the loop."),
+    "methods": ("Compare", "Run the field’s other methods from the same start, and see where each one ends."),
+    "format": ("Format", "How to write a model."),
+}
 _STALE = "You have changed the text. What is shown here belongs to the model as it was before."
 # Text needs less width than two traces do, so the picture gets more beside it.
 _ROOMY = layout.when(wide="grid-template-columns: minmax(0, 2fr) minmax(0, 3fr)")
@@ -49,12 +61,9 @@ class Findings(pn.viewable.Viewer):
         super().__init__()
         self._examiner = examiner
         self._session = session = examiner.session
-        self._switch = pn.widgets.RadioButtonGroup(
-            options={VIEWS["run"]: "run"}, css_classes=["views"], **widgets.LOOK
+        self._switch = form.Form(
+            sizing_mode=None, align="center", css_classes=["views"], styles={"max-width": "100%"}
         )
-        self._switch.param.update(align="center", width=350)
-        explain(self._switch, "The solver's run, the reasons for a verdict, or how to write a model.")
-        self._switch.param.watch(lambda event: examiner.show(event.new), "value")
         self._scope = ScopeLine(
             session, lambda: examiner.show("attempts"), align="center", styles={"flex": "1 1 340px"}
         ).__panel__()
@@ -73,8 +82,10 @@ class Findings(pn.viewable.Viewer):
             self._landscape, figure=True, stylesheets=[layout.when(compact="min-height: 380px")]
         )
         self._builders: dict[str, Callable[[], Any]] = {
-            "run": lambda: Traces(session, TAB, margin=3),
+            "run": lambda: layout.column(Traces(session, TAB, margin=3)),
+            "multipliers": lambda: Trying(examiner),
             "working": lambda: Reasons(examiner),
+            "methods": self._comparison,
             "attempts": lambda: Attempts(session),
         }
         self._beside: dict[str, pn.layout.Panel] = {}  # each is built when it is first shown
@@ -88,6 +99,17 @@ class Findings(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return self._layout
+
+    def _show(self, view: str) -> None:
+        def compare() -> None:
+            self._examiner.show(view)
+            self._session.comparer.begin()
+
+        self._examiner.with_model(compare) if view == "methods" else self._examiner.show(view)
+
+    def _comparison(self) -> pn.Column:
+        self._session.comparer.param.watch(lambda event: self._arrange(), "rows")
+        return cards.card(ComparisonTable(self._session), styles={"overflow-y": "auto"})
 
     def _answer(self) -> pn.Row:
         session = self._session
@@ -118,17 +140,21 @@ class Findings(pn.viewable.Viewer):
         if not is_own(session.problem):
             return
         tried = session.searching or view == "attempts" or any(map(is_attempt, session.timeline))
-        options = {title: name for name, title in VIEWS.items() if tried or name != "attempts"}
-        self._switch.param.update(options=options, value=view)
+        offered = dict.fromkeys(_VIEWS, True) | {"attempts": tried, "multipliers": view in OF_A_POINT}
+        self._switch.show(
+            form.button(*_VIEWS[name], partial(self._show, name), pressed=name == view)
+            for name in _VIEWS
+            if offered[name]
+        )
         of_the_run, stale = view in ("run", "attempts"), examiner.stale
         self._transport.visible = self._status.visible = of_the_run and not stale
         self._bottom.visible, self._stale.visible = of_the_run, stale
         # How far the run's answer reaches says nothing about another point.
-        self._scope.visible = not stale and not (view == "working" and session.point)
+        self._scope.visible = not stale and view != "methods" and not (view in OF_A_POINT and session.point)
         for part in (self._middle, self._bottom):
-            part.styles = {**part.styles, "opacity": "0.5" if stale else "1"}
+            part.styles = {**part.styles, "opacity": "0.6" if stale else "1"}
         if view in self._builders and view not in self._beside:
-            self._beside[view] = self._builders[view]().__panel__()
+            self._beside[view] = pn.panel(self._builders[view]())
             self._middle.append(self._beside[view])
         self._middle.visible, self._picture.visible = view != "format", is_planar(session.problem)
         self._layout.styles = {"flex-grow": "0"} if view == "format" else {}
@@ -137,15 +163,21 @@ class Findings(pn.viewable.Viewer):
         columns = {"grid-column": "auto / -1" if self._picture.visible else "1 / -1"}
         for name, part in self._beside.items():
             part.param.update(visible=name == view, styles={**part.styles, **columns})
-        reading = examiner.reading if view == "working" else None
-        self._landscape.mark(
-            reading and reading.working, examiner.stationary.points if examiner.stationary else ()
-        )
+        reading, revealing = examiner.reading if view in OF_A_POINT else None, view != "multipliers"
+        listed = examiner.stationary.points if examiner.stationary and revealing else ()
+        compared = session.comparer.rows if view == "methods" else None
+        self._landscape.mark(reading and reading.working, listed, revealing, compared)
 
     def _draw_values(self) -> None:
         problem, stage = self._session.problem, self._session.stage
         if is_own(problem):
-            place = "the given point" if entries.is_given(stage) else stage.label if stage else "the start"
+            place = (
+                "the given point"
+                if entries.is_given(stage)
+                else entries.place(stage)
+                if stage
+                else "the start"
+            )
             if self._session.start and not entries.is_given(stage):
                 place = f"{place}, from your start" if stage else "your start"
             self._own_start.visible = self._session.start is not None

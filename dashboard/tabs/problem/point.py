@@ -49,7 +49,7 @@ class PointCard(pn.viewable.Viewer):
         super().__init__()
         self._examiner, self._session = examiner, examiner.session
         self._field = PointField(sizing_mode="stretch_width", margin=(8, 10, 6, 10))
-        self._field.on_msg(lambda event: examiner.type(event.data["text"]))
+        self._field.on_msg(lambda event: examiner.type(event.data["text"], event.data["view"]))
         upload = Upload(
             "Upload a point…", examiner.upload, examiner.refuse,
             hint="Another solver's answer as .sol, JSON or CSV. It is moved to the exact point beside it.",

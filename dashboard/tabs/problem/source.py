@@ -15,7 +15,7 @@ from dashboard import kinds
 from dashboard.kit import assets, cards, drafts, widgets
 from dashboard.kit.files import Files, Upload
 from dashboard.kit.typeset import plain
-from dashboard.run import errands, presets
+from dashboard.run import jobs, presets
 from dashboard.run.session import Session
 from dashboard.tabs.problem.examiner import is_own
 from dashboard.workers import Job
@@ -78,7 +78,7 @@ class Source(pn.viewable.Viewer):
             most_files=3, most_bytes=modelling.NL_BYTES,
             styles={"--button-height": "32px"}, margin=0, css_classes=["upload-model"],
         )  # fmt: skip
-        self._area = CodeArea(upload=upload, sizing_mode="stretch_both", margin=(6, 10, 10, 10))
+        self._area = CodeArea(upload=upload, sizing_mode="stretch_both", margin=(6, 10, 6, 10))
         self._notes = widgets.message("warning")
         self._notes.param.update(
             margin=(0, 10, 8, 10), css_classes=["message", "warning", "model-notes"], max_height=110,
@@ -91,6 +91,10 @@ class Source(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         return self._layout
 
+    def add(self, part: Any) -> None:
+        """Under the text."""
+        self._layout.insert(1, part)
+
     def with_model(self, then: Callable[[], object]) -> None:
         """Call back once the Session is on the problem that the text states. That starts no run."""
         if is_own(self._session.problem) and not self.stale:
@@ -101,7 +105,7 @@ class Source(pn.viewable.Viewer):
     def hear(self, why: str, sheet: Sheet) -> None:
         """The browser shows this sheet. `why` is "solve", "edit", or "show" if the reader did nothing."""
         self._sheet = sheet
-        text, data, _ = errands.written(self._problem)
+        text, data, _ = jobs.written(self._problem)
         # A problem from a file has no text to compare with, and stays the subject until the reader types.
         differs = sheet != Sheet(text, data) if text else self.stale or why != "show"
         self.stale = is_own(self._problem) and differs
@@ -118,7 +122,7 @@ class Source(pn.viewable.Viewer):
         name, content = by_suffix[(models or [".dat"])[0]]
         if models and models[0] not in _AS_TEXT:
             beside = {suffix[1:]: by_suffix[suffix][1] for suffix in _BESIDE if suffix in by_suffix}
-            self._read(errands.read_model, name, content, beside, origin=shorten(name))
+            self._read(jobs.read_model, name, content, beside, origin=shorten(name))
             return
         try:
             text = _decoded(name, content) if models else self._sheet.text
@@ -139,7 +143,7 @@ class Source(pn.viewable.Viewer):
         notes = list(problem.notes if is_own(problem) else ())
         if len(notes) > SHOWN_NOTES:
             notes[SHOWN_NOTES:] = [f"There are {len(notes) - SHOWN_NOTES:,} more notes."]
-        text, data, _ = errands.written(problem)
+        text, data, _ = jobs.written(problem)
         if is_own(problem) and not text:
             notes.insert(0, f"The open problem is “{shorten(problem.name)}”, which is not the text above.")
         self._notes.param.update(object="<br>".join(map(plain, notes)), visible=bool(notes))
@@ -155,7 +159,7 @@ class Source(pn.viewable.Viewer):
         if sheet.text is None:
             self._fail(f"The text has more than {modelling.TEXT_BYTES:,} characters, which is the limit.")
         else:
-            self._read(errands.read_text, sheet.text, sheet.name, sheet.dat, then=then)
+            self._read(jobs.read_text, sheet.text, sheet.name, sheet.dat, then=then)
 
     def _read(
         self, reader: Any, *arguments: Any, origin: str = "", then: Callable[[], object] | None = None
@@ -179,7 +183,7 @@ class Source(pn.viewable.Viewer):
         if self._job:
             self._job.cancel()
         self._area.param.update(busy=True, fault={})
-        self._job = session.submit(errands.call, reader, *arguments, on_item=opened, on_error=fail)
+        self._job = session.submit(jobs.call, reader, *arguments, on_item=opened, on_error=fail)
 
     def _fail(self, message: str, **place: int | None) -> None:
         self._area.param.update(busy=False, fault={"message": message, **place})

@@ -6,6 +6,7 @@ from dashboard.kit import assets, cards, layout
 from dashboard.run.session import Session
 from dashboard.tabs.problem.examiner import TAB, Examiner, is_own
 from dashboard.tabs.problem.findings import Findings
+from dashboard.tabs.problem.method import MethodChooser
 from dashboard.tabs.problem.point import PointCard
 from dashboard.tabs.problem.source import Source
 
@@ -13,14 +14,28 @@ THREE_PLOTS = 840  # pixels
 
 
 class Editor(pn.viewable.Viewer):
-    """While the Session is on a membrane, it explains the format and leaves that run alone."""
+    """The tab “Your problem”, in which a reader writes a model, solves it and classifies its points.
+
+    While the Session is on a membrane, it explains the format and leaves that run alone.
+
+    Parameters
+    ----------
+    session : Session
+        What it shows and changes. It draws while the Session's tab is "problem".
+
+    Examples
+    --------
+    >>> Editor(Session(tab="problem")).examiner.view
+    'run'
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        source = Source(session, TAB, stylesheets=[layout.when(compact="min-height: 330px")])
+        source = Source(session, TAB, stylesheets=[layout.when(compact="min-height: 390px")])
         self.examiner = Examiner(session, source.with_model)
         source.param.watch(lambda event: self.examiner.param.update(stale=event.new), "stale")
+        source.add(MethodChooser(self.examiner, margin=(0, 7, 8, 7)))
         point = PointCard(
             self.examiner,
             sizing_mode="stretch_width",

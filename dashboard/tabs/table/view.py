@@ -10,7 +10,7 @@ from panel.custom import JSComponent
 from dashboard.kit import assets, cards, layout, widgets
 from dashboard.kit.tips import explain
 from dashboard.kit.typeset import signs
-from dashboard.run import errands, solving
+from dashboard.run import jobs, solving
 from dashboard.run.session import Session
 from dashboard.views.glossary import MEANINGS
 from dashboard.workers import Job
@@ -209,7 +209,7 @@ class Table(pn.viewable.Viewer):
             self._next()
 
         call: tuple[Any, ...] = (
-            (errands.call, solve_directly, problem) if direct else (solving.solve, problem, options)
+            (jobs.call, solve_directly, problem) if direct else (solving.solve, problem, options)
         )
         key = ("direct", row.name) if direct else solving.cache_key(problem, options)
         return self._session.submit(*call, key=key, on_item=take, on_error=fail, on_done=self._next)

@@ -8,9 +8,9 @@ import pytest
 
 import elastic
 from dashboard.kit.drafts import Drafts
-from dashboard.run import errands, examining
+from dashboard.run import examining, jobs
 from dashboard.run.session import Session
-from dashboard.sharing import address, open_address
+from dashboard.sharing import open_address, writing
 from dashboard.tabs.inspector.trials import Trials
 from dashboard.views.status import describe
 from tests.dashboard.driving import settle
@@ -19,7 +19,7 @@ from tests.dashboard.tabs.inspector.test_crossing import THREE_PAIRS
 
 def received(sender, pool, change=lambda query: query):
     receiver = Session(pool=pool)
-    open_address(receiver, change(address.write_query(sender)), "pr-1-8", ())()
+    open_address(receiver, change(writing.write_query(sender)), "pr-1-8", ())()
     settle(receiver)
     return receiver
 
@@ -31,7 +31,7 @@ def screen(session):
 
 @pytest.fixture
 def crossed(session):
-    session.open(elastic.parse(THREE_PAIRS, "three"), elastic.Options(c0=1e4))
+    session.open(elastic.parse(THREE_PAIRS, "three"), elastic.Options(c0=1e4, second_look=False))
     settle(session)
     trials = Trials(session)
     trials.cross([2, 0])
@@ -48,8 +48,8 @@ def crossed(session):
 def test_a_link_repeats_the_crossings_and_tells_if_it_ends_elsewhere(crossed, pool):
     crossed.param.update(selected=1, tab="inspector", cursor=1)
     receiver = received(crossed, pool)
-    assert screen(receiver) == screen(crossed) and not receiver.notice and not address.left_out(crossed)
-    assert address.write_query(receiver) == address.write_query(crossed)
+    assert screen(receiver) == screen(crossed) and not receiver.notice and not writing.left_out(crossed)
+    assert writing.write_query(receiver) == writing.write_query(crossed)
 
     receiver = received(crossed, pool, lambda query: re.sub(r"go-\d+", "go-99", query))
     assert "saw the objective 1.25, but the run here ends at 4.25" in receiver.notice
@@ -84,7 +84,7 @@ def test_a_link_carries_a_given_point_and_a_design(session, pool):
 
     membrane = elastic.load("pr-1-8")
     design = membrane.frame.start + 1 / 30
-    session.open(membrane, run=False, start=errands.typed_design(membrane, " ".join(map(str, design))))
+    session.open(membrane, run=False, start=jobs.typed_design(membrane, " ".join(map(str, design))))
     assert np.array_equal(received(session, pool).start.x, design)
 
 
@@ -92,8 +92,8 @@ def test_both_ends_of_a_link_hear_what_it_leaves_out(pool):
     sender = Session(problem=elastic.parse("var x\nminimize x^2\n#" + "long " * 1000), tab="problem")
     sender.pin()
     receiver = Session(pool=pool)
-    open_address(receiver, address.write_query(sender), "pr-1-8", ())
-    for said in (address.left_out(sender), receiver.notice):
+    open_address(receiver, writing.write_query(sender), "pr-1-8", ())
+    for said in (writing.left_out(sender), receiver.notice):
         assert "the problem" in said and "the pinned run" in said
 
 

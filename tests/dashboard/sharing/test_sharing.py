@@ -10,10 +10,10 @@ from playwright.sync_api import expect
 
 import elastic
 from dashboard.kit import theme
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
-from dashboard.sharing import address
-from dashboard.sharing.query import read_query
+from dashboard.sharing import writing
+from dashboard.sharing.reading import read_query
 from dashboard.sharing.report import report_html
 from dashboard.tabs.lessons import SLUGS
 from elastic import storage
@@ -47,16 +47,16 @@ def assert_offline(report):
     ],
 )
 def test_an_address_carries_the_whole_setting(problem, options, view):
-    link = read(address.write_query(Session(problem=problem, options=options, **view)))
+    link = read(writing.write_query(Session(problem=problem, options=options, **view)))
     assert (link.problem.definition(), link.options, link.view) == (problem.definition(), options, view)
     assert not link.faults
 
 
 def test_an_address_holds_only_what_differs_and_what_fits():
-    assert address.write_query(Session(problem=elastic.load("pr-2-16"))) == "?problem=pr-2-16"
+    assert writing.write_query(Session(problem=elastic.load("pr-2-16"))) == "?problem=pr-2-16"
     assert read("?problem=pr-2-64&utm_source=mail").options == elastic.Options.fast()
-    assert read(address.write_query(Session(problem=elastic.parse(MODEL)))).model == MODEL
-    assert address.problem_query(elastic.parse(MODEL + "\n" + "#" * 2000)) == {}
+    assert read(writing.write_query(Session(problem=elastic.parse(MODEL)))).model == MODEL
+    assert writing.problem_query(elastic.parse(MODEL + "\n" + "#" * 2000)) == {}
 
 
 def test_an_address_carries_the_data_the_start_and_the_point_or_says_that_it_cannot():
@@ -65,13 +65,13 @@ def test_an_address_carries_the_data_the_start_and_the_point_or_says_that_it_can
         "param c := 2;",
     )
     problem = elastic.parse(text, data=data)
-    start = errands.typed_point(problem, "(1/3, 0)")
+    start = jobs.typed_point(problem, "(1/3, 0)")
     session = Session(problem=problem, start=start, point="y = 0, w = 0")
-    link = read(address.write_query(session))
+    link = read(writing.write_query(session))
     assert (link.model, link.data, link.start) == (text, data, "y = 1/3, w = 0")
-    assert link.view == {"point": "y = 0, w = 0", "tab": "solve"} and not address.left_out(session)
-    session.point = "y = 0, w = 0." + "0" * address.LONGEST_POINT
-    assert "point" not in read(address.write_query(session)).view and "too long" in address.left_out(session)
+    assert link.view == {"point": "y = 0, w = 0", "tab": "solve"} and not writing.left_out(session)
+    session.point = "y = 0, w = 0." + "0" * writing.LONGEST_POINT
+    assert "point" not in read(writing.write_query(session)).view and "too long" in writing.left_out(session)
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_a_bad_part_falls_back_alone(bad):
 )
 def test_any_address_gives_a_setting_that_can_be_written_back(query):
     link = read(urlencode(query))
-    again = read(address.write_query(Session(problem=link.problem, options=link.options, **link.view)))
+    again = read(writing.write_query(Session(problem=link.problem, options=link.options, **link.view)))
     assert (again.problem.definition(), again.options, again.faults) == (
         link.problem.definition(),
         link.options,

@@ -32,7 +32,7 @@ start w1 = 1, w2 = 1, w3 = 1
 
 @pytest.fixture(scope="module")
 def local():
-    result = elastic.solve(elastic.parse(THREE_PAIRS), elastic.Options(c0=1e4))
+    result = elastic.solve(elastic.parse(THREE_PAIRS), elastic.Options(c0=1e4, second_look=False))
     assert result.objective == pytest.approx(4.25)
     return result
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elastic
-from dashboard.run import errands, examining, solving
+from dashboard.run import examining, jobs, solving
 from dashboard.tabs.problem import Editor
 from dashboard.tabs.problem.rows import PickRows
 from dashboard.tabs.problem.search import scope_html
@@ -68,7 +68,7 @@ def test_a_typed_trap_is_classified_and_a_solve_starts_there(session):
         tab.give("type", start)
         assert tab.found == (start, "none")
         tab.press("Solve from here")
-        assert errands.point_text(session.problem, session.start) == start
+        assert jobs.point_text(session.problem, session.start) == start
         assert session.result.variables == pytest.approx(answer)
     tab.examiner.show("working")
     settle(session)
@@ -114,7 +114,7 @@ def test_a_click_beside_the_ring_means_the_answer_unless_a_corner_is_nearer():
     assert reading.certificate.stationarity == "S" and reading.working.variables == curved.variables
 
     trap = elastic.parse(C_TRAP)
-    (reading,) = examining.clicked(trap, None, view, (0.01, 0), [errands.typed_point(trap, "0.1, 0")])
+    (reading,) = examining.clicked(trap, None, view, (0.01, 0), [jobs.typed_point(trap, "0.1, 0")])
     assert reading.text == "y = 0, w = 0"
 
 
@@ -196,5 +196,5 @@ def test_the_working_of_a_large_model_follows_the_picked_pair(session):
 def test_the_text_of_a_point_loses_no_digit(values):
     problem = elastic.parse(C_TRAP)
     point = Point(**problem.layout.split(problem.lift(dict(zip("yw", values, strict=True)))))
-    again = errands.typed_point(problem, errands.point_text(problem, point))
+    again = jobs.typed_point(problem, jobs.point_text(problem, point))
     assert list(problem.variables(again.vector).values()) == values

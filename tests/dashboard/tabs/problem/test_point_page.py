@@ -1,12 +1,13 @@
 """Classifying a point, and searching for the best, in a real browser."""
 
+import json
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard.browser import LAPTOP, NOTEBOOK, PHONE, TABLET
-from tests.dashboard.plotting import expect_class, on_screen, unpace, upload
+from tests.dashboard.plotting import download, expect_class, on_screen, unpace, upload
 
 C_TRAP = "var y, w\nminimize (y - 1)^2 + (w - 1)^2\ny complements w"
 
@@ -89,3 +90,33 @@ def test_a_finger_classifies_the_corner_on_a_phone(visit):
     point_at(tab, tab.page.touchscreen.tap, 0.04, -0.04, "y = 0, w = 0")
     expect_class(tab, "C")
     tab.assert_reflows()
+
+
+def test_a_student_tries_multipliers_then_takes_the_working_and_compares_the_methods(visit):
+    tab = visit("?" + urlencode({"model": C_TRAP, "method": "scholtes"}))
+    page = tab.page
+    expect(page.get_by_label("Method", exact=True)).to_have_value("scholtes")
+    page.get_by_label("Point", exact=True).fill("0, 0")
+    tab.button("Try multipliers").click()
+    for second, finding in [("1/2", "In the row of w"), ("−2", "C-stationary")]:
+        page.get_by_label("η̂ of y").fill("-2")
+        page.get_by_label("η̂ of w").fill(second)
+        tab.button("Check").click()
+        expect(page.locator(".typed-multipliers .finding")).to_contain_text(finding)
+        expect(page.locator(".typed-multipliers figcaption")).to_contain_text(f"(−2, {second})")
+    expect(page.locator(".elastic-working, .chip:visible")).to_have_count(0)
+    assert not tab.columns("landscape-direction")["x_end"]
+
+    tab.button("Show the working").click()
+    assert b"\\begin{tikzpicture}" in download(tab, "LaTeX")[1]
+    page.locator(".elastic-working").get_by_label("Enlarge").click()
+    name, content = download(tab, "PDF")
+    assert name.endswith("multipliers.pdf") and content.startswith(b"%PDF")
+    page.keyboard.press("Escape")
+
+    tab.button("Compare").click()
+    expect(page.locator(".comparison [role=status]")).to_have_text("7 of 7 done")
+    rows = json.loads(download(tab, "JSON")[1])
+    assert {row["objective"] for row in rows if row["status"] == "solved"} <= {1, 2}  # a minimum, or the trap
+    tab.wait_until(lambda: len(tab.columns("landscape-paths")["xs"]) == len(rows) == 7)
+    tab.assert_reflows(PHONE)

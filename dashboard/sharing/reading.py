@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl
 from dashboard import kinds
 from dashboard.run import presets, replay
 from dashboard.run.state import CHOICES, COLOURINGS, TABS
-from dashboard.sharing.address import OMISSIONS, OWN_NAME, PRACTICE
+from dashboard.sharing.writing import OMISSIONS, OWN_NAME, PRACTICE
 from elastic.errors import InputError, shorten
 from elastic.options import Options
 from elastic.problem import Problem
