@@ -40,10 +40,14 @@ class TypedMultipliers(pn.viewable.Viewer):
     """
 
     def __init__(
-        self, session: Session, beside: Callable[[], Sequence[form.Control]] = list, **layout: Any
+        self,
+        session: Session,
+        beside: Callable[[], Sequence[form.Control]] = list,
+        check_label: str = "Check",
+        **layout: Any,
     ) -> None:
         super().__init__()
-        self._session, self._beside = session, beside
+        self._session, self._beside, self._check_label = session, beside, check_label
         self._subject: tuple[Problem, Point] | None = None
         self._asked: Sequence[Asked] | None = None  # None until a worker has found them
         self._typed: dict[str, str] = {}  # by the field's label
@@ -138,7 +142,7 @@ class TypedMultipliers(pn.viewable.Viewer):
                 yield self._box(label, placeholder="0", invalid=math.isnan(self._number(label)))
         yield form.markup("break", "", classes="line")
         yield form.button(
-            "Check",
+            self._check_label,
             "See whether they solve the equation, and which class they show.",
             self.check,
             classes="primary",
