@@ -16,20 +16,16 @@ def examples(page, language):
     return "\n".join(re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL))
 
 
-def test_the_text_example():
-    result = elastic.solve(elastic.parse(examples(MODELS, "mpcc")))
-    assert (result.objective, result.variables) == (pytest.approx(2), pytest.approx({"x": 3, "y": 2}))
+def test_the_python_examples_print_what_their_comments_say():
+    printed = []
+    exec(examples(MODELS, "python"), {"print": lambda *values: printed.append(values[-1])})
+    said = [{"x": 3, "y": 2}, {"y": 3, "w": 0}, {"x": 4, "y_0": 4, "y_1": 4}, 1.25]
+    assert printed == [pytest.approx(each) for each in said]
 
 
 def test_the_ampl_example():
     result = elastic.solve(elastic.parse(examples(MODELS, "ampl")))
     assert result.variables == pytest.approx({"x": 4, "y[1]": 3, "y[2]": 2, "y[3]": 0})
-
-
-def test_the_casadi_example():
-    names = {}
-    exec(examples(MODELS, "python"), names)
-    assert names["result"].variables == pytest.approx({"x": 4, "y_0": 4, "y_1": 4})
 
 
 def test_the_example_of_saving_and_its_columns(tmp_path, monkeypatch):
