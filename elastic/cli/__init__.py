@@ -11,7 +11,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from elastic.cli import ampl, classify, points, serve, sheet, solve, sweep, table
+from elastic.cli import ampl, classify, compare, points, serve, sheet, solve, sweep, table
 from elastic.console import Spelling
 from elastic.errors import InputError
 
@@ -61,7 +61,7 @@ def _command(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("-v", "--version", action="version", version=version("elastic-mpcc"))
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for command in (solve, classify, points, sweep, sheet, table, serve):
+    for command in (solve, classify, points, compare, sweep, sheet, table, serve):
         command.register(commands)
     given, rest = parser.parse_known_args(arguments)
     if rest and given.command != "serve":

@@ -34,6 +34,7 @@ from elastic.solving import stream
 from elastic.status import Scope, Status
 
 _COLUMNS = ("c", "ε asked", "ε got", "ζ₁", "ζ₂", "Cstat", "Mstat")
+_METHOD_COLUMNS = ("t", "sum |y*w|", "", "", "", "Cstat", "Mstat")
 _WIDTH, _INDENT = 95, "    "  # of the table
 _TICK = 1.0  # seconds between two lines of progress
 
@@ -60,7 +61,8 @@ def run(given: Namespace) -> int:
     talkative = not (given.json or given.latex)
     if talkative:
         print_notes(problem)
-        print(f"{'n':>3}{''.join(f'{name:>10}' for name in _COLUMNS)}{'objective':>15}{'inner':>7}")
+        columns = _COLUMNS if options.method == "elastic" else _METHOD_COLUMNS
+        print(f"{'n':>3}{''.join(f'{name:>10}' for name in columns)}{'objective':>15}{'inner':>7}")
     for event in stream(problem, options, start=start, on_progress=_Ticker() if talkative else None):
         if isinstance(event, Result):
             result = event
@@ -110,6 +112,8 @@ def _line(stage: Stage) -> str:
         return f"{head:<53}{figures}{_below(stage.sentence)}"
     if not isinstance(stage, Step):
         return f"{stage.label:<53}{tail}"
+    if stage.t is not None:
+        return f"{stage.n:3d}{stage.t:10.3g}{stage.zeta2:10.1e}{'':30}{tail}{_below(stage.message)}"
     numbers = (stage.eps, stage.eps_achieved, stage.zeta1, stage.zeta2)
     update = f"  c → {stage.next_c:g}" if stage.raised else ""
     head = f"{stage.n:3d}{stage.c:10.4g}{''.join(f'{value:10.1e}' for value in numbers)}"
@@ -130,8 +134,9 @@ def _working(result: Result) -> Working | None:
 def _report(result: Result, worked: Working | None) -> None:
     print(f"\n{result.status}: {result.message}")
     label = "Objective" if result.status is Status.SOLVED else "Objective at the last point"
+    counts = f"Uc = {result.Uc}, Ut = {result.Ut}, " * (result.options.method == "elastic")
     print(
-        f"{label} {result.objective:.10g}, with Uc = {result.Uc}, Ut = {result.Ut}, "
+        f"{label} {result.objective:.10g}, with {counts}"
         f"{result.evaluations} evaluations, in {result.seconds:.2f} s."
     )
     variables = {} if result.problem.reports_design else result.variables

@@ -176,6 +176,11 @@ def test_a_col_file_may_name_the_defined_variables(call, tmp_path):
     assert list(elastic.load(tmp_path / "stub.nl").variable_index) == ["x"]
 
 
+def test_the_method_is_an_option(call, capsys):
+    assert ending(call(nl_file("O0 0, o5, v0, n2, b, 3"), "method=kadrani", "t0=0.25", "outlev=1")) == 0
+    assert "t = 0.25" in capsys.readouterr().out
+
+
 def test_the_options_are_listed(capsys):
     assert main(["-="]) == 0
     keys = [line.split()[0] for line in capsys.readouterr().out.splitlines()]

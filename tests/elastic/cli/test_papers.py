@@ -2,11 +2,14 @@
 
 import csv
 import json
+import signal
 from pathlib import Path
 
 import pytest
 
-from elastic.cli import main
+from elastic.cli import compare, main
+from elastic.comparison import compared
+from elastic.modelling.problem import SymbolicProblem
 from tests.references import case_path
 
 BUDGET = "var x, y, w; min (x - 3)^2 + y + (w + 1)^2; my_budget: 2*x <= 2; p: y complements w"
@@ -60,6 +63,39 @@ def test_the_other_forms_of_a_sweep(run):
     assert run(*words, "--latex").startswith(r"\begin{tabular}") and run(*words).count("solved") == 2
 
 
+def test_a_comparison_shows_each_methods_own_limit(run):
+    """The wedge's minimiser has the value 0, and is M and B but not S."""
+    words = ("compare", case_path("wedge"), "--methods", "elastic,direct", "--start", "y=1,w=0,z=0")
+    table = [line.split() for line in run(*words).splitlines()[1:3]]
+    assert [row[:2] + row[3:5] for row in table] == [
+        [name, "solved", "M", "yes"] for name in ("elastic", "direct")
+    ]
+    for rows in (json.loads(run(*words, "--json")), csv.DictReader(run(*words, "--csv").splitlines())):
+        assert {row["method"]: float(row["objective"]) for row in rows} == pytest.approx(
+            {"elastic": 0, "direct": 0}
+        )
+
+
+@pytest.mark.parametrize(("where", "last"), [("between", "elastic"), ("within", "scholtes")])
+def test_ctrl_c_keeps_the_rows_so_far(run, monkeypatch, where, last):
+    def interrupt(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return hessian(*arguments)
+
+    hessian = SymbolicProblem.hessian_values
+
+    def rows(problem, *arguments, **keywords):
+        for row in compared(problem, *arguments, **keywords):
+            yield row
+            if where == "between":
+                signal.raise_signal(signal.SIGINT)
+            monkeypatch.setattr(SymbolicProblem, "hessian_values", interrupt)
+
+    monkeypatch.setattr(compare, "compared", rows)
+    found = json.loads(run("compare", case_path("c-trap"), "--json", code=1))
+    assert (found[0]["status"], found[-1]["method"]) == ("solved", last)
+
+
 def test_a_sheet_from_ones_own_models_and_points(run):
     Path("point.csv").write_text("x,1\ny,0\nw,0\n")
     exercises = (case_path("c-trap"), "y=0,w=0", "budget.mpcc", "point.csv")
@@ -77,6 +113,8 @@ def test_a_sheet_from_ones_own_models_and_points(run):
         (["sweep", "corner.mpcc", "--over", "a=0..1 by 0"], "from 1 to 10,000 values"),
         (["sweep", "corner.mpcc", "--over", "a=0..1e300"], "from 1 to 10,000 values"),
         (["sweep", "corner.mpcc", "--over", "b=1"], "no parameter “b”"),
+        (["compare", "budget.mpcc", "--methods", "elastic,newton"], "no method 'newton'"),
+        (["solve", "budget.mpcc", "--method", "newton"], "no method 'newton'"),
         (["sheet", "budget.mpcc", "--out", "a.tex"], "followed by its point"),
         (["sheet", "budget.mpcc", "1,0", "--out", "a.tex"], "Exercise 1: "),
         (["sheet", "budget.mpcc", "1,0,0", "--out", "budget.mpcc"], "read as input"),

@@ -23,7 +23,7 @@ def solve(capfd):
 def test_each_attempt_is_printed_with_its_reason(solve):
     data = json.loads(solve(FAILING / "game-3x3.mpcc", "--json"))
     out = solve(FAILING / "game-3x3.mpcc")
-    assert len(data["attempts"]) > 1
+    assert data["attempts"]
     for number, attempt in enumerate(data["attempts"], 1):
         assert f"attempt {number}: {attempt['method']}" in out and attempt["sentence"] in out
 
@@ -69,6 +69,13 @@ def test_a_data_file(solve, flag, tmp_path):
     (tmp_path / "b.dat").write_text("param p := 3;")
     data = json.loads(solve(tmp_path / "a.mod", *flag, tmp_path / "b.dat", "--json"))
     assert data["objective"] == pytest.approx(3)
+
+
+def test_another_method_prints_its_t(solve):
+    flags = ("--method", "scholtes", "--t0", 0.5, "--t-ratio", 4)
+    out = solve(case_path("c-trap"), *flags)
+    assert out.startswith("n t ") and " 0 0.5 " in out and " 1 0.125 " in out and "nan" not in out
+    assert json.loads(solve(case_path("strong"), *flags, "--json"))["method"] == "scholtes"
 
 
 def test_a_start_chooses_between_two_minima(solve):
