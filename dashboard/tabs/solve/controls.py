@@ -40,6 +40,12 @@ class Controls:
     def draw(self) -> None:
         self.form.show([*self._problem_controls(), *self._run_controls()])
 
+    def offer_pin(self) -> None:
+        """Every step of a run calls this, and only the first changes anything."""
+        pin = self.form.controls.get("Pin run")
+        if pin and pin.look["disabled"] == bool(self._session.timeline):
+            self.draw()
+
     def _problem_controls(self) -> Iterator[form.Control]:
         kind = kinds.kind_of(self._session.problem)
         controls = kind.controls

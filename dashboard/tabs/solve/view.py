@@ -60,7 +60,8 @@ class SolveTab(pn.viewable.Viewer):
         Play(session, view, place=lambda score: column.insert(column.index(progress), score))
         session.follow(self._turn, "problem", tab=TAB)
         session.follow(self._introduce, "problem", "options", "start", tab=TAB)
-        session.follow(self.controls.draw, "problem", "options", "pinned", "timeline", tab=TAB)
+        session.follow(self.controls.draw, "problem", "options", "pinned", tab=TAB)
+        session.follow(self.controls.offer_pin, "timeline", tab=TAB)
 
     def __panel__(self) -> pn.Column:
         return self._layout
