@@ -5,14 +5,17 @@ from typing import Any
 
 from dashboard.kinds.kind import GRIDS as GRIDS
 from elastic.errors import InputError
+from elastic.methods import TITLES
 from elastic.options import Options
 
 FAST_FROM = 64
 DESCRIPTIONS = {
-    "paper": "the paper’s algorithm and parameters.",
-    "fast": "starts from coarser grids and keeps the equations exact.",
-    "thorough": "fast, and then a search for a better answer and for a proof.",
+    "paper": "the paper’s algorithm and parameters, whose every step you can watch.",
+    "fast": "keeps the equations exact, and begins with the membrane’s own quick method or its coarser grids. "
+    "On other models it starts from a gentle penalty.",
+    "thorough": "fast, and then a search for a better answer, and a proof by convexity or by SCIP.",
 }
+METHOD = ("method", "t0", "t_ratio")  # the options that no preset is about
 
 
 def default_preset(n: int) -> str:
@@ -26,6 +29,11 @@ def preset_of(options: Options) -> str:
 def changes(options: Options) -> dict[str, Any]:
     standard = asdict(Options.preset(preset_of(options)))
     return {name: value for name, value in asdict(options).items() if value != standard[name]}
+
+
+def with_preset(options: Options, name: str) -> Options:
+    """The preset's parameters, for the same method."""
+    return Options.preset(name, **{each: getattr(options, each) for each in METHOD})
 
 
 def regrid(options: Options, old: int, new: int) -> Options:
@@ -42,5 +50,7 @@ def caption(name: str, options: Options) -> str:
     changed = [
         f"{key} = {value:g}" if type(value) is float else f"{key} = {value}"
         for key, value in changes(options).items()
+        if key != "method"
     ]
-    return ", ".join([name, preset_of(options), *changed])
+    method = [TITLES[options.method]] * (options.method != "elastic")
+    return ", ".join([name, *method, preset_of(options), *changed])

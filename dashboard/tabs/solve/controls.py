@@ -1,16 +1,18 @@
 """The bar above the plots: which membrane to solve, and by which method and preset."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from dashboard import kinds
 from dashboard.kit import form, layout
 from dashboard.run import presets
 from dashboard.run.session import Session
+from dashboard.views.comparison import method_meaning
 from elastic.errors import InputError
+from elastic.methods import TITLES
 from elastic.options import PRESETS, Options
 
-FIGURE_6_1 = "pr-2-32"
 _OWN = ""  # the family of a problem that is in none
 _FAMILIES = {key: f"{key} · {title}" for kind in kinds.KINDS.values() for key, title in kind.families.items()}
 _HEADINGS = {key: kind.heading for kind in kinds.KINDS.values() for key in kind.families}
@@ -23,7 +25,6 @@ _MEANINGS = {
     "near-M nodes to inspect.\nThe oc problems control the membrane by a force, and have whole regions of "
     "biactive nodes.",
     "Preset": "\n".join(f"{name}: {text}" for name, text in presets.DESCRIPTIONS.items()),
-    "Fig. 6.1": "Solve the problem of the paper’s Figure 6.1, with the paper’s parameters.",
     "Pin run": "Keep these traces, drawn faintly behind those of later runs.",
 }
 
@@ -65,8 +66,9 @@ class Controls:
         yield form.select(
             "Preset", _MEANINGS["Preset"], presets.preset_of(session.options), names, self._preset
         )
+        method = session.options.method
+        yield form.select("Method", method_meaning(method), method, TITLES, self._method)
         yield from self._toggles()
-        yield form.button("Fig. 6.1", _MEANINGS["Fig. 6.1"], self._open_figure)
         yield form.button(
             "Unpin" if session.pinned else "Pin run", _MEANINGS["Pin run"], self._toggle_pin,
             disabled=not (session.pinned or session.timeline), style="width: 64px",
@@ -98,10 +100,10 @@ class Controls:
         session.open(problem, options, run=False)
 
     def _preset(self, name: str) -> None:
-        use_options(self._session, Options.preset(name))
+        use_options(self._session, presets.with_preset(self._session.options, name))
 
-    def _open_figure(self) -> None:
-        self._session.open(kinds.instance(FIGURE_6_1), Options.paper())
+    def _method(self, name: str) -> None:
+        use_options(self._session, replace(self._session.options, method=name))
 
     def _toggle_pin(self) -> None:
         if self._session.pinned:

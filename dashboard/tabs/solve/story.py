@@ -1,5 +1,6 @@
 """What is being solved, in words and as formulas."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -11,11 +12,12 @@ from latex2mathml.converter import convert
 from dashboard.kinds import kind_of
 from dashboard.kinds.kind import Story
 from dashboard.kit import assets, cards, layout
-from dashboard.kit.tips import attributes
+from dashboard.kit.tips import attributes, tip
 from dashboard.kit.typeset import number, plain
 from dashboard.run.session import Session
 from dashboard.views.glossary import MEANINGS, marked, term
 from elastic.errors import shorten
+from elastic.methods import METHODS, Method
 from elastic.problem import Problem
 from elastic.records import Step
 
@@ -31,6 +33,16 @@ def in_words(problem: Problem) -> str:
     """Markup: what is chosen, what is minimised, and what a pair is."""
     story = kind_of(problem).story
     return _words(story, story.goal)
+
+
+def of_method(method: Method) -> str:
+    """Markup: what takes the place of a pair, and what that guarantees."""
+    how = "and solves that once" if method.once else "and lets t shrink towards 0"
+    limits = tip(f"{method.limit_class}-stationary", f"{method.guarantee} ({method.source})")
+    return (
+        f"<b>{escape(method.title)}</b> replaces each pair by {plain(method.formula)}, {how}. Under the "
+        f"method’s assumptions, it ends at a point that is {limits}."
+    )
 
 
 def _words(story: Story, text: str) -> str:
@@ -52,10 +64,11 @@ def _math(story: Story, latex: str) -> str:
     return _SYMBOL.sub(explained, _mathml(latex))
 
 
-def _programme(story: Story, objective: str, *constraints: str) -> str:
+def _programme(story: Story, objective: str, *constraints: str, relaxed: str = "") -> str:
     """Each constraint is a formula of its own, so that they wrap on a narrow page."""
     goal, *others = (_math(story, each) for each in (objective, *constraints, story.limits))
     limits = "".join(f"<span>{each}</span>" for each in others)
+    limits += f'<span class="relaxed">{plain(relaxed)}</span>' * bool(relaxed)
     return (
         f'<div class="programme"><span>minimise</span><div>{goal}</div>'
         f"<span>subject to</span><div>{limits}</div></div>"
@@ -76,21 +89,26 @@ class Subproblem:
     c: float
     eps: float  # asked for
     reached: float | None = None  # once it has been solved
+    t: float | None = None  # of a relaxation method, which has no c
 
 
 def present_subproblem(session: Session) -> Subproblem:
     """The subproblem that the picture belongs to."""
     options, stage, inner = session.options, session.stage, session.inner
     steps = [each for each in session.timeline if isinstance(each, Step)]
-    if inner:
-        c = steps[-1].next_c if steps else options.c0
-        return Subproblem(f"The subproblem at n = {inner.n}", c, options.eps(inner.n))
-    if not steps or session.coarse_level:
-        return Subproblem("The first subproblem", options.c0, options.eps0)
-    step, title = (
-        (stage, "The subproblem") if isinstance(stage, Step) else (steps[-1], "The last subproblem,")
-    )
-    return Subproblem(f"{title} at {step.label}", step.c, step.eps, step.eps_achieved)
+    if steps and not (inner or session.coarse_level):
+        step, title = (
+            (stage, "The subproblem") if isinstance(stage, Step) else (steps[-1], "The last subproblem,")
+        )
+        return Subproblem(f"{title} at {step.label}", step.c, step.eps, step.eps_achieved, step.t)
+    n, title = (inner.n, f"The subproblem at n = {inner.n}") if inner else (0, "The first subproblem")
+    if stage and not (steps or inner):
+        title = "The subproblem, which this run did not need"
+    if method := METHODS.get(options.method):
+        t = 0.0 if method.once else options.t0 / options.t_ratio**n
+        return Subproblem(title, math.nan, options.eps_tol, t=t)
+    first = options.stiffened() if session.problem.has_unique_state else options
+    return Subproblem(title, steps[-1].next_c if steps and inner else first.c0, options.eps(n))
 
 
 def _accuracy(subproblem: Subproblem) -> str:
@@ -102,8 +120,19 @@ def _accuracy(subproblem: Subproblem) -> str:
     return f"The aim was {asked}, but it reached only <b>{number(subproblem.reached, 2)}</b>."
 
 
+def _relaxed(story: Story, method: Method, subproblem: Subproblem, t: float) -> str:
+    at = "" if method.once else f"Here <b>t = {number(t)}</b>. "
+    return (
+        f"<h3>{subproblem.title}</h3>{_programme(story, 'f', 'F = 0', relaxed=method.formula)}"
+        f"<p>{at}{_accuracy(subproblem)} {marked(method.guarantee)}</p>"
+        f'<p class="muted">{escape(method.source)}</p>'
+    )
+
+
 def _subproblem(story: Story, session: Session) -> str:
     options, subproblem = session.options, present_subproblem(session)
+    if subproblem.t is not None:
+        return _relaxed(story, METHODS[options.method], subproblem, subproblem.t)
     equations = r"-\zeta_1 \le F \le \zeta_1" if options.relax_equations else r"F = 0, \; \zeta_1 = 0"
     formula = _programme(
         story, r"f + c \, (\zeta_1 + \zeta_2)", equations, r"y^{T} w = \zeta_2", r"y, w \ge 0"

@@ -4,23 +4,26 @@ from collections.abc import Iterator
 
 import panel as pn
 
-from dashboard.kinds import kind_of
+from dashboard.kinds import instance, kind_of
 from dashboard.kit import cards, figures, form, layout, theme
 from dashboard.run.session import Session
 from dashboard.tabs.solve import story
-from dashboard.tabs.solve.advanced import Advanced
+from dashboard.tabs.solve.advanced import Advanced, Relaxation
 from dashboard.tabs.solve.controls import Controls
 from dashboard.tabs.solve.drawers import Drawers
 from dashboard.tabs.solve.physics import Physics
 from dashboard.tabs.solve.play import Play
+from dashboard.views.comparison import ComparisonTable
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.membrane.view import MembraneView
 from dashboard.views.status import StatusLine
 from dashboard.views.timeline import Timeline
 from dashboard.views.traces.view import Traces
 from dashboard.views.transport import Transport
+from elastic.options import Options
 
 TAB = "solve"
+FIGURE_6_1 = "pr-2-32"
 _PICTURE = layout.when("flex: 4 0 0px; min-height: 280px", compact="min-height: 380px")
 _NO_PICTURE = layout.when("flex: 0 0 64px; --figure-tools: none")  # a sentence says why
 _RIGHT = layout.when("margin-left: auto", narrow="margin-left: 0")
@@ -28,6 +31,8 @@ _MEANINGS = {
     "Physics": "Change the membrane’s data, such as its load and its obstacle.",
     "Advanced": "Change the algorithm’s parameters.",
     "Formulas": "The problem, and the subproblem that is being solved at this step.",
+    "Fig. 6.1": "Solve the problem of the paper’s Figure 6.1, with the paper’s parameters.",
+    "Compare": "Run every method from the same start, and list where each one ends.",
     "Clear start": "Let runs begin at the problem’s own start again.",
     "New to MPCCs? Start here": f"MPCC: {MEANINGS['MPCC']} The lessons begin with a single pair.",
 }
@@ -52,14 +57,18 @@ class SolveTab(pn.viewable.Viewer):
         traces = Traces(session, TAB, coarse=True, wide=None, grow=3)
         self._layout = column = layout.column(bar, self.introduction, self._picture, progress, traces)
         builders = {
+            "Relaxation": lambda: Relaxation(session, TAB).form,
             "Physics": lambda: Physics(session, TAB).body,
             "Advanced": lambda: Advanced(session, TAB).form,
             "Formulas": lambda: story.Formulas(session, TAB),
+            "Compare": lambda: cards.card(
+                ComparisonTable(session), sizing_mode="stretch_width", margin=(6, 0, 0, 0)
+            ),
         }
         self._drawers = Drawers(column, self._picture, builders)
         Play(session, view, place=lambda score: column.insert(column.index(progress), score))
         session.follow(self._turn, "problem", tab=TAB)
-        session.follow(self._introduce, "problem", "options", "start", tab=TAB)
+        session.follow(self._introduce, "problem", "options", "start", "choices", tab=TAB)
         session.follow(self.controls.draw, "problem", "options", "pinned", tab=TAB)
         session.follow(self.controls.offer_pin, "timeline", tab=TAB)
 
@@ -84,6 +93,9 @@ class SolveTab(pn.viewable.Viewer):
             self._drawers.slide("Physics", False)
 
     def _introduce(self) -> None:
+        session = self._session
+        self._drawers.slide("Relaxation", session.options.method != "elastic")
+        self._drawers.slide("Compare", "compare" in session.choices)
         self.introduction.show(self._introduction())
 
     def _introduction(self) -> Iterator[form.Control]:
@@ -95,5 +107,16 @@ class SolveTab(pn.viewable.Viewer):
             )
             yield form.button("Clear start", _MEANINGS["Clear start"], session.clear_start)
         yield self._toggle("Formulas")
+        yield form.button(
+            "Compare", _MEANINGS["Compare"], self._compare, pressed="compare" in session.choices
+        )
+        yield form.button("Fig. 6.1", _MEANINGS["Fig. 6.1"], self._open_figure)
         yield form.button(lessons, _MEANINGS[lessons], lambda: session.param.update(tab="lessons"))
         yield form.message("warning", session.options.caveat or "")
+
+    def _compare(self) -> None:
+        session = self._session
+        session.choose("compare", "") if "compare" in session.choices else session.comparer.begin()
+
+    def _open_figure(self) -> None:
+        self._session.open(instance(FIGURE_6_1), Options.paper())

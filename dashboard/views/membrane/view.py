@@ -170,7 +170,7 @@ class MembraneView(pn.viewable.Viewer):
             coarse = self._coarse[level.index]
             return Moment(coarse, level, entries.label(level))
         if stage := session.stage:
-            return Moment(problem, stage, stage.label, stage)
+            return Moment(problem, stage, entries.place(stage), stage)
         if session.start:
             return Moment(problem, session.start, "your start")
         if kind_of(problem).size <= _QUICK_START:

@@ -146,6 +146,17 @@ def test_a_readers_start_shows_and_lasts_until_it_is_cleared_or_the_problem_chan
     assert session.start is None
 
 
+def test_a_method_has_its_own_parameters_and_outlasts_a_preset(session, reader):
+    assert "First t" not in reader
+    reader.press("Advanced")
+    reader["Method"] = "kadrani"
+    reader["First t"], reader["t shrinks by"] = "0.5", "1"
+    assert "above 1" in reader["error"] and "Growth K" not in reader
+    reader["t shrinks by"], reader["Preset"] = "4", "fast"
+    assert session.options == Options.fast(method="kadrani", t0=0.5, t_ratio=4)
+    assert "(y − t)(w − t) ≤ 0" in reader["method"]
+
+
 def test_settings_outside_the_theory_get_a_caveat(reader):
     assert "warning" not in reader
     reader.press("Advanced")

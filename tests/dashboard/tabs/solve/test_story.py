@@ -58,3 +58,12 @@ def test_a_subproblem_that_missed_its_tolerance_is_not_called_solved():
         stage = replace(step, eps_achieved=reached)
         session.param.update(timeline=(stage,), stage=stage, cursor=0)
         assert said in texts(session)[1] and ("solved to" in texts(session)[1]) == (reached < step.eps)
+
+
+@pytest.mark.parametrize("options", [elastic.Options.fast(), elastic.Options(method="scholtes", t0=0.01)])
+def test_the_first_subproblem_is_announced_as_it_will_be_solved(options):
+    session, problem = Session(), elastic.load("pr-2-8")
+    session.open(problem, options, run=False)
+    announced, step = story.present_subproblem(session), next(iter(elastic.iterate(problem, options)))
+    assert (announced.c, announced.t) == (pytest.approx(step.c, nan_ok=True), step.t)
+    assert ("y·w ≤ t" in texts(session)[1]) == (options.method == "scholtes") != ("ζ" in texts(session)[1])
