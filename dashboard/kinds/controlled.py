@@ -87,8 +87,9 @@ class Controlled(ProblemKind[ControlledMembrane]):
 
     @property
     def _changed(self) -> dict[str, Any]:
+        given: Mapping[str, Any] = self.problem.given
         standard = self._standard
-        return {name: at for name, at in self.problem.given.items() if not np.array_equal(at, standard[name])}
+        return {name: at for name, at in given.items() if not np.array_equal(at, standard[name])}
 
     @property
     def changes(self) -> dict[str, str]:

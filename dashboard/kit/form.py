@@ -85,9 +85,9 @@ class Form(JSComponent):
 
     def __init__(self, **layout: Any) -> None:
         super().__init__(**{"sizing_mode": "stretch_width", "margin": 0, **layout})
-        self.controls: dict[str, Control] = {}
+        self.controls: dict[str, Control] = {}  # type: ignore[assignment]
 
-    def show(self, controls: Iterable[Control]) -> None:
+    def show(self, controls: Iterable[Control]) -> None:  # type: ignore[override]
         """A control that stays keeps the focus, and a box keeps what is being typed into it."""
         self.controls = {each.label: each for each in controls if each.type != "message" or each.value}
         self.content = json.dumps([

@@ -11,8 +11,8 @@ from elastic.options import Options
 FAST_FROM = 64
 DESCRIPTIONS = {
     "paper": "the paper’s algorithm and parameters, whose every step you can watch.",
-    "fast": "keeps the equations exact, and begins with the membrane’s own quick method or its coarser grids. "
-    "On other models it starts from a gentle penalty.",
+    "fast": "keeps the equations exact, and begins with the membrane’s own quick method or its coarser "
+    "grids. On other models it starts from a gentle penalty.",
     "thorough": "fast, and then a search for a better answer, and a proof by convexity or by SCIP.",
 }
 METHOD = ("method", "t0", "t_ratio")  # the options that no preset is about

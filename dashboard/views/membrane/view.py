@@ -129,7 +129,7 @@ class MembraneView(pn.viewable.Viewer):
         if problem is not self._problem:
             self._problem, self._serial, self._coarse, self._chain = problem, self._serial + 1, [], None
         moment = self._moment(problem) if kind_of(problem).has_surface else None
-        membrane, news = moment and moment.membrane, {}
+        membrane, news = moment.membrane if moment else None, {}
         if membrane is not self._meshed:
             self._meshed, self._mesh_number = membrane, self._mesh_number + 1
             mesh = scene.mesh(membrane) if membrane else {}
