@@ -9,7 +9,7 @@ from dashboard.kinds import controlled, kind_of
 from dashboard.kinds.kind import Setting, typed
 from dashboard.kit import form, layout
 from dashboard.kit.files import Files, Upload
-from dashboard.run import errands, presets
+from dashboard.run import jobs, presets
 from dashboard.run.session import Session
 from dashboard.workers import Job
 from elastic.control import MAX_MESH_BYTES, MESH_SUFFIXES
@@ -105,7 +105,7 @@ class Physics:
             self._reading.cancel()
         self._upload.busy = True
         self._reading = self._session.submit(
-            errands.call, controlled.on_mesh, *files[0],
+            jobs.call, controlled.on_mesh, *files[0],
             on_item=self._take_mesh, on_error=lambda error: self._tell(str(error)),
         )  # fmt: skip
 

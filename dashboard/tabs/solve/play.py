@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.kit import assets, cards, form, theme, typeset
 from dashboard.kit.tips import tip
-from dashboard.run import crossing, errands, solving
+from dashboard.run import crossing, jobs, solving
 from dashboard.run.session import Preview, Session, State
 from dashboard.views.membrane.view import MembraneView
 from dashboard.workers import Job
@@ -98,9 +98,7 @@ class Play:
                 self._fail(error)
         elif self._state_job is None:  # or else the design waits for that job, and later ones replace it
             call = (trial, problem, design, self._trial)
-            self._state_job = self._session.submit(
-                errands.call, *call, on_item=self._take, on_error=self._fail
-            )
+            self._state_job = self._session.submit(jobs.call, *call, on_item=self._take, on_error=self._fail)
             self._tell()
 
     def _take(self, found: Trial) -> None:
