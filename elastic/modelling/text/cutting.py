@@ -64,6 +64,10 @@ class _Cutter:
                 if current and not self._opened:
                     self._break_line(k + 1)
             elif token.type in ("SEMICOLON", "SUBJECT_TO"):
+                if self._words.is_strict and not current and self._follows_header() and token == ";":
+                    raise fault(
+                        "A command must stand before this “;”, or the next would take its place.", token
+                    )
                 self._current.terminated = token.type == "SEMICOLON"
                 self._end()
                 self._current.after_subject_to = token.type == "SUBJECT_TO"

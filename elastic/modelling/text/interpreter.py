@@ -1,6 +1,8 @@
 """From the statements of a text to its model, in AMPL's order: declarations, then data, then expansion."""
 
+from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from elastic.errors import shorten
@@ -13,11 +15,12 @@ from elastic.modelling.text.advice import outside
 from elastic.modelling.text.entities import Scope
 from elastic.modelling.text.evaluation import Evaluator
 from elastic.modelling.text.indexing import TooLarge, require_at_most, require_few_terms
+from elastic.modelling.text.revisions import STRICT_REVISION
 from elastic.modelling.text.script import Script
 from elastic.modelling.text.sets import subscripted
 from elastic.modelling.text.size import Size
 from elastic.modelling.text.statements import Statements, place
-from elastic.modelling.text.tokens import fault, first
+from elastic.modelling.text.tokens import fault, first, key
 from elastic.modelling.text.variables import Variables
 
 
@@ -61,7 +64,9 @@ def interpret(script: Script, revision: int, overrides: Mapping[str, float]) -> 
     if statements.equations:
         names = listing(statements.equations)
         model.notes.append(f"A side of {names} is an equation, so the other is free and no pair is left.")
-    model.notes += _constant_definitions(scope)
+    model.notes += _constant_definitions(scope) + (
+        _stray_words(script, scope) if revision >= STRICT_REVISION else []
+    )
     model.wordings = [(value, script.quote(begin, end)) for value, begin, end in symbolic.kinks]
     model.parameters = parameters.scalar_values(numeric)
     hand_over_declared_bounds(model)
@@ -128,6 +133,20 @@ def _require_valid_data(evaluator: Evaluator) -> None:
             evaluator.run(values.fetch(entity, member, at))
         for member, at in entity.fixed.items():
             evaluator.run(values.indices(entity, member, at))
+
+
+def _stray_words(script: Script, scope: Scope) -> list[str]:
+    """A note on each “var x positive”, whose author may have meant a property of x."""
+    declarations: list[Any] = [tree for tree in script.trees if tree.data == "declare"]
+    later = [
+        second.children[0]
+        for tree in declarations
+        for before, second in pairwise(tree.children[1:])
+        if before.data == second.data == "entity"
+    ]
+    uses = Counter(name for tree in script.trees for name in scope.mentions(tree)) if later else Counter()
+    names = [f"“{shorten(name)}”" for name in later if uses[key(name).partition("[")[0]] == 1]
+    return [f"Declared as a variable, but never used: {listing(names)}."] if names else []
 
 
 def _constant_definitions(scope: Scope) -> list[str]:

@@ -1,6 +1,7 @@
 """The commands that are passed over. Only one that is known to leave the answer alone may be."""
 
 from fnmatch import fnmatchcase
+from itertools import pairwise
 
 from lark import Token
 
@@ -10,11 +11,12 @@ from elastic.modelling.text.advice import outside
 from elastic.modelling.text.arithmetic import DIRECTIONS
 from elastic.modelling.text.cutting import Statement
 from elastic.modelling.text.revisions import STRICT_REVISION
-from elastic.modelling.text.tokens import fault
+from elastic.modelling.text.tokens import HEADINGS, fault
 from elastic.modelling.text.words import outermost
 
 # These only report, so they may stand anywhere, even in a loop.
 REPORTING = ("display", "print", "printf", "expand", "show", "write", "close", "option", "options")
+_CHANGING = (*HEADINGS, "let", "fix", "unfix", "drop", "objective")
 _AFTER_SOLVE = ("DATA", "PARAM", "SET", "SKIPPED", "FOR", "IF_COMMAND", "OTHERWISE", "BEGIN", "END")
 # They govern AMPL's output, its presolve, or another solver. No variable is integer, and nothing is random.
 _HARMLESS_OPTIONS = (
@@ -63,6 +65,9 @@ def _require_harmless(word: Token, arguments: list[Token]) -> None:
                 "put “subject to” and a name before it. If not, put the comparison in parentheses.",
                 word,
             )
+    for token, following in pairwise(arguments):
+        if following.type == "ASSIGN" or (token.lower() in _CHANGING and following.type == "NAME"):
+            raise fault(f"“{word}” would swallow the statement that follows it. End it with “;”.", word)
     if sets_options:
         _require_harmless_options(arguments)
     elif word not in (*REPORTING, "exit", "reset") and arguments and arguments[0] != ">":
@@ -73,9 +78,9 @@ def _require_harmless_options(arguments: list[Token]) -> None:
     """“option a 1, b 2” sets two. A name without a value only shows it."""
     starts = [0, *(k + 1 for k, token in enumerate(arguments) if token.type == "_COMMA")]
     for begin, end in zip(starts, [*starts[1:], len(arguments) + 1], strict=True):
-        name, *value = arguments[begin : end - 1] or [None]
-        if name is None or not value:
+        if end - 1 - begin < 2:
             continue
+        name = arguments[begin]
         if name == "elastic_options":
             cause = (
                 "“option elastic_options” is not read from a model. Give these options to the solve itself."

@@ -24,6 +24,7 @@ _OPERANDS = ("NAME", "NUMBER", "OPEN", "REDUCE")
 _KEYWORDS = (*HEADINGS, "complements", "param")
 _LOGICAL_WORDS = ("count", "numberof", "alldiff", "atmost", "atleast", "exactly")
 _FOREIGN_WORDS = (*_LOGICAL_WORDS, "coeff", "cover", "obj", "suffix")
+_OTHER_COMMANDS = ("cd", "remove", "unload", "xref", "csvdisplay", "_display", "solexpand")
 
 
 @cache
@@ -102,6 +103,8 @@ def _misplaced_comma(tokens: list[Token], k: int) -> ModelError | None:
 def _foreign_form(tokens: list[Token], k: int) -> ModelError | None:
     """For what is right in another language, or in the rest of AMPL."""
     first, token, before = tokens[0], tokens[k], tokens[k - 1]
+    if k == 1 and first in _OTHER_COMMANDS:
+        return outside(f"The command “{first}”", first)
     for word in tokens[max(k - 2, 0) : k + 1]:
         if word in _FOREIGN_WORDS or (word == "by" and before.type == "FLAG"):
             return outside(f"“{word}”, used like this,", word)

@@ -135,6 +135,7 @@ def test_ampl_may_use_the_keywords_of_plain_lines():
         ),
         ("end; c: x >= 1;", "What follows “end” is not read."),
         ("minimize f: x; maximize g: x; objective g;", "The objective is “g”, and not “f”."),
+        ("var y positive; c: y <= x;", "never used: “positive”"),
         ("var y = 1;", "“=” makes a constant of “y”"),
         ("c: x = 1 complements x;", "A side of “c” is an equation"),
     ],
