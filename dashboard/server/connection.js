@@ -6,6 +6,7 @@ const ANSWER_MILLISECONDS = 5_000
 const SILENT_ROUNDS = 4
 const RETRY_MILLISECONDS = 2_000
 const LONGEST_RETRY_MILLISECONDS = 30_000
+const BUILD_MILLISECONDS = 5_000 // a hidden tab paints nothing, so its views may never be ready
 const FAILURES = "elastic/failed-connections"
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
@@ -71,6 +72,19 @@ function watch(session) {
   document.addEventListener("visibilitychange", ask)
 }
 
+// Bokeh builds new views in the background, and a change that meets one half built throws an error.
+function holdChangesWhileBuilding(session, built) {
+  const handle = session.handle.bind(session)
+  let turn = built
+  session.handle = (message) => {
+    turn = turn.then(async () => {
+      handle(message)
+      if (!JSON.stringify(message.content).includes('"type":"object"')) return
+      await Promise.race([Promise.allSettled(Bokeh.index.roots.map((view) => view.ready)), pause(BUILD_MILLISECONDS)])
+    }).catch(reportError)
+  }
+}
+
 async function connect({token}) {
   let session
   try {
@@ -82,6 +96,8 @@ async function connect({token}) {
     return mend()
   }
   failures(0)
-  await Bokeh.embed.add_document_standalone(session.document, document.getElementById("dashboard"))
+  const built = Bokeh.embed.add_document_standalone(session.document, document.getElementById("dashboard"))
+  holdChangesWhileBuilding(session, built.catch(() => {}))
+  await built
   document.getElementById("waiting").remove()
 }

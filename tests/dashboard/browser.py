@@ -1,6 +1,7 @@
 """A real browser tab."""
 
 import time
+from collections import defaultdict
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -22,15 +23,44 @@ _LAYOUT_FAULTS, _READING_FAULTS, _STANDSTILL = (
 expect.set_options(timeout=1000 * PATIENCE / 2)
 
 
+class Window:
+    """A browser's window with storage of its own. Opening one costs a second of CPU, so they are lent."""
+
+    _free = defaultdict(list)  # noqa: RUF012
+
+    def __init__(self, browser, touch):
+        self._key, self.context = (browser, touch), browser.new_context(has_touch=touch)
+        self.context.set_default_timeout(1000 * PATIENCE / 2)
+        self._blank = self.context.new_page()  # which keeps it open
+        self._devtools = self.context.new_cdp_session(self._blank)
+
+    @classmethod
+    def borrow(cls, browser, touch):
+        free = cls._free[browser, touch]
+        return free.pop() if free else cls(browser, touch)
+
+    def give_back(self, url):
+        """It forgets everything but the scripts in its cache."""
+        for page in self.context.pages:
+            if page is not self._blank:
+                page.close()
+        origin = "{0.scheme}://{0.netloc}".format(urlsplit(url))
+        self._devtools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage"})
+        self.context.clear_cookies()
+        self.context.clear_permissions()
+        self.context.set_offline(False)
+        self._free[self._key].append(self)
+
+
 class Visit:
     """One browser tab. `page` is Playwright's, whose locators see through Panel's shadow roots."""
 
     def __init__(self, browser, url, size=PROJECTOR, touch=False):
-        self._context = browser.new_context(viewport={"width": size[0], "height": size[1]}, has_touch=touch)
-        self._context.set_default_timeout(1000 * PATIENCE / 2)
+        self._window, self._url = Window.borrow(browser, touch), url
         self._home = urlsplit(url).netloc
         self.errors, self.requests = [], []
-        self.page = page = self._context.new_page()
+        self.page = page = self._window.context.new_page()
+        self.resize(size)
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("request", lambda request: self.requests.append(request.url))
@@ -41,7 +71,7 @@ class Visit:
         return self
 
     def __exit__(self, *error):
-        self._context.close()
+        self._window.give_back(self._url)
 
     def assert_clean(self):
         remote = [url for url in self.requests if not url.startswith(("data:", "blob:"))]

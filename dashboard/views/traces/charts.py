@@ -42,7 +42,9 @@ class Series:
 
     def value(self, stage: Entry | None) -> float:
         value = getattr(stage, self.field, None)
-        return nan if value is None else float(value)
+        if value is None or (self.field == "t" and value == 0):  # a method of one solve has no t to draw
+            return nan
+        return float(value)
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ CHARTS = (
 
 def charts_for(*options: Options) -> tuple[Chart, ...]:
     """The four charts for runs with these options. A relaxation method has t, and no c or threshold."""
-    elastic = [getattr(each, "method", "elastic") == "elastic" for each in options]
+    elastic = [each.method == "elastic" for each in options]
     if all(elastic):
         return CHARTS
     penalty, relaxation, *others = CHARTS

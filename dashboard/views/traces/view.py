@@ -38,8 +38,9 @@ class Traces(pn.viewable.Viewer):
         super().__init__()
         self._session, self._coarse = session, coarse
         self._shown: object = None
-        look = {"wide": (1, 1), "height": 200, "gap": 6, "margin": 0, "styles": figures.vector("traces")}
-        self._plots = TracePlots(blank=figure.blank_plots(), **layout.grid(cell=".figure", **look | sizes))
+        look: dict[str, Any] = {"wide": (1, 1), "height": 200, "gap": 6, "margin": 0, **sizes}
+        look["styles"] = figures.vector("traces") | look.get("styles", {})
+        self._plots = TracePlots(blank=figure.blank_plots(), **layout.grid(cell=".figure", **look))
         layout.as_grid(self._plots)
         session.follow(self._draw, *_FOLLOWED, tab=tab)
 

@@ -1,5 +1,6 @@
 import gc
 import json
+import re
 import weakref
 
 import numpy as np
@@ -12,6 +13,8 @@ import elastic
 from dashboard.run.session import Session
 from dashboard.views.traces import axes as trace_axes
 from dashboard.views.traces.charts import CHARTS, PINNED_ALPHA, Places, draw
+from dashboard.views.traces.charts import PENALTY as C
+from dashboard.views.traces.charts import RELAXATION_PARAMETER as T
 from dashboard.views.traces.view import Traces
 from tests.dashboard.browser import ROOT
 
@@ -77,6 +80,30 @@ def test_a_pinned_run_is_faint_and_the_two_finishes_line_up(paper, fast):
     assert list(runs[1].y) == [stage.objective for stage in fast.timeline]
     assert {drawing.places.ticks[run.x.iloc[-1]] for run in runs.values()} == {"fin"}
     assert drawing.layers["guides"]["y0"] == [0.5]
+
+
+@pytest.mark.parametrize("method", ["scholtes", "direct"])
+def test_a_method_shows_t_where_there_is_no_c_and_a_pinned_run_brings_its_own(method):
+    problem, session = elastic.load(ROOT / "tests/cases/c-trap.mpcc"), Session()
+    plots = Traces(session).__panel__()
+
+    def shown():
+        marks = pd.DataFrame(json.loads(plots.drawings)["penalty"]["points"]["data"])
+        heights = {series.label: marks[marks.color == series.colour] for series in (C, T)}
+        legends = " ".join(legend for legend, _ in json.loads(plots.cursors))
+        return {label: list(10**rows.y) for label, rows in heights.items()}, re.sub("<.*?>", "", legends)
+
+    relaxed, plain = (elastic.solve(problem, elastic.Options(method=m)) for m in (method, "elastic"))
+    t = pytest.approx([step.t for step in relaxed.steps if step.t])
+    session.show(relaxed)
+    values, legends = shown()
+    assert values == {"c": [], "t": t}
+    assert "■ t" in legends and "■ c" not in legends and "threshold" not in legends
+    session.pin()
+    session.show(plain)
+    values, legends = shown()
+    assert values == {"c": pytest.approx([step.c for step in plain.steps]), "t": t}
+    assert "■ t" in legends and "■ c" in legends and method in legends.lower()
 
 
 def test_escapes_follow_the_finish():
