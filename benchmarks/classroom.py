@@ -84,7 +84,7 @@ async def _keep_clicking(student: Student, report: Report) -> None:
         await asyncio.sleep(0.5)
 
 
-async def _patrol(server: Server, report: Report, kill: bool) -> None:
+async def _watch_workers(server: Server, report: Report, kill: bool) -> None:
     while True:
         busy = _computing(server)
         report.most_workers = max(report.most_workers, len(busy))
@@ -101,7 +101,7 @@ async def _class(server: Server, queries: Sequence[str], arrival_seconds: float,
     for tab in ("table", "lessons"):
         await early.open_tab(tab)
     cpu_seconds, megabytes, report.began = server.cpu_seconds, _megabytes(server), time.monotonic()
-    meanwhile = asyncio.gather(_keep_clicking(early, report), _patrol(server, report, kill))
+    meanwhile = asyncio.gather(_keep_clicking(early, report), _watch_workers(server, report, kill))
     visits = [
         _attend(student, f"{server.url}?{query}", arrival_seconds * k / len(queries))
         for k, (student, query) in enumerate(zip(report.students, queries, strict=True))

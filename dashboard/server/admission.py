@@ -63,7 +63,8 @@ class Queue:
 
 def admit_in_turn(path: str) -> None:
     """For the application at this path. Any other on the same server stays as Panel serves it."""
-    queue, panel_get, panel_open = Queue(), DocHandler.get, WSHandler._async_open
+    queue, panel_open = Queue(), WSHandler._async_open
+    panel_get: Any = DocHandler.get
 
     def is_ours(handler: Any) -> bool:
         return any(part.url_path() == path for part in handler.application_context.application.handlers)
@@ -73,7 +74,7 @@ def admit_in_turn(path: str) -> None:
         request, server = handler.request, handler.application
         names_session = not server.generate_session_ids or any(map(request.arguments.get, _NAMED_SESSION))
         if not is_ours(handler) or names_session or config.authorize_callback:
-            return await panel_get(handler, *arguments, **options)  # type: ignore[no-any-return]
+            return await panel_get(handler, *arguments, **options)
         if request.path.endswith(f"{path}/"):  # from there, the page's relative addresses would miss
             return handler.redirect(f"..{path}" + f"?{request.query}" * bool(request.query))
         signing: dict[str, Any] = {"secret_key": server.secret_key, "signed": server.sign_sessions}

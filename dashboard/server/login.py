@@ -66,8 +66,8 @@ def ask_for(passwords: Passwords) -> None:
             handler._logout_template = _PAGE
         panel_logout(handler)
 
-    BasicLoginHandler.get, BasicLoginHandler.post = get, post  # type: ignore[method-assign, assignment]
-    LogoutHandler.get = logout  # type: ignore[method-assign, assignment]
+    BasicLoginHandler.get, BasicLoginHandler.post = get, post  # type: ignore[method-assign]
+    LogoutHandler.get = logout  # type: ignore[method-assign]
 
 
 def _show_form(handler: BasicLoginHandler, **shown: str) -> None:

@@ -49,7 +49,7 @@ def _remember_style_sheets() -> None:
             known[key] = found(viewable, theme, isolated)
         return tuple(map(dict, known[key]))
 
-    Native._get_modifiers = staticmethod(modifiers)  # type: ignore[method-assign, assignment]
+    Native._get_modifiers = staticmethod(modifiers)  # type: ignore[method-assign]
 
 
 def release_soon(context: object) -> None:

@@ -59,7 +59,7 @@ class Passwords:
             raise InputError(
                 f"The password file {self.setting} must give each name a password, as {example}."
             )
-        return known  # type: ignore[no-any-return]
+        return known
 
 
 def _names_a_file(setting: str) -> bool:

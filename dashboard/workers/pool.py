@@ -14,7 +14,7 @@ from dashboard.workers.job import Job, Phase, WorkerError
 from dashboard.workers.limits import MB, Limits
 from dashboard.workers.worker import START_METHOD, Worker
 
-_PATROL_SECONDS = 0.05
+_CHECK_SECONDS = 0.05
 
 
 class Pool:
@@ -40,11 +40,11 @@ class Pool:
         Jobs with equal keys are taken to yield equal items. They share them, so nobody may alter one.
         """
         job = Job(pickle.dumps((function, arguments)), None if key is None else (function, key))
-        if not self._recall(job):
+        if not self._answer_from_cache(job):
             with self._lock:
                 self._jobs.append(job)
                 if self._thread is None:
-                    self._thread = threading.Thread(target=self._patrol, name="elastic-pool", daemon=True)
+                    self._thread = threading.Thread(target=self._supervise, name="elastic-pool", daemon=True)
                     self._thread.start()
             self._wake.set()
         return job
@@ -58,10 +58,10 @@ class Pool:
         if thread:
             thread.join()
 
-    def _patrol(self) -> None:
+    def _supervise(self) -> None:
         last = time.monotonic()
         while True:
-            self._wake.wait(_PATROL_SECONDS)
+            self._wake.wait(_CHECK_SECONDS)
             self._wake.clear()
             elapsed = time.monotonic() - last
             with self._lock:
@@ -72,7 +72,7 @@ class Pool:
             for job in jobs:
                 job.seconds += elapsed * (job.phase is Phase.RUNNING)
                 self._check(job)
-            self._share([job for job in jobs if not job.ended])
+            self._assign_workers([job for job in jobs if not job.ended])
             last = time.monotonic()
 
     def _check(self, job: Job) -> None:
@@ -80,17 +80,17 @@ class Pool:
         if job.cancelled:
             self._end(job, Phase.CANCELLED)
         elif worker is None:
-            self._recall(job)
+            self._answer_from_cache(job)
         elif job.size > limits.output_megabytes * MB:
-            self._exceed(job, f"{limits.output_megabytes:g} MB of results")
+            self._end_at_limit(job, f"{limits.output_megabytes:g} MB of results")
         elif worker.ended:
             self._end(job, Phase.FAILED if worker.error else Phase.DONE, worker.error)
         elif job.seconds > limits.seconds:
-            self._exceed(job, f"{limits.seconds:g} s")
+            self._end_at_limit(job, f"{limits.seconds:g} s")
         elif worker.memory > limits.megabytes * MB:
-            self._exceed(job, f"{limits.megabytes:g} MB of memory")
+            self._end_at_limit(job, f"{limits.megabytes:g} MB of memory")
 
-    def _share(self, jobs: list[Job]) -> None:
+    def _assign_workers(self, jobs: list[Job]) -> None:
         line = sorted(jobs, key=lambda job: (job.held, job.seconds // self.limits.turn_seconds))
         chosen = self._choose(line)
         waiting = [job for job in line if job not in chosen and not job.ended]
@@ -128,7 +128,7 @@ class Pool:
             del memory[job]
         return chosen
 
-    def _recall(self, job: Job) -> bool:
+    def _answer_from_cache(self, job: Job) -> bool:
         with self._lock:
             earlier = self._cache.get(job.key)
         if earlier:
@@ -136,7 +136,7 @@ class Pool:
             self._end(job, Phase.DONE)
         return earlier is not None
 
-    def _exceed(self, job: Job, limit: str) -> None:
+    def _end_at_limit(self, job: Job, limit: str) -> None:
         error = WorkerError(f"The run reached this server's limit of {limit}.", at_limit=True)
         self._end(job, Phase.FAILED, error)
 

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-for module in ("dashboard.run.solving", "dashboard.run.errands"):
+for module in ("dashboard.run.solving", "dashboard.run.jobs"):
     import_module(module)
 
 threadpool_limits(1)  # for those that had loaded already
