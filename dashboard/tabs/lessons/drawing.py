@@ -18,7 +18,7 @@ from elastic.formatting import number
 
 # In the drawing's own units, which are pixels on a projector.
 WIDTH = 370  # of the frame
-LEFT, TOP, RIGHT, BOTTOM = 56, 6, 14, 42  # around it
+LEFT, TOP, RIGHT, BOTTOM = 62, 6, 12, 42  # around it
 TEXT = 15  # a label's height; a letter is at most 0.62 of that wide, on average
 _STAR = [(-1j) * (1, 0.45)[k % 2] * np.exp(0.2j * np.pi * k) for k in range(10)]
 _OUTLINES = {
@@ -131,7 +131,10 @@ class Drawing:
             f'<path d="M0 {at:.1f}h-4"/>{_text(-7, at, text, "end")}'
             for at, text in zip(self._along(1), y.ticks().values(), strict=True)
         ]
-        side = f'<g transform="translate({10 - LEFT} {height / 2}) rotate({-90 * (len(y.label) > 4)})">'
+        upright = len(y.label) > 4  # a symbol is read level, and words along the axis
+        side = (
+            f'<g transform="translate({(8 if upright else 14) - LEFT} {height / 2}) rotate({-90 * upright})">'
+        )
         return (
             f'<svg data-drawing="{self.name}" role="img" aria-label="{escape(f"{y.label} over {x.label}")}" '
             f'viewBox="{-LEFT} {-TOP} {LEFT + width + RIGHT:g} {TOP + height + BOTTOM:g}">'

@@ -49,9 +49,11 @@ class FiniteArithmetic(Lesson):
 
     def finding(self) -> Finding:
         found, verdict = backward_error.nearby(**self.prediction.experiment)
-        if not verdict.second_order:
-            return Finding(None, verdict.explain("second_order"))
-        reason = f"The second-order test proves it, though a way down starts {number(found.distance)} away."
+        if not verdict.local_minimum:
+            return Finding(None if verdict.local_minimum is None else "No", verdict.explain("local_minimum"))
+        reason = (
+            f"It is, as {verdict.local_minimum_reason}. Yet a way down starts {number(found.distance)} away."
+        )
         return Finding("Yes", reason)
 
     def _toy(self) -> str:

@@ -1,13 +1,13 @@
 """Lesson 7: every node of a membrane is one pair."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 import elastic
+from dashboard import kinds
 from dashboard.kit import theme
 from dashboard.kit.typeset import plain
 from dashboard.run.session import Session
@@ -27,9 +27,8 @@ from elastic.teaching import membranes
 CELLS = 16
 
 
-@cache
 def _membrane() -> elastic.Membrane:
-    return elastic.Membrane("tr", 2, CELLS)
+    return cast(elastic.Membrane, kinds.instance(f"tr-2-{CELLS}"))
 
 
 class ToTheMembrane(Lesson):
@@ -64,7 +63,7 @@ class ToTheMembrane(Lesson):
         self._own = Session()  # so that the lesson leaves the other tabs' run alone
         self._own.open(_membrane(), run=False)
         self._own.param.watch(self._picked_in_3d, "selected")
-        self.guests = [MembraneView(self._own, halves=("obstacle",))]
+        self.guests = [MembraneView(self._own, halves=("obstacle",), colouring="kind")]
 
     @property
     def pair(self) -> int:

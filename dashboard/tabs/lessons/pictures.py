@@ -79,11 +79,15 @@ def decades(powers: Sequence[int], label: str, span: tuple[float, float]) -> Axi
     return Axis(label, span, {k: power(k) if k else "1" for k in powers})
 
 
+def outer_iterations(last: int) -> Axis:
+    return Axis("outer iteration n", (-0.4, last + 0.6), {n: str(n) for n in range(last + 1)})
+
+
 def penalties(name: str, runs: Mapping[str, Sequence[float]], last: int, height: float) -> Drawing:
     """The penalty c of each run, as a staircase over the outer iterations. The first run's is dashed."""
-    top = max([6, *(int(np.log10(max(cs))) for cs in runs.values())])
-    steps = Axis("outer iteration n", (-0.4, last + 0.6), {n: str(n) for n in range(last + 1)})
-    drawing = Drawing(name, steps, decades(range(0, top + 1, 2), "penalty c", (-1, top + 1.6)), height)
+    top = max([4, *(int(np.log10(max(cs))) for cs in runs.values())])
+    heights = decades(range(0, top + 1, 2), "penalty c", (-1, top + 1.6))
+    drawing = Drawing(name, outer_iterations(last), heights, height)
     for (title, cs), dash in zip(runs.items(), (DASHED, "none"), strict=False):
         points = np.column_stack([np.arange(len(cs)), np.log10(cs)])
         stairs = np.column_stack([points[:, 0].repeat(2)[1:], points[:, 1].repeat(2)[:-1]])

@@ -5,6 +5,7 @@ import panel as pn
 from dashboard.kit import layout
 from dashboard.run.session import Session
 from dashboard.tabs.lessons.board import Board
+from dashboard.tabs.lessons.control import OnARealMembrane
 from dashboard.tabs.lessons.controls import Form
 from dashboard.tabs.lessons.corner import TheCorner
 from dashboard.tabs.lessons.finite_arithmetic import FiniteArithmetic
@@ -24,6 +25,7 @@ _IN_ORDER: tuple[type[Unit], ...] = (
     FiniteArithmetic,
     WhyMixedP,
     ToTheMembrane,
+    OnARealMembrane,
     Practice,
 )
 LESSONS = {lesson.slug: lesson for lesson in _IN_ORDER}
