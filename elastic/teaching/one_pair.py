@@ -14,8 +14,9 @@ FAR = 100.0  # past the edge of any picture
 THE_L = Shape((), (), (np.array([[0, FAR], [0, 0], [FAR, 0]]),), np.empty((0, 2)))
 
 
-def over_one_pair(objective: str, name: str) -> Problem:
-    return parse(f"var y, w\nminimize {objective}\n0 <= y complements w >= 0\n", name)
+def over_one_pair(objective: str, name: str, start: tuple[float, float] | None = None) -> Problem:
+    begin = f"start y = {start[0]}, w = {start[1]}\n" if start else ""
+    return parse(f"var y, w\nminimize {objective}\n0 <= y complements w >= 0\n{begin}", name)
 
 
 def level_curves(objective: Callable[[Floats], float], window: Window) -> tuple[Contour, ...]:

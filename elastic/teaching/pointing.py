@@ -26,7 +26,7 @@ def aim(problem: Problem, feasible: Shape, view: Window, click: Sequence[float])
     plane, spot = _Plane(problem, view), np.array(click, dtype=float)
     with np.errstate(all="ignore"):
         inside = plane.is_feasible(spot)
-        near = spot if inside else _closest(feasible, spot, plane.size)
+        near = spot if inside else closest(feasible, spot, plane.size)
         for group in (plane.corners(near), plane.edges(near), [plane.rounded(near)], [near]):
             found = [p for p in group if plane.distance(p, near) <= REACH and plane.is_feasible(p)]
             if found:
@@ -128,7 +128,8 @@ def _round_step(most: float) -> float:
     return float(max(factor * power for factor in (1, 2, 5) if factor * power <= most * (1 + ROUNDING)))
 
 
-def _closest(shape: Shape, spot: Floats, size: Floats) -> Floats:
+def closest(shape: Shape, spot: Floats, size: Floats) -> Floats:
+    """The point of the shape's outline that is nearest, in a view of this size."""
     lines = [*shape.edges, *shape.curves, *shape.regions, *(np.array([p, p]) for p in shape.points)]
     if not lines:
         raise InputError("The picture shows no feasible point. Type one instead.")

@@ -81,7 +81,9 @@ class Drawing:
     ) -> None:
         """Labels keep off a line, unless it is `faint`, as level curves are. That one they cover."""
         drawn = [self.pixels(curve) for curve in curves]
-        if not faint:
+        if faint:  # they are most of the markup, and half their points are enough
+            drawn = [np.vstack([curve[:-1:2], curve[-1:]]) if len(curve) > 40 else curve for curve in drawn]
+        else:
             self._segments += [np.hstack([curve[:-1], curve[1:]]) for curve in drawn]
         look = f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash}" opacity="{opacity}"'
         look += ' class="faint"' * faint

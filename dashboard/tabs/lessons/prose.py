@@ -73,8 +73,8 @@ def inline(markdown: str) -> str:
     return render(markdown).strip().removeprefix("<p>").removesuffix("</p>")
 
 
-def point(*values: float) -> str:
-    return f"({', '.join(map(number, values))})"
+def point(*values: float, digits: int = 3) -> str:
+    return f"({', '.join(number(value, digits) for value in values)})"
 
 
 def mark(holds: bool | None, text: str = "") -> str:

@@ -12,6 +12,7 @@ from dashboard.tabs.lessons.finite_arithmetic import FiniteArithmetic
 from dashboard.tabs.lessons.kkt import WhyKktBreaks
 from dashboard.tabs.lessons.lesson import Unit
 from dashboard.tabs.lessons.membrane import ToTheMembrane
+from dashboard.tabs.lessons.methods import WhichMethod
 from dashboard.tabs.lessons.mixed_p import WhyMixedP
 from dashboard.tabs.lessons.penalty import BoundedPenalty
 from dashboard.tabs.lessons.practice import Practice
@@ -25,6 +26,7 @@ _IN_ORDER: tuple[type[Unit], ...] = (
     FiniteArithmetic,
     WhyMixedP,
     ToTheMembrane,
+    WhichMethod,
     OnARealMembrane,
     Practice,
 )

@@ -6,18 +6,21 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from elastic.methods import METHODS
 
 from dashboard.run.session import Session
 from dashboard.tabs.lessons import SLUGS, Lessons, prose
 from dashboard.tabs.lessons.controls import Setting
 from dashboard.tabs.lessons.corner import snapped
 from dashboard.tabs.lessons.lesson import Finding
+from dashboard.tabs.lessons.methods import TRAPS
 from dashboard.tabs.lessons.practice import METHOD
 from dashboard.tabs.lessons.tab import LESSONS
 from dashboard.tabs.lessons.traps import NOTES
 from dashboard.workers import Limits, Pool
 from elastic.membrane.examples import hidden_valleys
 from elastic.teaching import backward_error, membranes
+from elastic.teaching.methods import T_VALUES
 from elastic.teaching.practice import LAST_SEED, exercise
 from tests.dashboard.driving import settle
 
@@ -29,6 +32,8 @@ ANSWERS = {
     "finite-arithmetic": "Yes",
     "mixed-p": "It is solved",
     "membrane": "S",
+    "methods": "At a minimiser",
+    "control": "No",
 }
 
 
@@ -174,7 +179,7 @@ def test_an_experiment_that_decides_nothing_marks_nobody_wrong(session):
 
 def test_every_formula_becomes_mathml():
     texts = [text for slug in ANSWERS for text in (LESSONS[slug].text, LESSONS[slug].guess.question)]
-    for text in [*NOTES.values(), METHOD, *texts]:
+    for text in [*NOTES.values(), *TRAPS.values(), METHOD, *texts]:
         page = ElementTree.fromstring(f"<div>{prose.render(text)}</div>")
         assert len(page.findall(".//{*}math")) == len(re.findall(r"\$+[^$]+\$+", text))
         assert not re.search(r"[\\$*]", "".join(page.itertext()))
@@ -224,6 +229,28 @@ def test_lesson_6_waits_for_its_runs_and_stalls_until_it_is_rescued(session):
     assert "Infeasible at y = 0.423" in reader.said
     reader.send("Rescue")
     assert "Solved at y = 2.32, after the stall" in reader.said
+
+
+@pytest.mark.slow
+def test_lesson_8_counts_the_kkt_points_as_t_shrinks_and_ends_with_every_guarantee(session):
+    reader, counts = Reader(session, "methods"), []
+    for t in T_VALUES[1:4]:
+        reader.set(t=t)
+        counts.append("".join(re.findall(r"<b>(\d) KKT point", reader.markup)))
+    assert counts == ["1211", "1211", "3212"]
+    assert "a maximum along the edge at (0.42, 0.42)" in reader.said
+    assert all(method.guarantee in reader.said for method in METHODS.values())
+
+
+@pytest.mark.slow
+def test_lesson_9_steps_through_both_runs_and_hands_the_dome_over(session):
+    reader = Reader(session, "control")
+    assert re.findall(r"c = <b>(.*?)</b>", reader.markup) == ["10⁴", "10"]
+    assert re.findall(r'strongest" data-verdict="(.)"', reader.markup) == ["M", "S"]
+    reader.set(n=4)
+    assert re.findall(r"c = <b>(.*?)</b>", reader.markup) == ["10", "10"]
+    reader.send("Open the dome in the inspector")
+    assert (session.tab, session.problem.name) == ("inspector", "oc-dome-16")
 
 
 @pytest.mark.slow

@@ -18,6 +18,8 @@ READY = {
     "finite-arithmetic": ("not biactive", "trail"),
     "mixed-p": ("Infeasible at y = 0.423", "gap"),
     "membrane": ("It is not biactive", "ring"),
+    "methods": ("3 KKT points", "maximum"),
+    "control": ("biactive, M39", "stairs"),
 }
 
 
@@ -124,6 +126,19 @@ def test_the_saddle_runs_into_the_corner_and_a_reload_keeps_the_answers(visit):
     expect(found.get_by_role("slider")).to_have_value("7")
     tab.page.locator(".contents button").first.click()
     expect(tab.page).to_have_url(re.compile("lesson=kkt"))
+
+
+def test_the_relaxed_set_follows_the_pointer_and_the_slider_stays_in_sight(visit):
+    tab = visit("?lesson=methods")
+    found = lesson(tab, "methods")
+    scholtes = found.locator(".exhibit").first
+    tab.page.mouse.click(*middle(scholtes.locator(".frame")))  # (0.47, 0.47), nearest to y·w = ¼
+    expect(scholtes).to_contain_text("1 KKT point: one that is about to split at (0.5, 0.5)")
+    expect(found.locator(".slider b")).to_have_text("0.25")
+    found.locator(".exhibit").last.get_by_role("button", name="Kadrani").click()
+    expect(found.get_by_role("slider")).to_be_in_viewport(ratio=1)
+    found.get_by_role("slider").press("End")
+    expect(found.locator("[data-drawing=M-kadrani] + .readout")).to_contain_text("(9.8×10⁻⁴, 0.002)")
 
 
 def test_the_lessons_work_by_touch_on_a_phone(visit):
