@@ -109,6 +109,8 @@ export function render({model, el}) {
   offerPointing(sheet, post)
   // "Next" is at the foot of a lesson, and the next one is read from its head.
   requestAnimationFrame(() => {
+    const focusWasLost = document.activeElement == document.body // with the board that this one replaces
+    if (focusWasLost) sheet.querySelector("nav [aria-pressed=true]")?.focus({preventScroll: true, focusVisible: false})
     for (let node = el; node; node = node.parentElement ?? node.getRootNode().host) node.scrollTop = 0
   })
 }
