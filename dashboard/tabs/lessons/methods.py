@@ -5,7 +5,6 @@ from functools import cache
 from html import escape
 
 import numpy as np
-from elastic.methods import METHODS, TITLES
 
 from dashboard.kit import theme
 from dashboard.kit.typeset import plain
@@ -14,6 +13,7 @@ from dashboard.tabs.lessons.controls import Setting
 from dashboard.tabs.lessons.drawing import Drawing
 from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction
 from elastic.arrays import Floats
+from elastic.methods import METHODS, TITLES
 from elastic.teaching import methods, pointing
 from elastic.teaching.landscape import Contour, Window
 from elastic.teaching.methods import T_VALUES, Study

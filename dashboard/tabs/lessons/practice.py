@@ -1,6 +1,7 @@
 """The last lesson: exercises that a seed deals. The student answers, and then sees the working."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dashboard.kit.files import Download
@@ -39,6 +40,7 @@ _MEANINGS = MEANINGS | {
     "Yes": MEANINGS["B"],
     "No": "Some branch has a direction of descent.",
 }
+_SHEETS = {"html": ("Printable sheet", sheet.sheet_html), "tex": ("Sheet as LaTeX", sheet.sheet_latex)}
 _MARKING = {
     (True, True): "Right.",
     (True, False): "Only the class is right.",
@@ -61,10 +63,12 @@ class Practice(Unit):
         super().__init__(session, changed)
         self._refused = ""
         hint = f"Download {HAND} exercises of this level, this one among them, with their solutions."
-        self.download = Download(
-            "Printable sheet", self._print, hint=hint, styles={"--button-height": "32px"}, margin=0
-        )
-        self.guests = [self.download]
+        look = {"hint": hint, "styles": {"--button-height": "32px"}, "margin": 0}
+        self._downloads = {
+            suffix: Download(label, partial(self._print, suffix), **look)
+            for suffix, (label, _) in _SHEETS.items()
+        }
+        self.guests = list(self._downloads.values())
         session.drafts.recall("practised", lambda _: self.changed())  # the tally has arrived
         session.param.watch(self._turned, ["seed", "level"])
 
@@ -103,7 +107,9 @@ class Practice(Unit):
         meaning = "The same seed and level deal the same exercise to everyone."
         seed = self.form.whole_number("Seed", meaning, session.seed, self._take_seed)
         refusal = f'<span role="alert">{prose.mark(False, self._refused)}</span>' * bool(self._refused)
-        return self.toolbar(level, seed, guest(0), refusal, doing="Dealing…")
+        return self.toolbar(
+            level, seed, f'<div class="answers">{guest(0)}{guest(1)}</div>', refusal, doing="Dealing…"
+        )
 
     def _task(self, dealt: Exercise) -> str:
         asked = "".join(
@@ -159,17 +165,14 @@ class Practice(Unit):
         self.session.open(dealt.problem(), Options(), run=False)
         self.session.param.update(point=dealt.place, tab="problem")
 
-    def _print(self) -> None:
-        def fail(error: Exception) -> None:
-            self.download.busy, self.session.notice = False, f"The sheet was not written. {error}"
+    def _print(self, suffix: str) -> None:
+        download, seeds, level = self._downloads[suffix], hand(self.session.seed), self.session.level
 
-        seeds, level = hand(self.session.seed), self.session.level
-        name, self.download.busy = f"exercises-level-{level}-{seeds[0]}-to-{seeds[-1]}.html", True
-        call = (sheet.sheet_html, seeds[0], level)
-        self.session.submit(
-            errands.call,
-            *call,
-            key=call,
-            on_item=lambda html: self.download.send(name, html.encode()),
-            on_error=fail,
-        )
+        def send(text: str) -> None:
+            download.send(f"exercises-level-{level}-{seeds[0]}-to-{seeds[-1]}.{suffix}", text.encode())
+
+        def fail(error: Exception) -> None:
+            download.busy, self.session.notice = False, f"The sheet was not written. {error}"
+
+        download.busy, call = True, (_SHEETS[suffix][1], seeds[0], level)
+        self.session.submit(errands.call, *call, key=call, on_item=send, on_error=fail)

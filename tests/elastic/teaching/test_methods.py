@@ -4,9 +4,9 @@ from math import log, sqrt
 
 import numpy as np
 import pytest
-from elastic.methods import METHODS
 
 import elastic
+from elastic.methods import METHODS
 from elastic.teaching import methods
 from elastic.teaching.relaxed import Quadratic, Relaxed
 

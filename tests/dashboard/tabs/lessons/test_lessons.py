@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from elastic.methods import METHODS
 
 from dashboard.run.session import Session
 from dashboard.tabs.lessons import SLUGS, Lessons, prose
@@ -19,6 +18,7 @@ from dashboard.tabs.lessons.tab import LESSONS
 from dashboard.tabs.lessons.traps import NOTES
 from dashboard.workers import Limits, Pool
 from elastic.membrane.examples import hidden_valleys
+from elastic.methods import METHODS
 from elastic.teaching import backward_error, membranes
 from elastic.teaching.methods import T_VALUES
 from elastic.teaching.practice import LAST_SEED, exercise

@@ -212,6 +212,11 @@ def test_a_link_deals_an_exercise_which_is_answered_printed_and_handed_over(visi
     name, sheet = download(tab, "Printable sheet")
     assert name == "exercises-level-2-9-to-16.html"
     assert f"Solution 12: the point is {dealt.answer}" in sheet.decode()
+    for button, suffix, words in [("Sheet as LaTeX", "16.tex", "Solution 12"), ("LaTeX", ".tex", r"\hat")]:
+        name, document = download(tab, button)
+        assert (
+            name.endswith(suffix) and r"\begin{document}" in document.decode() and words in document.decode()
+        )
     tab.button("Open under “Your problem”").click()
     expect(page.get_by_label("Model")).to_have_value(dealt.text)
     expect(page.locator(".examined")).to_contain_text(dealt.place.replace("-", "−"))
