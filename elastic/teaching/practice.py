@@ -4,6 +4,7 @@ Links and printed sheets name an exercise by its seed, so what a seed deals must
 choice comes from `Random.random`, whose sequence Python keeps, and every decision is in exact arithmetic.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd
@@ -11,6 +12,7 @@ from random import Random
 from typing import TypeVar
 
 from elastic.errors import InputError
+from elastic.formatting import subscript
 from elastic.modelling import parse
 from elastic.problem import Problem
 from elastic.stationarity.certificate import Stationarity
@@ -66,6 +68,11 @@ class Exercise:
 
     def problem(self) -> Problem:
         return parse(self.text, self.name)
+
+    def as_printed(self) -> tuple[Problem, dict[str, int]]:
+        """The problem and the point with x₁ for x1, which is easier to read and harder to type."""
+        text = re.sub(r"(?<=x)\d", lambda digit: subscript(int(digit[0])), self.text)
+        return parse(text, self.name), {f"x{subscript(k)}": at for k, at in enumerate(self.point.values(), 1)}
 
 
 class _Dice:

@@ -15,7 +15,7 @@ import panel as pn
 from dashboard.kit import figures
 from dashboard.kit.tips import attributes
 from dashboard.kit.typeset import plain
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
 from dashboard.tabs.lessons import prose
 from dashboard.tabs.lessons.controls import Form, Setting
@@ -92,9 +92,7 @@ class Unit:
         self._wanted.append(call)
         if call not in self._calls:
             self._calls[call] = None
-            self.session.submit(
-                errands.call, function, *arguments, key=call, on_item=arrived, on_error=arrived
-            )
+            self.session.submit(jobs.call, function, *arguments, key=call, on_item=arrived, on_error=arrived)
         return None if isinstance(self._calls[call], Exception) else self._calls[call]
 
     def toolbar(self, *controls: str, doing: str = "Solving…") -> str:

@@ -13,6 +13,7 @@ from dashboard.tabs.lessons.controls import Setting
 from dashboard.tabs.lessons.drawing import Drawing
 from dashboard.tabs.lessons.lesson import Finding, Lesson, Prediction
 from elastic.arrays import Floats
+from elastic.formatting import number
 from elastic.methods import METHODS, TITLES
 from elastic.teaching import methods, pointing
 from elastic.teaching.landscape import Contour, Window
@@ -83,10 +84,10 @@ class WhichMethod(Lesson):
     question = "Which method finds which point?"
     text = INEXACT
     guess = Prediction(
-        "On the C trap, Ipopt begins on Scholtes' middle point. Where is it once $t$ has shrunk to nothing?",
-        ("In the trap", "At a minimiser"),
+        "On the M trap, Ipopt begins on Kanzow and Schwartz's minimiser $(t, 2t)$. Where does it end?",
+        ("In the trap", "At the minimiser"),
         t=T_VALUES[-1],
-        c_method="scholtes",
+        m_method="kanzow-schwartz",
     )
 
     t = Setting("Relaxation t", "How far the relaxed set reaches beyond the L.", T_VALUES, T_VALUES[3])
@@ -108,16 +109,19 @@ class WhichMethod(Lesson):
         return self.toolbar(*self.controls()) + "".join(parts)
 
     def finding(self) -> Finding | None:
-        if not (study := self.computed(methods.study, "C", "scholtes")):
+        if not (study := self.computed(methods.study, "M", "kanzow-schwartz")):
             return None
-        end = study.path[-1].round(3)
-        if not end.any():
-            return Finding("In the trap", "Nothing pushed it off the line y = w.")
+        end = tuple(study.path[-1].round(3))
+        if not any(end):
+            return Finding("In the trap", "It follows that minimiser all the way.")
+        followed = [
+            t for t, at in zip(T_VALUES, study.path[1:], strict=False) if np.allclose(at, (t, 2 * t), 0.05)
+        ]
         reason = (
-            f"It leaves the line y = w and ends at {prose.point(*end)}. A guarantee says where KKT points "
-            "can lead, and a solver need not follow them there."
+            f"It follows that point down to t = {number(min(followed, default=T_VALUES[0]), 2)}, then leaves "
+            f"it and ends at {prose.point(*end)}. A solver need not go where KKT points lead."
         )
-        return Finding("At a minimiser" if sorted(end) == [0, 1] else None, reason)
+        return Finding("At the minimiser" if end == (1 / 8, 0) else None, reason)
 
     def _figure(self, trap: str, chooser: str) -> str:
         method = METHODS[getattr(self, chooser)]

@@ -1,22 +1,27 @@
 """The last lesson: exercises that a seed deals. The student answers, and then sees the working."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
+import panel as pn
+
 from dashboard.kit.files import Download
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.run.session import Session
 from dashboard.sharing.address import PRACTICE
 from dashboard.tabs.lessons import prose
 from dashboard.tabs.lessons.controls import Setting
 from dashboard.tabs.lessons.lesson import Unit, guest
 from dashboard.views.glossary import MEANINGS
+from dashboard.views.typed_multipliers import TypedMultipliers
 from dashboard.views.working import working_html
 from elastic.errors import shorten
 from elastic.options import Options
+from elastic.problem import Problem
+from elastic.records import Point
 from elastic.teaching import sheet
-from elastic.teaching.practice import HAND, LAST_SEED, LEVELS, Exercise, hand
+from elastic.teaching.practice import HAND, LAST_SEED, LEVELS, Exercise, exercise, hand
 
 CLASSES = {"None": "none", **{name: name for name in "WCMS"}}
 METHOD = r"""
@@ -49,6 +54,12 @@ _MARKING = {
 }
 
 
+@lru_cache(64)
+def _subject(seed: int, level: int) -> tuple[Problem, Point]:
+    problem, point = exercise(seed, level).as_printed()
+    return problem, Point(**problem.layout.split(problem.lift(point)))
+
+
 class Practice(Unit):
     slug = PRACTICE
     title = "Practice"
@@ -57,6 +68,7 @@ class Practice(Unit):
     stationarity = Setting("", "", [None, *CLASSES], None)
     b = Setting("", "", [None, "Yes", "No"], None)
     checked = Setting("", "", [False, True], False)
+    trying = Setting("", "", [False, True], False)
     revealed = Setting("", "", [False, True], False)
 
     def __init__(self, session: Session, changed: Callable[[], object] = lambda: None) -> None:
@@ -68,7 +80,10 @@ class Practice(Unit):
             suffix: Download(label, partial(self._print, suffix), **look)
             for suffix, (label, _) in _SHEETS.items()
         }
-        self.guests = list(self._downloads.values())
+        self._workbench = pn.Column(sizing_mode="stretch_width", margin=0)  # filled when it is asked for
+        self.multipliers: TypedMultipliers | None = None
+        self._tried: str | None = None  # the exercise that it is about
+        self.guests = [*self._downloads.values(), self._workbench]
         session.drafts.recall("practised", lambda _: self.changed())  # the tally has arrived
         session.param.watch(self._turned, ["seed", "level"])
 
@@ -92,7 +107,8 @@ class Practice(Unit):
         following = self.form.button("Next exercise", "", self._deal_next, "next", "header")
         return (
             f'{self._controls()}<div class="task card">{self._task(dealt) if dealt else ""}</div>'
-            f'<div class="solution card"><div>{beside}</div></div><div class="ending">{following}</div>'
+            f'<div class="solution card">{self._typed(dealt)}<div>{beside}</div></div>'
+            f'<div class="ending">{following}</div>'
         )
 
     def _controls(self) -> str:
@@ -120,11 +136,25 @@ class Practice(Unit):
         button = self.form.button(
             "Check", "Mark your answer, and show the working.", check, "primary", ".outcome"
         )
+        meaning = "Type the multipliers that you have found, and see where they land, before you answer."
+        trial = self.form.button(
+            "Try multipliers", meaning, lambda: setattr(self, "trying", True), "", ".typed"
+        )
         statement = f"<p><b>Exercise {dealt.seed}</b></p>{sheet.statement_html(dealt)}"
         return (
-            f'<div class="statement">{statement}</div>{asked}<div class="answers">{button}</div>'
+            f'<div class="statement">{statement}</div>{asked}<div class="answers">{button}{trial}</div>'
             f"{self._outcome(dealt) if self.checked else ''}{self._tally()}"
         )
+
+    def _typed(self, dealt: Exercise | None) -> str:
+        if self.trying and dealt and dealt.name != self._tried:
+            if self.multipliers is None:
+                self.multipliers = TypedMultipliers(self.session, check_label="Check multipliers", margin=0)
+                self._workbench.append(self.multipliers)
+            self._tried = dealt.name
+            self.multipliers.turn_to(*_subject(dealt.seed, dealt.level))
+        hidden = " hidden" * (not (self.trying and dealt))
+        return f'<div class="typed"{hidden}><p><b>Your multipliers</b></p>{guest(2)}</div>'
 
     def _marks(self, dealt: Exercise) -> tuple[bool, bool]:
         given = CLASSES.get(self.stationarity or "")
@@ -175,4 +205,4 @@ class Practice(Unit):
             download.busy, self.session.notice = False, f"The sheet was not written. {error}"
 
         download.busy, call = True, (_SHEETS[suffix][1], seeds[0], level)
-        self.session.submit(errands.call, *call, key=call, on_item=send, on_error=fail)
+        self.session.submit(jobs.call, *call, key=call, on_item=send, on_error=fail)

@@ -32,7 +32,7 @@ ANSWERS = {
     "finite-arithmetic": "Yes",
     "mixed-p": "It is solved",
     "membrane": "S",
-    "methods": "At a minimiser",
+    "methods": "At the minimiser",
     "control": "No",
 }
 

@@ -1,13 +1,14 @@
 """The lessons in a real browser."""
 
 import re
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
 
 from elastic.teaching.practice import exercise
 from tests.dashboard.browser import DESKTOP, PHONE, PROJECTOR
-from tests.dashboard.plotting import download
+from tests.dashboard.plotting import download, limits
 
 # For each lesson: what it has computed once it is ready, and a mark that must then be drawn.
 READY = {
@@ -198,6 +199,14 @@ def test_a_link_deals_an_exercise_which_is_answered_printed_and_handed_over(visi
     expect(found.locator(".statement")).to_be_in_viewport()
     expect(page.get_by_label("Seed")).to_have_value("12")
     expect(page).to_have_url(re.compile("lesson=practice&level=2&seed=12$"))
+    tab.button("Try multipliers").tap()
+    typed = found.locator(".typed")
+    for field, text in zip(range(2), ("-1/2", "3"), strict=True):
+        typed.get_by_label("η̂ of").nth(field).fill(text)
+        page.keyboard.press("Enter")
+    expect(typed).to_contain_text("yours are (−1/2, 3)")
+    tab.button("Check multipliers").tap()
+    expect(typed.locator(".finding")).to_contain_text("do not solve")
     expect(found.locator(".elastic-working")).to_have_count(0)
     for name in (dealt.stationarity.capitalize(), "Yes" if dealt.b_stationary else "No", "Check"):
         tab.button(name).tap()
@@ -205,6 +214,7 @@ def test_a_link_deals_an_exercise_which_is_answered_printed_and_handed_over(visi
     expect(found.locator(".outcome")).to_be_in_viewport(ratio=1)
     tab.assert_reflows()
     page.reload()
+    expect(typed).to_contain_text("yours are (−1/2, 3)")
     expect(found.locator(".tally")).to_have_text("1 of 1 right at the first try.")
     expect(found.locator(".elastic-working")).to_contain_text("Gradient in (x₁, x₂")
     tab.assert_reflows(PROJECTOR, scrolls=False)
@@ -220,3 +230,24 @@ def test_a_link_deals_an_exercise_which_is_answered_printed_and_handed_over(visi
     tab.button("Open under “Your problem”").click()
     expect(page.get_by_label("Model")).to_have_value(dealt.text)
     expect(page.locator(".examined")).to_contain_text(dealt.place.replace("-", "−"))
+
+
+def test_a_wrapped_constraint_hangs_under_its_first_line(visit):
+    tab = visit("?level=3&seed=2", (340, 700))
+    expect(tab.page.locator(".statement")).to_contain_text("Exercise 2")
+    starts = """(all) => all.map((row) => [...row.children].map((piece) => piece.getBoundingClientRect())
+        .filter((piece, k, pieces) => !k || piece.top > pieces[k - 1].top + 10).map((piece) => piece.left))"""
+    wrapped = [row for row in tab.page.locator(".exercise dd").evaluate_all(starts) if len(row) > 1]
+    assert len(wrapped) > 1 and all(min(rest) > first + 10 for first, *rest in wrapped)
+
+
+def test_the_c_traps_picture_shows_the_corner_and_both_minimisers_and_little_else(visit):
+    model = "var y, w\nminimize (y - 1)^2 + (w - 1)^2\n0 <= y complements w >= 0\n"
+    tab = visit("?" + urlencode({"model": model, "point": "y = 0, w = 0"}))
+    tab.wait_until(lambda: tab.columns("landscape-contours")["level"])
+
+    def fits():
+        left, right, bottom, top = limits(tab, "landscape")
+        return max(left, bottom) == pytest.approx(-0.2, abs=0.05) and 1.35 < min(right, top) < 1.7
+
+    tab.wait_until(fits)
