@@ -81,5 +81,6 @@ class Discretisation(Problem):
             raise InputError(f"A control of {self.name} has {at.n_x} values, not {np.size(x)}.")
         if not np.isfinite(x).all():
             raise InputError("A control must be finite at every node.")
-        touching = np.zeros(at.n_pairs, dtype=bool) if guess is None else guess[at.y] > guess[at.w]
-        return np.concatenate([x, *contact(self.A, self.offset + self.m * x, touching)])
+        nowhere = np.zeros(at.n_pairs, dtype=bool)
+        touching = nowhere if guess is None else guess[at.y] > guess[at.w]
+        return np.concatenate([x, *contact(self.A, self.offset + self.m * x, touching, nowhere)])

@@ -5,6 +5,7 @@ import numpy as np
 from elastic.arrays import Floats, Mask
 from elastic.control.active_set import ActiveSet
 from elastic.control.discretisation import Discretisation
+from elastic.control.driving import drive
 from elastic.control.interior import CentralPath
 from elastic.control.kkt import KKT
 from elastic.problem import Effort, Hold
@@ -35,9 +36,8 @@ def solve_branch(
 def solve_held(
     problem: Discretisation, kkt: KKT, hold: Hold, v: Floats, theta: Floats, effort: Effort
 ) -> Exact | None:
-    """A drive has no curvature to factorise, and is needed only where bounds stop the control."""
     if hold.drive:
-        return None
+        return drive(problem, hold, v)
     at, column = problem.layout, hold.column(problem.layout)
     search = ActiveSet(problem, kkt, effort, _MANY_PIVOTS)
     search.lower[column], search.upper[column] = hold.limits
@@ -48,8 +48,8 @@ def solve_held(
 
 
 def _pressed(problem: Discretisation, v: Floats, theta: Floats) -> Mask:
-    """The controls that the multipliers θ would take to a bound. The open sides begin free."""
+    """The controls that are on a bound, or that the multipliers θ would take there. The open sides are free."""
     at, pressed = problem.layout, np.zeros(v.size, dtype=bool)
-    wanted = -problem.m * theta / problem.curvature[at.x]
-    pressed[at.x] = (wanted <= problem.lower[at.x]) | (wanted >= problem.upper[at.x])
-    return pressed | ((v == problem.lower) | (v == problem.upper)) & (np.arange(v.size) < at.n_x)
+    for u in (v[at.x], -problem.m * theta / problem.curvature[at.x]):
+        pressed[at.x] |= (u <= problem.lower[at.x]) | (u >= problem.upper[at.x])
+    return pressed

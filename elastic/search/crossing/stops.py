@@ -7,18 +7,19 @@ from elastic.formatting import number
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.search.crossing.held import Held, in_corner, noise
-from elastic.stationarity.certification import certify
+from elastic.stationarity.certification import certify_within
 from elastic.stationarity.tolerances import Undecided
+from elastic.work import Budget
 
 _FEW_EQUATIONS = 4  # more than these are the model's physics, and naming them tells nothing
 
 
-def stops(problem: Problem, hold: Hold, least: Exact, seconds: float) -> tuple[str, ...]:
+def stops(problem: Problem, hold: Hold, least: Exact, budget: Budget) -> tuple[str, ...]:
     """The constraints with a multiplier there. Raises `Undecided` unless the side can go no lower nearby."""
     found, cornered, floor = least.multipliers, in_corner(problem, least.v), noise(least)
     if np.any(cornered & (np.minimum(found.eta_y, found.eta_w) < -floor)):
         lowest = Held(problem, Hold(hold.pair, hold.on_y, 0.0, "down"))
-        verdict = certify(lowest, least.v, time_limit=seconds)
+        verdict = certify_within(lowest, least.v, budget)
         if not verdict.b_stationary:
             raise Undecided("the way to the corner stalled at a degenerate point, and may go on from there")
 

@@ -13,20 +13,20 @@ from elastic.arrays import Floats, largest
 from elastic.errors import InputError, is_number
 from elastic.examining.snap import snap
 from elastic.formatting import number
-from elastic.nlp.monitor import Callback, Monitor
+from elastic.nlp.monitor import Callback, Monitor, iteration_work
 from elastic.problem import Hold, Problem
 from elastic.records import Exact, Finish, Multipliers, Run, Snapshot
 from elastic.search.crossing.held import in_corner, is_lower, solve_held
 from elastic.search.crossing.record import Crossing, Landing, Station
 from elastic.search.crossing.walk import Solver, Unbounded, Walk, span
-from elastic.stationarity.certification import certify
+from elastic.stationarity.certification import certify_within
 from elastic.stationarity.points import PointLike, as_vector, last_point
 from elastic.stationarity.tolerances import Undecided
 from elastic.status import Status
 
 STATIONS = 4  # on each arm: enough to show a profile's shape
 MAX_STATIONS = 200
-TIME_LIMIT = 60.0
+_WORK, _ITERATIONS = 60.0, 5000  # a crossing may spend whichever of the two is more
 _NEARLY_FEASIBLE = 1e-5  # a start that is this close to a feasible point begins there
 
 
@@ -36,7 +36,7 @@ def cross(
     k: int | str,
     *,
     stations: int = STATIONS,
-    time_limit: float | None = TIME_LIMIT,
+    time_limit: float | None = None,
     callback: Callback | None = None,
 ) -> Crossing:
     """Drive pair k of a feasible point into its corner and out along its other arm, optimising the rest.
@@ -80,7 +80,8 @@ def cross(
     if time_limit is not None and not (is_number(time_limit) and time_limit > 0):
         raise InputError(f"time_limit must be a positive number of seconds or None, not {time_limit!r}.")
     pair, monitor = problem.pair_position(k), Monitor(problem, time_limit, callback)
-    with threadpool_limits(limits=1, user_api="blas"):
+    work = max(_WORK, _ITERATIONS * iteration_work(problem), time_limit or 0.0)
+    with threadpool_limits(limits=1, user_api="blas"), monitor.sharing(work):
         crossing = cross_with(
             problem, _start(problem, point), pair, monitor, stations=stations, classify=True
         )
@@ -178,7 +179,7 @@ class _Trip:
             seconds=0.0,
             repairs=0,
         )
-        verdict = certify(self.problem, exact, time_limit=self.walk.seconds)
+        verdict = certify_within(self.problem, exact, self.walk.for_a_certificate())
         self.found["corner"] = verdict.stationarity
         if eta := verdict.multipliers:
             self.found["corner_multipliers"] = (

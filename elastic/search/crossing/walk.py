@@ -15,6 +15,7 @@ from elastic.search.crossing.stops import stops
 from elastic.stationarity import tolerances
 from elastic.stationarity.tolerances import Undecided
 from elastic.status import Status
+from elastic.work import Budget
 
 Solver = Callable[[Hold, Floats, Floats], Exact | Status]  # from a point and a guess of the multipliers
 
@@ -51,7 +52,7 @@ class Walk:
             hold = Hold(self.pair, on_y, float(level), "at")
             found, arrived = self._reach(hold, way[-1])
             if not arrived:
-                self.stops = stops(self.problem, hold, found, self.seconds)
+                self.stops = stops(self.problem, hold, found, self.for_a_certificate())
                 return way[1:] + self._up_to(self.side(found, on_y), way, on_y)
             way.append(found)
         return self._over_the_hill(way, on_y)[1:]
@@ -156,17 +157,18 @@ class Walk:
         rows = start.multipliers.rows
         found = self._solver(hold, start.v, np.zeros(rows.size) if hold.drive else rows)
         if self.monitor.interruption:
-            raise Undecided("it was stopped" if self.monitor.remaining >= 0 else "its time ran out")
+            tolerances.check(self.monitor.budget)
+            raise Undecided("it was stopped")
         if found is Status.UNBOUNDED:
             raise Unbounded
         if isinstance(found, Exact) and not hold.drive and not math.isfinite(self.height(found)):
             raise Undecided("the objective cannot be evaluated all along the pair's L")
         return found
 
-    @property
-    def seconds(self) -> float:
-        """What a certificate on the way may take."""
-        return min(max(self.monitor.remaining, 0.0), tolerances.TIME_LIMIT)
+    def for_a_certificate(self) -> Budget:
+        """A hard corner must leave work for the rest of the walk."""
+        budget = self.monitor.budget
+        return budget.share(min(budget.work_left / 4, tolerances.WORK))
 
 
 def span(problem: Problem, v: Floats, pair: int, on_y: bool) -> float:

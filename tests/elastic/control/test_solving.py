@@ -115,3 +115,11 @@ def test_a_crossing_finds_what_ipopt_does():
     general = elastic.cross(problem, stiff, pair, stations=0)
     assert structured.outcome == general.outcome
     assert (structured.barrier, structured.objective) == pytest.approx((general.barrier, general.objective))
+
+
+def test_bounds_on_the_control_can_keep_a_node_from_its_corner():
+    problem = ControlledMembrane(scattered(30, 0), "-0.02 - s/5", -2, -0.02, 1e-3, -0.2, 0.2)
+    result = elastic.solve(problem, elastic.Options.fast())
+    for side, bound in [(result.point.w, "≥ −0.2"), (result.point.y, "≤ 0.2")]:
+        crossing = elastic.cross(problem, result, int(side.argmax()))
+        assert crossing.outcome == "unreachable" and crossing.stops[0].endswith(bound)

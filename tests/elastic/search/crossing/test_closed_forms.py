@@ -1,6 +1,7 @@
 """Crossings whose every number is known."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -151,3 +152,12 @@ def test_rounding_is_no_gain_over_a_global_minimum():
 def test_a_nearly_feasible_start_is_made_feasible_before_it_is_compared():
     found = cross(one_pair("minimize (y - 1)^2 + (w - 1)^2"), {"y": -1e-7, "w": 1}, 0)
     assert (found.outcome, found.origin) == ("worse", pytest.approx(1, abs=1e-12))
+
+
+def test_only_a_time_limit_lets_the_clock_decide(monkeypatch):
+    clock = time.perf_counter
+    monkeypatch.setattr(time, "perf_counter", lambda: 1e6 * clock())
+    problem = one_pair("minimize (y - 2)^2 + (w - 1)^2")
+    found = cross(problem, ON_W, 0)
+    assert (found.outcome, found.corner) == ("better", "C")
+    assert "the time limit of 5 s ran out" in cross(problem, ON_W, 0, time_limit=5).sentence
