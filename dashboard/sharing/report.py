@@ -12,7 +12,7 @@ from bokeh.resources import Resources
 
 from dashboard import kinds
 from dashboard.kit import assets, cards, theme, typeset
-from dashboard.run import errands
+from dashboard.run import jobs
 from dashboard.views import verdict
 from dashboard.views.landscape import Landscape
 from dashboard.views.pairs.flagged import flagged_frame
@@ -82,7 +82,7 @@ def report_html(result: Result, tau: float, rho: float, pair: int | None = None)
         subtitle=kinds.kind_of(result.problem).title,
         styles="\n".join([cards.STYLE.replace(":host {", ":root {", 1), verdict.STYLE]),
         verdict=verdict.verdict_html(result.certificate, missing, sentences=None, run=result),
-        source=errands.source_of(result.problem),
+        source=jobs.source_of(result.problem),
         options=asdict(result.options),
         **(_drawn(result, result.point, tau, rho, pair) if result.point else {}),
     )
