@@ -48,7 +48,7 @@ def solve_held(
 
 
 def _pressed(problem: Discretisation, v: Floats, theta: Floats) -> Mask:
-    """The controls that are on a bound, or that the multipliers θ would take there. The open sides are free."""
+    """The controls that are on a bound, or that the multipliers θ would take there."""
     at, pressed = problem.layout, np.zeros(v.size, dtype=bool)
     for u in (v[at.x], -problem.m * theta / problem.curvature[at.x]):
         pressed[at.x] |= (u <= problem.lower[at.x]) | (u >= problem.upper[at.x])
