@@ -6,6 +6,15 @@ const make = (tag, properties = {}, ...children) => {
   return el
 }
 
+// A browser may forbid storage.
+function stored(use) {
+  try {
+    return use(sessionStorage)
+  } catch {
+    return null
+  }
+}
+
 let fields = 0
 function labelled(label, input) {
   input.id = `field-${fields++}`
@@ -41,13 +50,22 @@ const TYPES = {
     }]
   },
   box(label, send) {
-    let typing = false
+    let [typing, storeAs] = [false, null]
     const input = make("input", {type: "text", spellcheck: false, autocapitalize: "off", autocomplete: "off"})
-    input.oninput = () => (typing = true)
-    input.onchange = () => ((typing = false), send(input.value))
-    return [labelled(label, input), ({value, disabled, placeholder = "", invalid = false, longest}, before) => {
+    function commit() {
+      typing = false
+      stored((texts) => storeAs && texts.removeItem(storeAs))
+      send(input.value)
+    }
+    input.oninput = () => ((typing = true), stored((texts) => storeAs && texts.setItem(storeAs, input.value)))
+    input.onchange = input.onblur = () => typing && commit()
+    input.onkeydown = ({key}) => void (key == "Enter" && typing && commit())
+    return [labelled(label, input), ({value, disabled, placeholder = "", invalid = false, longest, lasting}, before) => {
       Object.assign(input, {disabled, placeholder, maxLength: longest, ariaInvalid: invalid})
-      if (value != before?.value && !typing) input.value = value
+      storeAs = lasting && `elastic-box ${label}`
+      const unfinished = !before && storeAs ? stored((texts) => texts.getItem(storeAs)) : null
+      if (unfinished) [input.value, typing] = [unfinished, true]
+      else if (value != before?.value && !typing) input.value = value
     }]
   },
   checkbox(label, send) {

@@ -54,7 +54,10 @@ def slider(
 
 
 def box(label: str, tip: str, text: str, act: Callable[[str], object], **look: Any) -> Control:
-    """`act` gets the text on Enter, or when the box is left. It also takes `placeholder` and `invalid`."""
+    """`act` gets the text on Enter, or when the box is left. It also takes `placeholder` and `invalid`.
+
+    With `lasting`, a text that is still being typed outlives a reload.
+    """
     look |= {"longest": LONGEST_TEXT}
     return Control(
         "box", label, tip, text, act, look, lambda sent: isinstance(sent, str) and len(sent) <= LONGEST_TEXT

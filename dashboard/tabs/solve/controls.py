@@ -20,6 +20,7 @@ _HEADINGS = {key: kind.heading for kind in kinds.KINDS.values() for key in kind.
 _FAMILY_ROOM = layout.when(
     "flex: 1 1 120px; max-width: 300px", narrow="flex-basis: 100%; max-width: none", on=".family"
 )
+_METHOD_ROOM = layout.when(narrow="flex: 1 1 120px", on=".method")
 _MEANINGS = {
     "Family": "pr, pc and is are the paper’s problems, which design the frame. tr is ours, and ends with "
     "near-M nodes to inspect.\nThe oc problems control the membrane by a force, and have whole regions of "
@@ -36,7 +37,9 @@ class Controls:
         self._session, self._toggles = session, toggles
         self._chosen: dict[str, int] = {}  # the last value of each choice, which outlasts the family
         self._typed: dict[str, Mapping[str, str]] = {}  # what was typed for each family that has been left
-        self.form = form.Form(styles={"flex": "1 1 600px", "min-width": "0"}, stylesheets=[_FAMILY_ROOM])
+        self.form = form.Form(
+            styles={"flex": "1 1 600px", "min-width": "0"}, stylesheets=[_FAMILY_ROOM, _METHOD_ROOM]
+        )
 
     def draw(self) -> None:
         self.form.show([*self._problem_controls(), *self._run_controls()])
@@ -67,7 +70,7 @@ class Controls:
             "Preset", _MEANINGS["Preset"], presets.preset_of(session.options), names, self._preset
         )
         method = session.options.method
-        yield form.select("Method", method_meaning(method), method, TITLES, self._method)
+        yield form.select("Method", method_meaning(method), method, TITLES, self._method, classes="method")
         yield from self._toggles()
         yield form.button(
             "Unpin" if session.pinned else "Pin run", _MEANINGS["Pin run"], self._toggle_pin,

@@ -17,6 +17,7 @@ from elastic.errors import InputError
 from elastic.formatting import number
 
 DRAFT = "solve/refused"
+MESH_DRAFT = "solve/mesh"  # the fields of an uploaded mesh, which the address cannot carry
 _UPLOAD = (
     "Solve on a flat triangle mesh of your own, with the numbers and formulas in these boxes. The membrane "
     f"is held on its boundary, around holes too. Files: {', '.join(MESH_SUFFIXES)}."
@@ -45,7 +46,11 @@ class Physics:
 
     def _turn(self) -> None:
         self._mesh_fault = ""
-        self._upload.visible = kind_of(self._session.problem).controls.takes_mesh
+        problem = self._session.problem
+        controls = kind_of(problem).controls
+        self._upload.visible = controls.takes_mesh
+        if controls.takes_mesh and not controls.family:
+            self._session.drafts.keep(MESH_DRAFT, {"name": problem.name, "texts": dict(controls.values)})
         self._draw()
 
     def _draw(self) -> None:
@@ -63,7 +68,7 @@ class Physics:
                 yield form.box(
                     setting.label, setting.meaning, refused.get(name, controls.values[name]),
                     partial(self._type, name), placeholder=setting.placeholder, invalid=name in refused,
-                    style="flex: 3 1 150px" if setting.formula else "flex: 1 1 84px",
+                    lasting=True, style="flex: 3 1 150px" if setting.formula else "flex: 1 1 84px",
                 )  # fmt: skip
         yield form.button(
             "Restore physics", "Put these back to the values of this instance.", self._restore,
@@ -110,9 +115,12 @@ class Physics:
         )  # fmt: skip
 
     def _take_mesh(self, bare: Any) -> None:
-        """The numbers and formulas in the boxes go to the new mesh."""
+        """The new mesh takes the texts in the boxes, or those that it had when it was last on show."""
         session, before = self._session, kind_of(self._session.problem)
         texts = before.controls.values if before.controls.takes_mesh else {}
+        match session.drafts.under(MESH_DRAFT).get(""):
+            case {"name": bare.name, "texts": dict(kept)}:
+                texts = _texts(kept)
         problem = self._with(bare, {name: text for name, text in texts.items() if text} | self._refused)
         options = presets.regrid(session.options, before.size, kind_of(problem).size)
         session.open(problem, options, run=False, uploaded=True)
@@ -133,7 +141,7 @@ class Physics:
     def _recall(self, draft: Any) -> None:
         match draft:
             case {"texts": dict(texts), "reason": str(reason)}:
-                self._refuse({name: text for name, text in texts.items() if isinstance(text, str)}, reason)
+                self._refuse(_texts(texts), reason)
 
     def _restore(self) -> None:
         self._refuse({}, "")
@@ -142,3 +150,10 @@ class Physics:
     def _open(self, problem: Any) -> None:
         if problem is not self._session.problem:
             self._session.open(problem, run=False)
+
+
+def _texts(draft: dict[Any, Any]) -> dict[str, str]:
+    """What a browser kept may be anything."""
+    return {
+        name: text for name, text in draft.items() if name in controlled.SETTINGS and isinstance(text, str)
+    }

@@ -13,7 +13,7 @@ from elastic.control import ControlledMembrane
 from elastic.formatting import number
 from elastic.membrane.examples import hidden_valleys
 from tests.dashboard.browser import PHONE
-from tests.dashboard.plotting import screen
+from tests.dashboard.plotting import download, screen
 from tests.dashboard.views.test_membrane import ask, settled, spot
 
 SHOWN_TEXT = """function text(node) {
@@ -69,7 +69,10 @@ def test_a_controlled_membrane_shows_its_classes_and_takes_formulas_and_a_mesh(v
         enter(tab, label, text)
     expect(page.locator(".physics .error")).to_contain_text("The target's formula cannot be read")
     tab.wait_until(lambda: "load=-1" in page.url)
+    page.get_by_label("Cost α").fill("1 + ")
     page.reload()
+    expect(page.get_by_label("Cost α")).to_have_value("1 + ")
+    enter(tab, "Cost α", "1")
     expect(page.get_by_label("Target d")).to_have_value("<b>t")
     expect(page.get_by_label("Obstacle χ")).to_have_value("-0.02 - t/100")
     enter(tab, "Target d", "0")
@@ -91,9 +94,18 @@ def test_a_controlled_membrane_shows_its_classes_and_takes_formulas_and_a_mesh(v
     places = {(0.7, 0.8): False, (1.7, 1.7): False, (1.5, 0.6): True, (0.6, 1.5): True}
     assert {at: ask(half, covered.format(*at) + ".data[3] == 255") for at in places} == places
 
+    page.locator(".figure", has=half).get_by_label("Enlarge").click()
+    name, picture = download(tab, "SVG")
+    assert name.endswith(".svg") and b"pressure" in picture
+    page.keyboard.press("Escape")
+
     page.get_by_label("Family").select_option("pr")
     tab.button("Undo").click()
     expect(half).to_have_attribute("data-drawn", "plate · finish")
+    expect(page.get_by_label("Obstacle χ")).to_have_value("-0.02 - t/100")
+    page.get_by_label("Family").select_option("oc-push")
+    expect(page.get_by_label("Obstacle χ")).to_have_value("0")
+    upload(tab, ".physics", "plate.obj", content)
     expect(page.get_by_label("Obstacle χ")).to_have_value("-0.02 - t/100")
     tab.assert_reflows(PHONE)
     assert not tab.lasting(tab.reading_faults)
