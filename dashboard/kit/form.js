@@ -60,12 +60,12 @@ const TYPES = {
     input.oninput = () => ((typing = true), stored((texts) => storeAs && texts.setItem(storeAs, input.value)))
     input.onchange = input.onblur = () => typing && commit()
     input.onkeydown = ({key}) => void (key == "Enter" && typing && commit())
-    return [labelled(label, input), ({value, disabled, placeholder = "", invalid = false, longest, lasting}, before) => {
+    return [labelled(label, input), ({value, disabled, placeholder = "", invalid = false, longest, lasting, entered}, before) => {
       Object.assign(input, {disabled, placeholder, maxLength: longest, ariaInvalid: invalid})
       storeAs = lasting && `elastic-box ${label}`
       const unfinished = !before && storeAs ? stored((texts) => texts.getItem(storeAs)) : null
       if (unfinished) [input.value, typing] = [unfinished, true]
-      else if (value != before?.value && !typing) input.value = value
+      else if (!typing && (value != before?.value || entered != before.entered)) input.value = value
     }]
   },
   checkbox(label, send) {

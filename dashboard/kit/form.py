@@ -1,6 +1,7 @@
 """A bar of controls as one component. Each of Panel's own widgets would cost a session as much as all."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -89,12 +90,14 @@ class Form(JSComponent):
     def __init__(self, **layout: Any) -> None:
         super().__init__(**{"sizing_mode": "stretch_width", "margin": 0, **layout})
         self.controls: dict[str, Control] = {}  # type: ignore[assignment]
+        self._entered: Counter[str] = Counter()  # a box is set again even if its value has stayed
 
     def show(self, controls: Iterable[Control]) -> None:  # type: ignore[override]
         """A control that stays keeps the focus, and a box keeps what is being typed into it."""
         self.controls = {each.label: each for each in controls if each.type != "message" or each.value}
         self.content = json.dumps([
             {"type": each.type, "label": each.label, "tip": each.tip, "value": each.value, **each.look}
+            | {"entered": self._entered[each.label]}
             for each in self.controls.values()
         ])  # fmt: skip
 
@@ -102,6 +105,7 @@ class Form(JSComponent):
         """Do what the reader does. A control that has meanwhile gone, or been disabled, does nothing."""
         control = self.controls.get(label)
         if control and control.act and control.accepts(value) and not control.look.get("disabled"):
+            self._entered[label] += control.type == "box"
             control.act(value)
 
     def _handle_msg(self, data: Any) -> None:

@@ -52,7 +52,7 @@ def painted_near(tab, colour, place):
 
 
 def test_a_controlled_membrane_shows_its_classes_and_takes_formulas_and_a_mesh(visit):
-    tab = visit("?problem=oc-dome-8&preset=fast")
+    tab = visit("?problem=oc-dome-8")
     page, half = tab.page, tab.page.locator(".half.mesh")
     tab.finish()
     page.get_by_label("Colour by").select_option("class")
@@ -63,6 +63,9 @@ def test_a_controlled_membrane_shows_its_classes_and_takes_formulas_and_a_mesh(v
         assert painted_near(tab, colour, spot(settled(tab, half), node))
     page.get_by_label("Timeline").press("Home")
     expect(half.locator(".remark")).to_have_text("Classes show on the certified answer.")
+
+    enter(tab, "Cost α", "")
+    expect(page.get_by_label("Cost α")).to_have_value("1")  # the example's own
 
     mesh, content = plate()
     for label, text in [("Obstacle χ", "-0.02 - t/100"), ("Load", "-1"), ("Target d", "<b>t")]:
@@ -85,7 +88,7 @@ def test_a_controlled_membrane_shows_its_classes_and_takes_formulas_and_a_mesh(v
     tab.button("Run").click()
     tab.finish()
     own = ControlledMembrane(mesh, obstacle="-0.02 - t/100", load=-1, upper=0)
-    answer = elastic.solve(own, elastic.Options.fast())
+    answer = elastic.solve(own)
     expect(tab.status()).to_contain_text(f"{answer.objective:.5g}"[:-1])
     page.get_by_label("Colour by").select_option("pressure")
     expect(half.locator(".ticks")).to_contain_text(number(np.max(answer.point.y / own.m), 2))
