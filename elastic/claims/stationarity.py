@@ -70,35 +70,53 @@ class FirstOrder:
         own = np.abs(self.gradient) + abs(self.jacobian).T @ weights + np.abs(multipliers.bounds)
         drift = self.gradient_drift + self.jacobian_drift.T @ weights
         allowed = WRONG * own
-        if (np.abs(residual) > allowed).any():
-            allowed += self._noise_of_zeros(weights, own, drift)
-        wrong = ~(np.abs(residual) <= allowed + WRONG * drift)
+        if (np.abs(residual) <= allowed).all():
+            return self._underflowed(own + drift)
+        # A multiplier that is meant to be zero is noise, of the largest term or of an error in the point.
+        lengths = np.maximum(self.scale[self.v.size :], TINY)
+        noise = TOLERANCE * (self.slopes.T @ (1 / lengths)) * ~self._has_real_terms(weights, own, drift)
+        allowed += noise * largest(np.append(weights * lengths, self.gradient * self.size))
+        by_a_move = WRONG * drift + noise * largest(drift * self.size)
+        wrong = ~(np.abs(residual) <= allowed + by_a_move)
         if not wrong.any() and (np.abs(residual) > allowed).any() and self.v.size <= DENSE:
-            left, rounding = self._left_by_a_move(multipliers, residual, allowed + WRONG * drift)
-            wrong = left > allowed + rounding + NEARBY * np.abs(residual)
-            wrong &= np.abs(residual) > allowed
+            left = self._left_by_a_move(multipliers, residual, drift, allowed + by_a_move)
+            wrong = left > allowed + NEARBY * np.abs(residual)
         return wrong | self._underflowed(own + drift)
 
-    def _noise_of_zeros(self, weights: Floats, own: Floats, drift: Floats) -> Floats:
-        """What multipliers that are meant to be zero may leave, in entries that no real slope reaches."""
+    def _has_real_terms(self, weights: Floats, own: Floats, drift: Floats) -> Mask:
+        """The entries that a slope of f reaches, by itself or through the multipliers that balance it."""
         pulls = sparse.csr_array(sparse.diags_array(weights) @ abs(self.jacobian))
         real = np.abs(self.gradient) > WRONG * drift
         for _ in range(_SWEEPS):
             carries = pulls @ np.divide(real, own, out=np.zeros(own.size), where=own > 0) > NEARBY
-            real |= pulls.T @ carries > WRONG * drift
-        lengths = np.maximum(self.scale[self.v.size :], TINY)
-        force = max(largest(weights * lengths), largest((np.abs(self.gradient) + drift) * self.size))
-        return TOLERANCE * force * (self.slopes.T @ (1 / lengths)) * ~real
+            if not (more := ~real & (pulls.T @ carries > WRONG * drift)).any():
+                break
+            real |= more
+        return real
 
-    def _left_by_a_move(self, found: Multipliers, residual: Floats, scale: Floats) -> tuple[Floats, Floats]:
-        """Curvature excuses only what a move removes: (10⁶(a − b))² excuses no slope along a = b."""
-        hessian = np.nan_to_num(self.problem.hessian(self.v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
-        active = np.logical_or(*self.on_limits(WRONG))[self.v.size :]
-        scale = np.where((found.bounds == 0) & (scale > 0), scale, np.inf)
-        means = np.hstack([hessian, self.jacobian[np.flatnonzero(active)].T.toarray()]) / scale[:, None]
-        means /= np.maximum(np.abs(means).max(axis=0), TINY)
-        left = residual / scale - means @ np.linalg.lstsq(means, residual / scale, ROUNDING)[0]
-        return np.abs(left) * np.nan_to_num(scale, posinf=0.0), ROUNDING * np.abs(hessian) @ np.abs(self.v)
+    def _left_by_a_move(self, found: Multipliers, residual: Floats, drift: Floats, scale: Floats) -> Floats:
+        """Curvature excuses only what a short move removes: (10⁶(a − b))² excuses no slope along a = b.
+
+        The move may be longer where the function is flat, as x⁴ is at 0.
+        """
+        problem, counts = self.problem, (found.bounds == 0) & (scale > 0)
+        hessian = np.nan_to_num(problem.hessian(self.v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
+        flatness = np.nan_to_num(drift / (np.abs(hessian) @ self.size))
+        reach = self.size * np.clip(WRONG * flatness, WRONG, NEARBY)
+        weight = np.divide(1, scale, out=np.zeros(scale.size), where=counts)[:, None]
+        normals = (
+            weight * self.jacobian.toarray()[(found.rows != 0) | (problem.row_lower == problem.row_upper)].T
+        )
+        normals /= np.maximum(np.abs(normals).max(axis=0), TINY)
+        both = weight * np.column_stack([residual, hessian * reach])
+        both -= normals @ np.linalg.lstsq(normals, both, ON_BOUND)[0]  # what other multipliers take up
+        ways, effects, _ = np.linalg.svd(both[:, 1:], full_matrices=False)
+        needed = ways.T @ both[:, 0]
+        left = ways @ (needed * (np.abs(needed) > effects * (effects > ON_BOUND * largest(effects))))
+        left *= np.abs(left) > TOLERANCE * largest(weight[:, 0] * residual)
+        return np.abs(left) * scale * counts - np.minimum(
+            ROUNDING * np.abs(hessian) @ np.abs(self.v), ON_BOUND
+        )
 
     def _underflowed(self, size: Floats) -> Mask:
         """Variables of f whose slope is zero all around, as that of exp(−x) is far out."""

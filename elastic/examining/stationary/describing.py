@@ -76,17 +76,21 @@ def _shape(problem: Problem, found: Found) -> str:
 
 def _nature(problem: Problem, v: Floats, certificate: Certificate, degenerate: bool) -> str:
     best, worst = ("minimum", "maximum")[:: problem.sense]
-    if degenerate and certificate.b_stationary and certificate.licq:
+    convex = certificate.local_minimum and not certificate.second_order
+    if degenerate and certificate.b_stationary and certificate.licq and not convex:
         return "B-stationary, and degenerate"
-    if certificate.second_order:
+    if certificate.local_minimum:
         return f"a local {best}"
-    if certificate.b_stationary is False or certificate.curvature == "negative":
-        trap = certificate.b_stationary is False
+    trap = certificate.b_stationary is False
+    if certificate.local_minimum is False:
         if certify(_opposite(problem), v).second_order:
             return f"a trap, and a local {worst}" if trap else f"a local {worst}"
         return f"a trap, not a local {best}" if trap else f"B-stationary, but not a local {best}"
+    if trap:
+        return f"not B-stationary, yet possibly a local {best}"
     if certificate.b_stationary:
-        return "B-stationary" + ", and flat to second order" * (certificate.curvature == "flat")
+        remarks = {"flat": ", and flat to second order", "negative": f", and possibly a local {best}"}
+        return "B-stationary" + remarks.get(certificate.curvature or "", "")
     return "stationary, of a kind that is undecided"
 
 
@@ -94,6 +98,7 @@ def _opposite(problem: Problem) -> Problem:
     """The same constraints with −f, whose minima are the maxima of f."""
     opposite = copy(problem)
     vars(opposite).update(
+        formulas=lambda: None,
         objective=lambda v: -problem.objective(v),
         gradient=lambda v: -problem.gradient(v),
         hessian_values=lambda v, weight, multipliers: problem.hessian_values(v, -weight, multipliers),

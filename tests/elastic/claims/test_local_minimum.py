@@ -1,0 +1,105 @@
+"""Whether a point is a local minimum, and what the certificate says around that."""
+
+import json
+
+import pytest
+
+import elastic
+from tests.elastic.stationarity.checks import CORNER, one_pair
+
+
+def at_origin(text):
+    problem = elastic.parse(text)
+    return elastic.certify(problem, dict.fromkeys(problem.variable_index, 0.0))
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "expected"),
+    [
+        ("w", [], True),
+        ("y^4 + w", [], True),
+        ("y^3 + w", [], True),
+        ("exp(w) + (y - w)^6", [], True),
+        ("w", ["y^2 + w^2 <= 4*w"], True),
+        ("w - y^4", [], None),
+        ("w - y^2", [], False),
+        ("w - y", ["2*w >= 0", "w + y >= 0"], False),
+        ("w - y", ["y^2 + y >= w", "y^3 + y >= w"], False),
+        ("w - y", ["y^2 >= w^3"], False),
+        ("w - y", ["y^2 <= w"], None),
+        ("w - y", ["y^6 + 1 <= w + 1"], None),
+        ("w - y^2", ["y^3 <= w"], None),
+        ("w", ["w >= -y^4"], None),
+    ],
+)
+def test_a_local_minimum_is_claimed_or_denied_only_with_its_evidence(objective, rows, expected):
+    found = elastic.certify(one_pair(objective, *rows), CORNER)
+    assert found.local_minimum is expected
+    assert f"because {found.local_minimum_reason}." in str(found)
+    assert ("local_minimum" in found.reasons) is (expected is None)
+    assert json.loads(json.dumps(found.summary()))["local_minimum"] is expected
+
+
+def test_a_quadratic_is_multiplied_out_exactly():
+    assert at_origin("var a, b; minimize a^2 - 2*a*b + b^2").local_minimum is True
+    assert at_origin("var a, b; minimize (1e8*(a - b))^2 - b^2/1e6").local_minimum is not True
+
+
+def test_a_maximisation_speaks_of_a_maximum():
+    assert "It is a local maximum, because" in str(at_origin("var y, w; maximize -w; y complements w"))
+
+
+@pytest.mark.parametrize("x", [0, 1e-8, -1e-8])
+def test_an_inflection_is_no_minimum(x):
+    assert elastic.certify(elastic.parse("var x; minimize x^3; x >= -1"), {"x": x}).local_minimum is not True
+
+
+@pytest.mark.parametrize("rest", ["w - y; y^2 <= w", "w - y^2; y^3 <= w"])
+def test_a_minimiser_without_a_constraint_qualification_is_not_listed_as_a_trap(rest):
+    listed = elastic.stationary_points(elastic.parse(f"var y, w; y complements w; minimize {rest}"))
+    (origin,) = [point for point in listed.points if max(map(abs, point.variables.values())) < 1e-6]
+    assert "trap" not in origin.nature and "not a local" not in origin.nature
+
+
+@pytest.mark.parametrize("stiff", ["(1e6*x)^2", "(1e9*x)^2", "(1e6*x)^2 + x*y", "1e13*x^2 + (x - u)^2"])
+def test_a_slope_is_not_lost_beside_a_stiff_variable(stiff):
+    found = at_origin(f"var x, u, y, w; minimize {stiff} + y - w/1e4; y complements w")
+    assert (found.stationarity, found.b_stationary, found.local_minimum) == ("W", False, False)
+
+
+def test_a_slope_along_a_narrow_valley_is_not_lost():
+    found = at_origin("var x, y, w; minimize (1e6*(x - w))^2 + y - w/1e4; y complements w")
+    assert found.stationarity in ("W", "unknown") and not found.b_stationary
+
+
+def test_opposite_inequalities_break_licq():
+    assert at_origin("var x, y, w; minimize x + y + w; a: x >= 0; b: x <= 0; y complements w").licq is False
+
+
+def test_multipliers_keep_the_names_and_the_scale_of_the_model(tmp_path):
+    problem = elastic.parse("var x, y, w; minimize (x - 2)^2 + y + w; budget: 2*x <= 2; p: 4*y complements w")
+    result = elastic.solve(problem)
+    result.save(tmp_path / "run.elastic")
+    named = elastic.load_run(tmp_path / "run.elastic").certificate.multipliers_by_name
+    assert named == {"budget": pytest.approx(1), "p": pytest.approx((0.25, 1))}
+    assert result.certificate.summary()["multipliers"]["p"] == pytest.approx([0.25, 1])
+
+
+@pytest.mark.parametrize("side", ["y", "2*y + y^2"])
+@pytest.mark.parametrize("repeat", ["y >= 0", "-3*y <= 0"])
+def test_a_repeated_bound_gets_a_note(side, repeat):
+    (note,) = at_origin(f"var y, w; minimize y - w; {repeat}; {side} complements w").notes
+    assert "MPCC-LICQ" in note and "W without it and M with it" in note
+    (note,) = at_origin(f"var y, w; minimize y + w; {repeat}; {side} complements w").notes
+    assert "class" not in note
+    assert not at_origin(f"var y, w; minimize y + w; y + w >= 0; {side} complements w").notes
+
+
+def test_theorems_are_cited_only_where_they_say_something():
+    trap = one_pair("(y - 1)^2 + w^2")
+    assert "Theorem 3.1" in str(elastic.certify(trap, CORNER))
+    for point in ({"y": 1, "w": 0}, {"y": 0.5, "w": 0}):
+        assert "Theorem" not in str(elastic.certify(trap, point))
+    assert "Theorem" not in str(at_origin("var x; minimize x^2"))
+    by_scholtes = elastic.solve(one_pair("y + w"), elastic.Options(method="scholtes"))
+    assert by_scholtes.certificate.biactive and "Theorem" not in str(by_scholtes.certificate)
