@@ -32,6 +32,8 @@ class _Shape(NamedTuple):
     constant: float | None = None
     quadratic: Polynomial | None = None  # None where it is not tracked
     rest: tuple[bool, bool] | None = None  # None where there is no rest
+    base: "_Shape | None" = None  # CasADi writes a whole power as products, so one remembers its base
+    degree: int = 1
 
 
 class Shapes:
@@ -123,12 +125,16 @@ def _apply(code: int, a: _Shape, b: _Shape) -> _Shape:
             return _times(b, Fraction(a.constant))
         case casadi.OP_MUL | casadi.OP_DIV if b.constant:
             return _times(a, Fraction(b.constant) ** (1 if code == casadi.OP_MUL else -1))
+        case casadi.OP_MUL if (a.base or a) is (b.base or b):
+            return _whole_power(a.base or a, a.degree + b.degree)
         case casadi.OP_MUL:
             return _expanded(_atom(False, False, a.nonnegative and b.nonnegative), a, b)
         case casadi.OP_DIV if a.constant is not None:
-            return _times(_power(b, -1), Fraction(a.constant))
-        case casadi.OP_SQ | casadi.OP_INV | casadi.OP_SQRT:
-            return _power(a, {casadi.OP_SQ: 2, casadi.OP_INV: -1, casadi.OP_SQRT: 0.5}[code])
+            return _times(_whole_power(b.base or b, -b.degree), Fraction(a.constant))
+        case casadi.OP_SQ | casadi.OP_INV:
+            return _whole_power(a.base or a, a.degree * (2 if code == casadi.OP_SQ else -1))
+        case casadi.OP_SQRT:
+            return _power(a, 0.5)
         case casadi.OP_POW | casadi.OP_CONSTPOW if b.constant is not None:
             return _power(a, b.constant)
         case casadi.OP_EXP:
@@ -142,6 +148,10 @@ def _apply(code: int, a: _Shape, b: _Shape) -> _Shape:
 
 def _atom(convex: bool, concave: bool, nonnegative: bool) -> _Shape:
     return _Shape(convex, concave, nonnegative, None, {}, (convex, concave))
+
+
+def _whole_power(base: _Shape, degree: int) -> _Shape:
+    return _power(base, degree)._replace(base=base, degree=degree)
 
 
 def _power(a: _Shape, exponent: float) -> _Shape:
@@ -168,7 +178,7 @@ def _sum(a: _Shape, b: _Shape) -> _Shape:
 def _times(a: _Shape, factor: Fraction) -> _Shape:
     terms = a.quadratic and {key: factor * value for key, value in a.quadratic.items()}
     if factor >= 0:
-        return a._replace(constant=None, quadratic=terms)
+        return _Shape(a.convex, a.concave, a.nonnegative, None, terms, a.rest)
     return _Shape(a.concave, a.convex, False, None, terms, a.rest and (a.rest[1], a.rest[0]))
 
 

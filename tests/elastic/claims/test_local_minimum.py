@@ -1,10 +1,13 @@
 """Whether a point is a local minimum, and what the certificate says around that."""
 
 import json
+from contextlib import suppress
 
+import numpy as np
 import pytest
 
 import elastic
+from elastic.claims.convexity import shapes
 from tests.elastic.stationarity.checks import CORNER, one_pair
 
 
@@ -43,6 +46,26 @@ def test_a_local_minimum_is_claimed_or_denied_only_with_its_evidence(objective, 
 def test_a_quadratic_is_multiplied_out_exactly():
     assert at_origin("var a, b; minimize a^2 - 2*a*b + b^2").local_minimum is True
     assert at_origin("var a, b; minimize (1e8*(a - b))^2 - b^2/1e6").local_minimum is not True
+
+
+def test_what_the_rules_call_convex_lies_below_its_chords():
+    rng, called = np.random.default_rng(0), 0
+    forms = ["({}) + ({})", "({}) - ({})", "({})*({})", "-({})", "exp({})", "log({})", "sqrt({})", "1/({})"]
+    forms += [f"({{}})^({power})" for power in (2, 2, 3, 4, 1.5, -2, -0.5)]
+
+    def drawn(depth):
+        leaf = rng.choice(["a", "b", "a + 1", "1 - b", "a - b"])
+        return rng.choice(forms).format(drawn(depth - 1), drawn(depth - 1)) if depth else leaf
+
+    for _ in range(150):
+        text = f"var a >= 0, b; minimize {drawn(rng.integers(1, 4))}; start a = 0.7, b = 0.3"
+        with suppress(elastic.ModelError), np.errstate(all="ignore"):
+            if shapes(problem := elastic.parse(text)).convex_objective:
+                called += 1
+                for p, q in rng.uniform([0, -2], [2, 2], (30, 2, 2)):
+                    chord = (problem.objective(p) + problem.objective(q)) / 2
+                    assert not problem.objective((p + q) / 2) > chord + 1e-9 * (1 + abs(chord)), text
+    assert called >= 20
 
 
 def test_a_maximisation_speaks_of_a_maximum():
