@@ -43,10 +43,14 @@ class Drafts(param.Parameterized):
             if (value := self.under(name).get("")) is not None:
                 use(value)
 
+        def look_unless_newer() -> None:
+            if name not in self.kept:
+                look()
+
         if self._waiting is None or name in self.kept:
             look()
         else:
-            self._waiting.append(lambda: name in self.kept or look())
+            self._waiting.append(look_unless_newer)
 
     def receive(self, earlier: dict[str, Any]) -> None:
         """Take the browser's values. Those kept since the page was opened are newer, and stay."""

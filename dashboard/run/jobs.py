@@ -23,7 +23,7 @@ def call(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
     yield function(*arguments)
 
 
-def read_model(name: str, content: bytes, beside: dict[str, bytes]) -> Problem:
+def read_model(name: str, content: bytes, beside: dict[str, Any]) -> Problem:
     """`beside` has the contents of any col, row and dat files."""
     return modelling.read_bytes(content, name, **beside)
 

@@ -100,7 +100,13 @@ class Session(Dispatcher):
         if self.replaced:
             last = self.replaced[-1]
             others = tuple(each for each in self._set_aside(last.values["problem"]) if each is not last)
-            idle = {"inner": None, "preview": None, "place": 0, "progress": None, "awaited": {}}
+            idle: dict[str, Any] = {
+                "inner": None,
+                "preview": None,
+                "place": 0,
+                "progress": None,
+                "awaited": {},
+            }
             self._change(replaced=others, **idle, **last.values)
 
     def discard_replaced(self) -> None:

@@ -2,7 +2,7 @@
 
 from dashboard.run.examining import is_given as is_given
 from elastic.formatting import number
-from elastic.records import Attempt, Level, Stage, Step
+from elastic.records import Attempt, Level, Snapshot, Stage, Step
 
 Entry = Level | Stage
 
@@ -19,7 +19,7 @@ def label(entry: Entry) -> str:
     return f"{entry.label} ({entry.method})" if isinstance(entry, Attempt) else place(entry)
 
 
-def place(stage: Stage) -> str:
+def place(stage: Snapshot) -> str:
     """A step of a relaxation method is known by its t."""
     return f"t = {number(stage.t, 2)}" if isinstance(stage, Step) and stage.t is not None else stage.label
 

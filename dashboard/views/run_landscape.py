@@ -98,9 +98,10 @@ class RunLandscape(pn.viewable.Viewer):
             _spots([working] if working else []),
             _ways_down(session.problem, working if self._ways else None),
         )
-        picture.show_point(spot) if working else picture.show_path(
-            path, min(session.cursor + 1, len(path) - 1)
-        )
+        if working:
+            picture.show_point(spot)
+        else:
+            picture.show_path(path if self._compared is None else path[:0], session.cursor + 1)
         if session.preview:
             picture.show_point(landscape.path(session.problem, [session.preview.point])[-1])
         picture.show_direction(spot if working else path[-1], ways)

@@ -163,6 +163,7 @@ class TypedMultipliers(pn.viewable.Viewer):
     def _planes(self) -> Iterator[str]:
         """One for each biactive pair, since only those tell the classes apart."""
         labels = {each.name: its for each, its in self._fields()}
+        spot: tuple[float, ...] | None
         for each in [each for each in self._asked or () if each.biactive][:MOST_PLANES]:
             if self._by_name:
                 spot = self.checked.pairs.get(each.name) if self.checked is not None else None

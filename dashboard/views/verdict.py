@@ -86,12 +86,12 @@ def verdict_html(
     """
     ladder = "→".join(_chip(certificate, rung) for rung in LADDER)
     checks = "".join(_chip(certificate, check) for check in CHECKS)
-    reach = f'<div class="group">{_scope_chip(run)}</div>' if run and scope.sentence(run) else ""
+    reach = _scope_chip(run) if run and scope.sentence(run) else ""
     said = " ".join([message, *(_said(certificate)[:sentences] if certificate else [])]).strip()
     text = f'<p class="{"said" if certificate else "pending"}">{plain(said)}</p>' if said else ""
     return (
         f'<div class="verdict"><div class="chips"><div class="group">{ladder}</div>'
-        f'<div class="group">{checks}</div>{reach}</div>{text}</div>'
+        f'<div class="group">{checks}{reach}</div></div>{text}</div>'
     )
 
 

@@ -27,10 +27,11 @@ _PICTURE = (
     "and W is the whole plane. The large dot is the choice on which the verdict rests."
 )
 _LATEX = (
-    '<button type="button" data-vector-format="tex" data-explain="Download this working as a LaTeX document, '
-    'with its pictures." style="{styles}; display: var(--vector-tools, none); float: right; '
-    f"padding: 3px 8px; margin: 0 0 4px 8px; border: 1px solid {theme.FREE}; border-radius: 6px; "
-    'background: white; color: inherit; font-size: 13px; cursor: pointer">LaTeX</button>'
+    '<div style="position: relative"><button type="button" data-vector-format="tex" data-explain="Download '
+    'this working as a LaTeX document, with its pictures." style="{styles}; position: absolute; right: 0; '
+    f"display: var(--vector-tools, none); padding: 1px 8px; border: 1px solid {theme.FREE}; z-index: 1; "
+    'border-radius: 6px; background: white; color: inherit; font-size: 13px; cursor: pointer">LaTeX</button>'
+    "</div>"
 )
 _FIGURE = re.compile(r'<figure(?: data-pair="(\d+)")?>')
 # Markup can only name a working. The names are unguessable, since one process serves many readers.

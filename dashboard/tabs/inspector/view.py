@@ -249,4 +249,5 @@ def _title_html(problem: Problem, stage: Stage | None) -> str:
 
 def _has_region(problem: Problem) -> bool:
     """Whether the mesh shows a target region Ω₀."""
-    return kinds.kind_of(problem).has_surface and problem.surface().region is not None
+    surface = problem.surface()
+    return surface is not None and surface.region is not None

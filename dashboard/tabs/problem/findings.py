@@ -88,7 +88,7 @@ class Findings(pn.viewable.Viewer):
             "methods": self._comparison,
             "attempts": lambda: Attempts(session),
         }
-        self._beside: dict[str, pn.layout.Panel] = {}  # each is built when it is first shown
+        self._beside: dict[str, Any] = {}  # each is built when it is first shown
         self._middle = layout.row(self._picture, wide=(1, 2), medium=(1,), height=0)
         self._bottom = self._answer()
         top = layout.bar(self._switch, self._scope, self._stale, margin=(3, 0))

@@ -90,6 +90,10 @@ def test_a_finger_classifies_the_corner_on_a_phone(visit):
     point_at(tab, tab.page.touchscreen.tap, 0.04, -0.04, "y = 0, w = 0")
     expect_class(tab, "C")
     tab.assert_reflows()
+    tab.page.get_by_label("Point", exact=True).fill("0, 1")
+    tab.page.locator(".page").evaluate("(page) => page.scrollTop = 0")
+    tab.button("Classify").tap()
+    expect(tab.page.locator(".examined", has_text="y = 0, w = 1")).to_be_in_viewport()
 
 
 def test_a_student_tries_multipliers_then_takes_the_working_and_compares_the_methods(visit):
