@@ -15,6 +15,7 @@ import numpy as np
 
 import elastic
 from elastic import claims
+from elastic.modelling.errors import ModelError
 from tests.elastic.claims.exact import Model, Statement, in_cone, linear, value
 
 
@@ -224,7 +225,7 @@ def tally(family, seed, counts):
                 )
                 counts[claim, outcome] += 1
                 false += [(family.__name__, seed, claim, said, case)] * (outcome == "false")
-    except elastic.ModelError:  # a row that cancels to a false constant
+    except ModelError:  # a row that cancels to a false constant
         counts["model", "refused"] += 1
     return false
 

@@ -8,6 +8,7 @@ import pytest
 
 import elastic
 from elastic.claims.convexity import shapes
+from elastic.modelling.errors import ModelError
 from tests.elastic.stationarity.checks import CORNER, one_pair
 
 
@@ -59,7 +60,7 @@ def test_what_the_rules_call_convex_lies_below_its_chords():
 
     for _ in range(150):
         text = f"var a >= 0, b; minimize {drawn(rng.integers(1, 4))}; start a = 0.7, b = 0.3"
-        with suppress(elastic.ModelError), np.errstate(all="ignore"):
+        with suppress(ModelError), np.errstate(all="ignore"):
             if shapes(problem := elastic.parse(text)).convex_objective:
                 called += 1
                 for p, q in rng.uniform([0, -2], [2, 2], (30, 2, 2)):
