@@ -87,12 +87,13 @@ def _tries(problem: Problem, guess: Guess, monitor: Monitor) -> Iterator[Exact |
         if closed and ending not in (Exit.DIVERGED, Exit.INTERRUPTED) and np.isfinite(sharper.v).all():
             near = sharper
             corrections = _FIRST_CORRECTIONS if ending is Exit.ITERATIONS else MAX_CORRECTIONS
-            yield _polished(scaled, near, monitor, corrections)
+            yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)
+            yield _polished(scaled, near, monitor, corrections, corners=False)
     yield by_ipopt(problem, smaller_is_w(problem, first.v), v, monitor)
 
 
-def _polished(scaled: Scaled, guess: Guess, monitor: Monitor, corrections: int) -> Exact | Status:
+def _polished(scaled: Scaled, guess: Guess, monitor: Monitor, corrections: int, corners: bool = True) -> Exact | Status:
     assert guess.multipliers
     branch = Branch(scaled, smaller_is_w(scaled, guess.v))
-    found = polish(branch, guess.v, guess.multipliers, monitor, pivot=True, corrections=corrections)
+    found = polish(branch, guess.v, guess.multipliers, monitor, pivot=True, corners=corners, corrections=corrections)
     return scaled.exact_outward(found) if found else Status.FAILED

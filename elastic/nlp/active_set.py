@@ -23,10 +23,16 @@ def polish(
     monitor: Monitor,
     *,
     pivot: bool = False,
+    corners: bool = True,
     corrections: int = MAX_CORRECTIONS,
 ) -> Exact | None:
-    """With `pivot`, a pair changes sides where the branch leaves it no feasible value."""
+    """With `pivot`, a pair changes sides where the branch leaves it no feasible value.
+
+    Without `corners`, no pair is guessed to be biactive, however small its open side is.
+    """
     system = _ActiveSet(branch, v, np.append(-multipliers.bounds, multipliers.rows), monitor, pivot)
+    if not corners:
+        system.free_the_open_sides()
     exact = system.settle(corrections)
     # Where f is flat to second order, as w⁴ is, Newton only creeps towards a bound that is really active.
     if (
@@ -83,6 +89,9 @@ class _ActiveSet:
             if not self.monitor.go_on():
                 break
         return None
+
+    def free_the_open_sides(self) -> None:
+        self.side[self._may_pivot & ~self.equality] = 0
 
     def hold_nearby(self) -> bool:
         v = self.point.v

@@ -22,9 +22,10 @@ def no_answer(state: State) -> Occasion | None:
     lowered = option and getattr(state.options, option) < getattr(Options(), option)
     if state.solved or lowered or is_proved(state):
         return None
+    if any(trial.outcome.reason in (Reason.UNATTAINED, Reason.RUNS_OFF) for trial in state.trials):
+        return None
     if state.best:
-        final = state.best.outcome.reason in (Reason.UNATTAINED, Reason.RUNS_OFF)
-        return None if final else Occasion.NOT_STATIONARY
+        return Occasion.NOT_STATIONARY
     if state.attempts:
         return Occasion.NO_POINT
     if first.reason in (Reason.STALLED, Reason.NO_RELAXED_POINT, Reason.NO_POINT_AT_T):

@@ -46,7 +46,8 @@ def _from_the_trials(state: State) -> Outcome:
         return _without_the_finish(state)
     if not state.attempts:
         return _after_the_loop(state, first)
-    return _without_a_point(state)
+    last = state.trials[-1].outcome
+    return last if last.reason in (Reason.UNATTAINED, Reason.RUNS_OFF) else _without_a_point(state)
 
 
 def _about_the_best(state: State, best: Incumbent) -> Outcome:
