@@ -6,7 +6,18 @@ import platform
 import sys
 from itertools import takewhile
 
-PARTS = ("solvers", "scaling", "collection", "families", "certificates", "crossings", "page", "classroom")
+PARTS = (
+    "solvers",
+    "scaling",
+    "collection",
+    "methods",
+    "families",
+    "certificates",
+    "crossings",
+    "control",
+    "page",
+    "classroom",
+)
 
 if __name__ == "__main__":
     chosen = list(takewhile(PARTS.__contains__, sys.argv[1:]))

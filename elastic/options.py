@@ -85,10 +85,15 @@ class Options:
         """(εⁿ)^(1/q), above which ζ₁ + ζ₂ raises c."""
         return float(self.eps(n) ** (1 / self.q))
 
-    def stiffened(self) -> "Options":
-        """The same options, with `fast`'s gentle first penalty replaced by one that keeps to its branch."""
-        gentle = self.c0 == _GENTLE_PENALTY and not self.relax_equations
-        return replace(self, c0=min(_STIFF_PENALTY, self.c_max)) if gentle else self
+    def for_pairs(self, count: int, *, stiff: bool = False) -> "Options":
+        """The same options, with `fast`'s first penalty fitted to a problem. Any other c₀ is left alone.
+
+        The sum yᵀw grows with the pairs, so each tenfold of them from a thousand on makes c₀ a tenth.
+        """
+        if self.c0 != _GENTLE_PENALTY or self.relax_equations:
+            return self
+        gentle = self.c0 / 10 ** max(len(str(count)) - 3, 0)
+        return replace(self, c0=min(_STIFF_PENALTY, self.c_max) if stiff else gentle)
 
     @property
     def search_limit(self) -> float | None:

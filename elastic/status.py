@@ -85,6 +85,7 @@ class Reason(Enum):
         "Ipopt found no point that meets the constraints with the pairs relaxed.",
     )
     NO_POINT_AT_T = Status.FAILED, "Ipopt found no point that meets the constraints at t = {t:.2g}."
+    JAMMED = Status.FAILED, "Ipopt had not converged after {count} iterations at t = {t:.2g}."
     IPOPT_FAILED = Status.FAILED, "Ipopt failed on subproblem {n}: {message}"
     DIVERGES = Status.FAILED, "The subproblem diverges for every c up to {c:g}."
     DIVERGES_AT_T = Status.FAILED, "The relaxed problem diverges at t = {t:.2g}."

@@ -89,11 +89,20 @@ def _tries(problem: Problem, guess: Guess, monitor: Monitor) -> Iterator[Exact |
             corrections = _FIRST_CORRECTIONS if ending is Exit.ITERATIONS else MAX_CORRECTIONS
             yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)
             yield _polished(scaled, near, monitor, corrections, corners=False)
+            if ending in (Exit.CONVERGED, Exit.STALLED) and near.multipliers:
+                branch = Branch(scaled, smaller_is_w(scaled, near.v))  # Ipopt's own point may be exact enough
+                yield scaled.exact_outward(
+                    Exact(np.clip(near.v, branch.lower, branch.upper), near.multipliers)
+                )
     yield by_ipopt(problem, smaller_is_w(problem, first.v), v, monitor)
 
 
-def _polished(scaled: Scaled, guess: Guess, monitor: Monitor, corrections: int, corners: bool = True) -> Exact | Status:
+def _polished(
+    scaled: Scaled, guess: Guess, monitor: Monitor, corrections: int, corners: bool = True
+) -> Exact | Status:
     assert guess.multipliers
     branch = Branch(scaled, smaller_is_w(scaled, guess.v))
-    found = polish(branch, guess.v, guess.multipliers, monitor, pivot=True, corners=corners, corrections=corrections)
+    found = polish(
+        branch, guess.v, guess.multipliers, monitor, pivot=True, corners=corners, corrections=corrections
+    )
     return scaled.exact_outward(found) if found else Status.FAILED

@@ -88,7 +88,7 @@ def _failure(found: Solution, n: int, t: float, hopeless: bool) -> Outcome:
     if found.exit is Exit.INFEASIBLE:
         return Reason.NO_RELAXED_POINT(found.u) if hopeless else Reason.NO_POINT_AT_T(found.u, t=t)
     if found.exit is Exit.ITERATIONS:
-        return Reason.MAX_INNER(found.u, n=n, limit=found.iterations)
+        return Reason.JAMMED(found.u, t=t, count=found.iterations)
     if found.exit is Exit.DIVERGED:
         return Reason.DIVERGES_AT_T(t=t)
     return Reason.IPOPT_FAILED(found.u, n=n, message=found.message)

@@ -130,8 +130,7 @@ class Monitor:
 
 
 def iteration_work(problem: Problem) -> float:
-    """About what one iteration of Ipopt costs. Each variable and row brings entries of its own."""
+    """About what one iteration of Ipopt costs. A variable or a row costs far more than an entry."""
     at = problem.layout
-    return sparse_work(
-        problem.jacobian_pattern.rows.size + problem.hessian_pattern.rows.size + 4 * (at.size + at.rows)
-    )
+    entries = problem.jacobian_pattern.rows.size + problem.hessian_pattern.rows.size
+    return sparse_work(entries // 4 + 4 * (at.size + at.rows))

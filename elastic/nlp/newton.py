@@ -20,7 +20,7 @@ HUGE = 1e4  # a multiplier, beside f's derivatives, that only dependent constrai
 _MAX_STEPS = 60
 _PROGRESS = 0.8  # a step that leaves more of the error has not helped
 _SHIFT = 1e-11  # keeps the system regular with dependent constraints or flat directions
-_PIVOT = 0.01  # SuperLU's own threshold of 1 lets one dense column fill the factors
+_DENSE_WEIGHT = 2.0**-30
 # As in Levenberg and Marquardt's method, a damping that fades with the residual keeps steps along flat
 # directions to about this share of the point's size.
 _STRIDE, _MOST_DAMPED = 0.1, 1e-3
@@ -128,8 +128,10 @@ class Newton:
         )
         if not np.isfinite(entries).all():
             return None
+        # A dense row that is chosen as a pivot fills the factors. Scaled down, it is left until last.
+        weight = np.where(np.bincount(at[0]) > 10 * np.sqrt(unknowns.size), _DENSE_WEIGHT, 1.0)
         try:
-            matrix = sparse.csc_array((entries, at), shape=(unknowns.size,) * 2)
-            return splu(matrix, diag_pivot_thresh=_PIVOT).solve(-residual)
+            matrix = sparse.csc_array((entries * weight[at[0]], at), shape=(unknowns.size,) * 2)
+            return splu(matrix).solve(-residual * weight)
         except RuntimeError:  # singular
             return None

@@ -76,12 +76,12 @@ class Scaled(Problem):
 
 
 def equilibrated(problem: Problem, v: Floats | None = None) -> Scaled:
-    """In its natural units. Near a point v, no unit is below its variable, or far above all of them."""
+    """In its natural units. Near a point v, no unit is below its variable, or above all of them."""
     unit = natural_units(problem)
     if v is None:
         v = problem.start
     else:
-        unit = np.maximum(np.minimum(unit, (1 + largest(v)) / _FAINT), np.abs(v))
+        unit = np.maximum(np.minimum(unit, 1 + largest(v)), np.abs(v))
         unit = np.where(_beside_a_pole(problem, v, unit), np.abs(v), unit)
     unit = _power_of_two(unit)
     with np.errstate(all="ignore"):

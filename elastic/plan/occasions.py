@@ -3,16 +3,18 @@
 import numpy as np
 
 from elastic import claims
+from elastic.arrays import largest
 from elastic.nlp.scaling import equilibrated
 from elastic.options import Options
 from elastic.plan.proof import is_proved
 from elastic.plan.state import State
+from elastic.plan.strategies.convexity import convex_penalty
 from elastic.plan.strategy import Occasion
 from elastic.status import Reason, Status
 
 _LIMITS = {Reason.MAX_INNER: "max_inner", Reason.MAX_OUTER: "max_outer", Reason.C_MAX: "c_max"}
 _LIMITS[Reason.MAX_ESCAPES] = "max_escapes"
-_TEXTBOOK_PAIRS = 2  # a model with no more is solved to watch the method, and keeps the method's own answer
+_TEXTBOOK_PAIRS = 2  # the paper's loop on a model with no more is there to be watched, and keeps its answer
 _PUSH = 1e-8  # the least multiplier that is more than rounding, in natural units
 
 
@@ -59,11 +61,11 @@ def in_doubt(state: State) -> Occasion | None:
         return None
     if best.certificate and not best.certified:
         return Occasion.UNCERTIFIED
-    if problem.layout.n_pairs <= _TEXTBOOK_PAIRS:
+    if problem.layout.n_pairs <= (_TEXTBOOK_PAIRS if options.relax_equations else 0):
         return None
-    # If no side pushes to open, the point is stationary even without complementarity.
-    eta = equilibrated(problem, best.point.vector).multipliers_inward(best.point.multipliers)
-    return Occasion.HELD_BACK if np.minimum(eta.eta_y, eta.eta_w).min() < -_PUSH else None
+    pushes = equilibrated(problem, best.point.vector).multipliers_inward(best.point.multipliers)
+    free = max(largest(pushes.rows), -np.minimum(pushes.eta_y, pushes.eta_w).min()) <= _PUSH
+    return None if free or convex_penalty(state) is not None else Occasion.HELD_BACK
 
 
 def start_is_better(state: State) -> Occasion | None:

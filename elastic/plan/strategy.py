@@ -38,7 +38,7 @@ class Occasion(Enum):
     NO_POINT = "There is still no feasible point"
     NOT_STATIONARY = "The best point so far is feasible but not stationary"
     UNCERTIFIED = "The answer could not be certified"
-    HELD_BACK = "The pairs hold the answer back, and another branch may be better"
+    HELD_BACK = "Another branch may be better"
     START_IS_BETTER = "The start is feasible, and better than the point that was reached"
     SEARCH = "A better point is not ruled out"
 

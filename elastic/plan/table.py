@@ -17,6 +17,7 @@ from elastic.plan.strategy import Row
 def after_the_loop(options: Options) -> list[Row]:
     recovery = [
         Row(first.FINISH, no_answer),
+        Row(restarts.GENTLE_PENALTY, no_answer),
         Row(restarts.SCHOLTES, no_answer),
         Row(restarts.SECOND_LOOK, in_doubt),
         Row(restarts.SCALED_SCHOLTES, no_answer),

@@ -6,7 +6,8 @@ from elastic.plan.strategy import Strategy
 from elastic.status import Outcome, Reason
 
 
-def _penalty(state: State) -> float | None:
+def convex_penalty(state: State) -> float | None:
+    """The least c for which it does, if there is one."""
     certificate = state.certificate
     if not (state.best and certificate and certificate.stationarity == "S" and certificate.multipliers):
         return None
@@ -16,12 +17,15 @@ def _penalty(state: State) -> float | None:
 
 def _prove(state: State) -> Outcome:
     state.proof = (
-        f"It is globally optimal by convexity: it minimises f + c·yᵀw with c = {_penalty(state):.3g}, "
+        f"It is globally optimal by convexity: it minimises f + c·yᵀw with c = {convex_penalty(state):.3g}, "
         "which is convex on the constraints and equals f at every feasible point."
     )
     return Reason.PROVED(how=state.proof)
 
 
 CONVEXITY = Strategy(
-    "convexity", "the penalty subproblem is examined", _prove, suits=lambda state: _penalty(state) is not None
+    "convexity",
+    "the penalty subproblem is examined",
+    _prove,
+    suits=lambda state: convex_penalty(state) is not None,
 )

@@ -25,16 +25,18 @@ from elastic.records import Exact, Level, Step
 from elastic.status import Outcome, Reason, Status
 
 _STRIDE = 0.03  # about as far as the best design moves from one level to the next
-_WORK_WITH_F_RELAXED, _WORK_WITH_F_HARD = 2.0, 1.0  # after which a restart is the better bet
+# The work after which a restart is the better bet. With F relaxed, a large problem is always slow.
+_WORK_WITH_F_HARD, _WORK_WITH_F_RELAXED = 1.0, 3.0
 _NEARLY_FEASIBLE = 1e-3  # in natural units. From further away, the finish takes any branch, however poor
 
 
 def steps(state: State) -> Generator[Step, None, Guess | Outcome]:
     """Puts each step on the timeline. A loop that has the paper's guarantee is never cut short."""
     problem, options = state.problem, state.options
-    if problem.has_unique_state or (isinstance(state.given, np.ndarray) and state.start_is_feasible):
-        options = options.stiffened()  # there is no branch to choose, or the user has chosen it
-    work = allowance(problem, _WORK_WITH_F_RELAXED if options.relax_equations else _WORK_WITH_F_HARD)
+    # A stiff penalty is best where there is no branch to choose, or where the user has chosen it.
+    stiff = problem.has_unique_state or (isinstance(state.given, np.ndarray) and state.start_is_feasible)
+    options = options.for_pairs(problem.layout.n_pairs, stiff=stiff)
+    work = _WORK_WITH_F_RELAXED if options.relax_equations else allowance(problem, _WORK_WITH_F_HARD)
     if not (options.recover and options.finish) or problem.has_unique_state or options.method != "elastic":
         work = math.inf
     exact = _exact_start(state, options)

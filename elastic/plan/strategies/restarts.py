@@ -40,6 +40,11 @@ def _as_written(state: State) -> Guess | Outcome:
     return guess_or_outcome(state.problem, _scholtes(state.problem, state.start, state.monitor))
 
 
+def _gently(state: State) -> Guess | Outcome:
+    problem, options = state.problem, Options.fast().for_pairs(state.problem.layout.n_pairs)
+    return guess_or_outcome(problem, outer_loop(problem, options, state.monitor, state.start))
+
+
 def _in_natural_units(loop: Loop, state: State, start: Floats | None = None) -> Guess | Outcome:
     scaled, monitor = equilibrated(state.problem), state.monitor
     with monitor.in_units(scaled.unit):
@@ -92,6 +97,12 @@ def _again(name: str, how: str, find: Callable[[State], Guess | Outcome], work: 
 
 
 SCHOLTES = _again("Scholtes", "with Scholtes' relaxation y·w ≤ t, for a t that shrinks", _as_written, 12.0)
+GENTLE_PENALTY = replace(
+    _again("gentle penalty", "with a gentle penalty, and F = 0 held hard", _gently, 1.0),
+    suits=lambda state: (
+        state.options.relax_equations and state.trials[0].outcome.reason is Reason.OUT_OF_WORK
+    ),
+)
 SECOND_LOOK = replace(
     SCHOLTES,
     work=1.5,

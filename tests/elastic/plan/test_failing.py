@@ -1,5 +1,6 @@
 """Models on which the bare loop fails, each with the answer that it must get."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,34 @@ def test_is_solved_and_certified(name, objective, variables, preset):
     assert problem.violation(result.point.vector) <= 1e-6
     assert result.objective == pytest.approx(objective, rel=1e-7, abs=1e-12)
     assert {name: result.variables[name] for name in variables} == pytest.approx(variables, rel=1e-9, abs=0)
+
+
+REPORTS = {
+    "american-put": 5.01064334,  # by policy iteration, one time step after another
+    "idle-supplier": 8,
+    "logit-dear-start": 43.15790770,  # by the markup equations
+    "logit-prices": 43.15790770,
+    "pipe-check-valve": 80 - 900 * 0.05**1.852,
+    "routes-3x3": 67.34668512,  # by route equilibration
+    "sulphide-most": -28 - math.log10(0.0006),
+    "sulphide-trace": 24.7 + math.log10(0.0006),
+}
+
+
+@slow
+@pytest.mark.parametrize("preset", ["paper", "fast"])
+@pytest.mark.parametrize(("name", "objective"), REPORTS.items())
+def test_models_from_chemistry_finance_and_traffic(name, objective, preset):
+    result = elastic.solve(model(name), Options.preset(preset))
+    assert (result.status, result.objective) == ("solved", pytest.approx(objective, rel=1e-8))
+    assert result.certificate.feasible and result.certificate.b_stationary is not False
+
+
+@slow
+@pytest.mark.parametrize("name", ["idle-supplier", "routes-3x3"])
+def test_a_search_keeps_their_answers(name):
+    result = elastic.solve(model(name), Options.thorough(search_seconds=0.5))
+    assert (result.status, result.objective) == ("solved", pytest.approx(REPORTS[name], rel=1e-8))
 
 
 BEST = {

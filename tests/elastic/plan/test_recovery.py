@@ -171,7 +171,7 @@ def test_a_time_limit_gives_the_beginning_of_the_same_timeline(monkeypatch):
 
 
 def test_a_loop_that_was_cut_short_goes_on_when_nothing_else_helps(monkeypatch):
-    monkeypatch.setattr(first, "allowance", lambda *_: 0.005)
+    monkeypatch.setattr(first, "_WORK_WITH_F_RELAXED", 0.005)
     monkeypatch.setattr(table, "after_the_loop", lambda _: [Row(first.GO_ON, occasions.cut_short)])
     result = elastic.solve(case("wedge"))
     assert result.steps[-1].rule == "give-up" and "used up the work" in result.attempts[0].why
