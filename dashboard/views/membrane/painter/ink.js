@@ -84,7 +84,7 @@ class Ink {
     const beside = (z, pixels = 6) => [at(...post, z)[0] - pixels * this.size, at(...post, z)[1]]
     const above = (z) => (beside(low)[1] - beside(z)[1]) / this.size // pixels
     const upright = zTicks.length > 0 && above(high) >= 14 * zTicks.length
-    const taken = (spot) => upright && above(zTicks[0]) < 10 && `${spot}` == `${post}`
+    const taken = (spot) => upright && `${spot}` == `${post}` // a number there would be read as a height
     for (const s of sTicks) if (!taken([s, front])) label(numeral(s + origin[0]), [s, front], [s, deep / 2], 12)
     for (const t of tTicks) if (!taken([side, t])) label(numeral(t + origin[1]), [side, t], [wide / 2, t], 12)
     const between = (places, length) => (places.length > 1 ? (places.at(-1) + places.at(-2)) / 2 : places[0] < length / 2 ? length : 0)

@@ -37,10 +37,10 @@ function colouring({s, pair_nodes, kinds, paint}, look) {
     const crowded = each.flag ? counts[code] > MOST_MARKS : codes.length > CROWDED
     const pairs = [...codes.keys()].filter((pair) => codes[pair] == code)
     const colour = packed(paint || crowded ? each.colour : each.flag ? look.colours.membrane : look.colours.touched)
-    for (const pair of pairs) colours[pair_nodes[pair]] = colour
+    for (const pair of pairs) colours[pair_nodes[pair]] = colour + (crowded && each.flag ? SOLID : 0)
     return [each, (paint ? each.flag && counts[code] <= FEW_CELLS : !crowded) ? pairs : []]
   })
-  return {colours, marked, crisp: Boolean(paint) || codes.length > CROWDED}
+  return {colours, marked, crisp: Boolean(paint) || codes.length > CROWDED || counts.some((count, code) => looks[code].flag && count > MOST_MARKS)}
 }
 
 function layers(half, pose, look, [low, high], sides) {

@@ -34,7 +34,9 @@ class Legend {
     this.target = key("target", "Ω₀", meanings.target, `d="${SHAPES.square}" ${outline(colours.target)}`)
     this.cornered = key("cornered", "of these, biactive", meanings.cornered, "")
     ;[this.el, this.keys, this.painted] = ["legends", "keys", "painted"].map((name) => element("div", name))
-    this.keys.append(sheet("membrane"), ...(half == "obstacle" ? [sheet("obstacle")] : []), this.target, ...this.marks.values())
+    const ground = () => (half == "obstacle" ? [sheet("obstacle")] : [])
+    this.ground = ground()
+    this.keys.append(sheet("membrane"), ...ground(), this.target, ...this.marks.values())
     this.keys.querySelector("[data-key=suspicious]").after(this.cornered)
     this.el.append(this.keys, this.painted)
   }
@@ -44,7 +46,7 @@ class Legend {
     this.keys.hidden = Boolean(paint)
     if (!paint) this.showKinds(pose)
     const parts = !paint ? [] : paint.shades ? [colourBar(this.look.colourings[paint.name], paint.ticks)] : this.classKeys(paint)
-    this.painted.replaceChildren(...parts)
+    this.painted.replaceChildren(...parts, ...(paint ? this.ground : []))
   }
 
   // Keys that do not apply keep their room, so that the picture stands still during a run.

@@ -3,23 +3,26 @@
 // Each vertex carries the colours of its whole triangle. A crisp sheet then gives each node a cell of its own
 // colour, where a blend of two colours would look like a third.
 const SHADERS = {
-  VERTEX_SHADER: `attribute vec3 place, first, second, third; attribute vec4 corner; uniform mat4 camera;
-    uniform float lowest; varying mat3 colours; varying vec4 weights; varying float above;
+  VERTEX_SHADER: `attribute vec3 place; attribute vec4 first, second, third, corner; uniform mat4 camera;
+    uniform float lowest; varying mat3 colours; varying vec3 solid; varying vec4 weights; varying float above;
     void main() {
       gl_Position = camera * vec4(place, 1.0);
-      colours = mat3(first, second, third), weights = corner, above = place.z - lowest;
+      colours = mat3(first.rgb, second.rgb, third.rgb), solid = vec3(first.a, second.a, third.a);
+      weights = corner, above = place.z - lowest;
     }`,
   FRAGMENT_SHADER: `precision mediump float; uniform float crisp, opacity;
-    varying mat3 colours; varying vec4 weights; varying highp float above;
+    varying mat3 colours; varying vec3 solid; varying vec4 weights; varying highp float above;
     void main() {
       if (above < 0.0) discard;
       vec3 w = weights.xyz;
       vec3 nearest = w.x >= max(w.y, w.z) ? vec3(1, 0, 0) : w.y >= w.z ? vec3(0, 1, 0) : vec3(0, 0, 1);
-      gl_FragColor = opacity * vec4(min(2.0 * weights.w * (colours * mix(w, nearest, crisp)), 1.0), 1.0);
+      w = mix(w, nearest, crisp);
+      gl_FragColor = max(opacity, dot(solid, w)) * vec4(min(2.0 * weights.w * (colours * w), 1.0), 1.0);
     }`,
 }
 // Each attribute's name, size, type and offset in bytes.
-const VERTEX = {bytes: 28, parts: [["place", 3, "FLOAT", 0], ...["first", "second", "third", "corner"].map((name, k) => [name, k < 3 ? 3 : 4, "UNSIGNED_BYTE", 12 + 4 * k])]}
+const VERTEX = {bytes: 28, parts: [["place", 3, "FLOAT", 0], ...["first", "second", "third", "corner"].map((name, k) => [name, 4, "UNSIGNED_BYTE", 12 + 4 * k])]}
+const SOLID = 255 * 2 ** 24 // added to a colour that must not be translucent
 const LIGHT = [-0.42, -0.36, 0.83]
 
 // As the bytes red, green, blue lie in memory.
