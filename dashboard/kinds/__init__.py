@@ -10,8 +10,6 @@ from elastic.errors import InputError, shorten
 from elastic.membrane import Membrane
 from elastic.problem import Problem
 
-__all__ = ["KINDS", "SETTINGS", "ProblemKind", "instance", "kind_of", "kind_with"]
-
 KINDS: dict[type[Problem], type[ProblemKind[Any]]] = {
     Membrane: framed.Framed,
     ControlledMembrane: controlled.Controlled,
