@@ -62,7 +62,7 @@ def near_m_html(found: NearM) -> str:
     ]
     counts = f"{len(found.suspicious):,} suspicious and {len(found.harmless):,} harmless"
     limits = f"τ = {found.tau:g} and ρ = {found.rho:g}"
-    said = f"Near-M indices among {stage.y.size:,} pairs, with {limits}: {counts}."
+    said = f"Near-M indices with {limits}: {counts}."
     more = f"The other {len(order) - len(rows):,} are in .ranking." * (len(order) > len(rows))
     table = _table(["pair", "kind", "y", "w", "η̂ of y", "η̂ of w"], rows) if rows else ""
     return _frame(_paragraph(said), table, _paragraph(more))

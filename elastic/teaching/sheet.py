@@ -233,10 +233,8 @@ def sheet_latex(seed: int, level: int) -> str:
 
 
 def worked(seed: int, level: int) -> tuple[Exercise, Working]:
-    """The working writes x₁ for x1, as the statement does."""
     dealt = exercise(seed, level)
-    point = {_lowered(name): value for name, value in dealt.point.items()}
-    return dealt, working(parse(_lowered(dealt.text), dealt.name), point)
+    return dealt, working(*dealt.as_printed())
 
 
 def statement_html(dealt: Exercise) -> str:

@@ -63,3 +63,11 @@ def test_an_interrupt_keeps_what_was_solved():
 def test_bad_input_is_refused_before_any_solve(name, values, cause):
     with pytest.raises(elastic.InputError, match=cause):
         sweep(CORNER, name, values, progress=pytest.fail)
+
+
+def test_a_gentle_sweep_of_a_membrane_gives_the_cold_answers_in_half_the_iterations():
+    membrane, loads = elastic.load("pr-2-8"), [-1, -1.02, -1.04, -1.06]
+    warm = sweep(membrane, "load", loads)
+    cold = [elastic.solve(membrane.with_parameters(load=load)) for load in loads]
+    assert [each.objective for each in warm] == pytest.approx([each.objective for each in cold], rel=1e-9)
+    assert 2 * sum(each.iterations for each in warm) <= sum(each.iterations for each in cold)
