@@ -60,9 +60,13 @@ def run(given: Namespace) -> int:
     tolerated = [OSError] * bool(given.save or given.figure)
     talkative = not (given.json or given.latex)
     if talkative:
-        print_notes(problem)
         columns = _COLUMNS if options.method == "elastic" else _METHOD_COLUMNS
-        print(f"{'n':>3}{''.join(f'{name:>10}' for name in columns)}{'objective':>15}{'inner':>7}")
+        with suppress(*tolerated):
+            print_notes(problem)
+            print(
+                f"{'n':>3}{''.join(f'{name:>10}' for name in columns)}{'objective':>15}{'inner':>7}",
+                flush=True,
+            )
     for event in stream(problem, options, start=start, on_progress=_Ticker() if talkative else None):
         if isinstance(event, Result):
             result = event

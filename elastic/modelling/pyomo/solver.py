@@ -140,6 +140,7 @@ def _results(result: Result, model: Any) -> SolverResults:
     solver.name, solver.id, solver.time = "elastic", protocol.result_code(result), result.seconds
     solver.message = "; ".join(protocol.message(result))
     problem.name, problem.number_of_variables = result.problem.name, len(result.problem.variable_index)
+    problem.number_of_constraints = len(constraints_by_name(model))
     problem.sense = pyo.minimize if result.problem.sense > 0 else pyo.maximize
     reached, proved = ("upper_bound", "lower_bound")[:: result.problem.sense]
     if result.status is Status.SOLVED:

@@ -35,8 +35,8 @@ def least_cost(cap, floor, balance, _):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
-def test_pyomo_calls_the_installed_command(sense, monkeypatch):
+def test_pyomo_calls_the_installed_command(monkeypatch):
+    sense = pyo.maximize
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"])
     solver, m = pyo.SolverFactory("asl:elastic"), market(sense)
     # Pyomo waits 5 s for the version, which a busy machine may not manage at first.

@@ -11,6 +11,7 @@ from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, ComplementarityList, complements
 
 import elastic
+from elastic.modelling.pyomo.registration import register
 from elastic.storage import dumps, loads
 from tests.elastic.cli.test_ampl import least_cost, market
 from tests.elastic.modelling.helpers import assert_derivatives_match_differences, is_feasible, refusal
@@ -230,13 +231,13 @@ def test_special_ordered_sets_are_refused_as_suffixes_too():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "imports",
-    [
-        "import elastic.cli; assert 'pyomo' not in sys.modules; import pyomo.environ as pyo",
-        "import pyomo.environ as pyo; import elastic",
-    ],
-)
-def test_the_order_of_imports_does_not_matter_and_pyomo_stays_optional(imports):
-    code = f"import sys; {imports}; print(type(pyo.SolverFactory('elastic')).__name__)"
+def test_pyomo_stays_optional_and_may_be_imported_later():
+    code = "import sys, elastic.cli; assert 'pyomo' not in sys.modules; import pyomo.environ as pyo; "
+    code += "print(type(pyo.SolverFactory('elastic')).__name__)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "ElasticSolver"
+
+
+def test_pyomo_may_be_imported_first():
+    pyo.SolverFactory.unregister("elastic")
+    register()
+    assert type(pyo.SolverFactory("elastic")).__name__ == "ElasticSolver"

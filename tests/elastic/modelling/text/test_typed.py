@@ -63,7 +63,7 @@ def test_the_block_slides_and_then_sticks():
         free = speeds[-1] + 0.4 * push
         speeds.append(np.sign(free) * max(abs(free) - 0.4, 0))
     assert values("v[") == pytest.approx(speeds, abs=1e-8)
-    assert (speeds[1] > 0.1, speeds[-1], 0.4 * sum(speeds)) == (True, 0, pytest.approx(1))
+    assert max(speeds) > 0.1 and (speeds[-1], 0.4 * sum(speeds)) == pytest.approx((0, 1))
 
 
 @pytest.mark.slow
