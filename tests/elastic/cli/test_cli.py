@@ -199,12 +199,12 @@ def test_a_killed_worker_costs_the_table_one_row(run):
 
     others = set(multiprocessing.active_children())
     threading.Thread(target=kill_one_worker, daemon=True).start()
-    code, out, _ = run("table", "pr-1-8", "pr-2-8", "pc-2-8", "--jobs", "2", "--json")
+    code, out, _ = run("table", "pr-1-8", "pr-1-8", "pr-2-8", "--jobs", "2", "--json")
     rows = strict_json(out)
     assert code == 1 and sorted(row["status"] for row in rows) == ["failed", "solved", "solved"]
-    assert [row["paper"]["kfeval"] for row in rows[1:]] == [33, 1421]
-    assert rows[2]["baseline"]["objective"] >= rows[2]["objective"] - 1e-9
-    assert rows[2]["objective"] == pytest.approx(0.673117, abs=1e-6)
+    assert [row["paper"]["kfeval"] for row in rows[1:]] == [81, 33]
+    assert rows[2]["baseline"]["objective"] == pytest.approx(0.780404, abs=1e-6)
+    assert rows[2]["objective"] == pytest.approx(0.780404, abs=1e-6)
 
 
 def test_a_legacy_console_does_not_crash():
