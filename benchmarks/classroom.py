@@ -2,7 +2,7 @@
 
 Each class meets a fresh server on loopback twice. First all open the same lesson. Then each opens a problem
 and watches its run, while one worker is killed; every answer is checked against a solve in this process.
-All times count from the first request, and a student who came earlier keeps changing tabs meanwhile.
+All times count from the first request, and a student who came earlier keeps moving a slider meanwhile.
 """
 
 import argparse
@@ -63,13 +63,13 @@ def _megabytes(server: Server) -> float:
     return float(sum(getattr(memory, "pss", memory.rss) for memory in memories) / MB)
 
 
-def _computing(server: Server) -> list[psutil.Process]:
+def _computing(server: Server) -> set[psutil.Process]:
     # Listed first and then asked, so that a worker and its successor are never both counted.
     workers, busy = server.workers(), []
     for worker in workers:
         with suppress(psutil.Error):
             busy += [worker] * (worker.status() not in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE))
-    return busy
+    return set(busy)
 
 
 async def _attend(student: Student, url: str, delay: float) -> None:
@@ -78,30 +78,33 @@ async def _attend(student: Student, url: str, delay: float) -> None:
     await student.watch_run()
 
 
-async def _keep_clicking(student: Student, report: Report) -> None:
-    for tab in itertools.cycle(("table", "lessons")):
-        report.clicks.append(await student.open_tab(tab))
+async def _keep_working(student: Student, report: Report) -> None:
+    for position in itertools.cycle(range(8)):
+        report.clicks.append(await student.move_slider("c", position))
         await asyncio.sleep(0.5)
 
 
-async def _watch_workers(server: Server, report: Report, kill: bool) -> None:
+async def _watch_workers(server: Server, report: Report) -> None:
+    """It kills the first. A worker counts once it is seen twice, since a signal takes a moment to act."""
+    before: set[psutil.Process] = set()
+    spared = True
     while True:
-        busy = _computing(server)
-        report.most_workers = max(report.most_workers, len(busy))
-        if kill and busy:
+        busy = await asyncio.to_thread(_computing, server)
+        report.most_workers, before = max(report.most_workers, len(busy & before)), busy
+        if spared and busy:
             with suppress(psutil.Error):  # that one had just finished
-                busy[0].kill()
-                kill = False
-        await asyncio.sleep(0.02 if kill else 0.25)
+                next(iter(busy)).kill()
+                spared = False
+        await asyncio.sleep(0.02 if spared else 0.2)
 
 
 async def _class(server: Server, queries: Sequence[str], arrival_seconds: float, kill: bool) -> Report:
     report, early = Report([Student() for _ in queries]), Student()
-    await early.arrive(f"{server.url}?tab=lessons")
-    for tab in ("table", "lessons"):
-        await early.open_tab(tab)
+    await early.arrive(f"{server.url}?{LESSON}")
     cpu_seconds, megabytes, report.began = server.cpu_seconds, _megabytes(server), time.monotonic()
-    meanwhile = asyncio.gather(_keep_clicking(early, report), _watch_workers(server, report, kill))
+    meanwhile = asyncio.gather(
+        _keep_working(early, report), *([_watch_workers(server, report)] if kill else [])
+    )
     visits = [
         _attend(student, f"{server.url}?{query}", arrival_seconds * k / len(queries))
         for k, (student, query) in enumerate(zip(report.students, queries, strict=True))
@@ -160,7 +163,7 @@ def solve_together(names: Sequence[str], arrival_seconds: float, processes: int 
 
 _COLUMNS = (
     "Students", "They open", "The waiting page, at worst", "The first page", "The last page",
-    "The wait for a page: median; worst", "The last result", "A click meanwhile: median; worst",
+    "The wait for a page: median; worst", "The last result", "A slider meanwhile: median; worst",
     "CPU of a session", "Memory of a session",
 )  # fmt: skip
 
@@ -192,7 +195,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     print("|", " | ".join(_COLUMNS), "|\n" + "|---" * len(_COLUMNS) + "|")
     for size in given.students:
         _print_row("a lesson", meet([LESSON] * size, _ARRIVAL_SECONDS, given.processes))
-        names = instances(size, grids=(8, 12, 16))
+        names = instances(size, grids=(8, 12))
         _print_row(f"{len(set(names))} problems", solve_together(names, _ARRIVAL_SECONDS, given.processes))
 
 

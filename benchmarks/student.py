@@ -34,7 +34,8 @@ class Student:
     def __init__(self) -> None:
         self._models: list[dict[str, Any]] = []
         self.received = 0  # bytes
-        self.state = self.status = self.tab = ""
+        self.state = self.status = ""
+        self._answered = 0  # the number of the last move that a lesson has answered
         self.places: list[int] = []  # in the workers' queue, as the page showed them
         self.times: dict[str, float] = {}  # at which it asked, was answered, and had the whole page
 
@@ -69,12 +70,14 @@ class Student:
             await self._send("PATCH-DOC", {"events": [change]})
             await self.until(lambda: self.state in ("", "ended"))
 
-    async def open_tab(self, name: str) -> float:
-        """Gives the seconds until the server has answered."""
-        pressed, navigation = time.monotonic(), self._component("Navigation")
-        await self._event("data_event", ["model", {"id": navigation["id"]}], ["data", name])
-        await self.until(lambda: self.tab == name)
-        return time.monotonic() - pressed
+    async def move_slider(self, name: str, position: int) -> float:
+        """In a lesson. Gives the seconds until the server has answered."""
+        moved, serial, board = time.monotonic(), self._answered + 1, self._component("Board")
+        await self._event(
+            "data_event", ["model", {"id": board["id"]}], ["data", [serial, name, str(position)]]
+        )
+        await self.until(lambda: self._answered == serial)
+        return time.monotonic() - moved
 
     async def until(self, condition: Callable[[], bool]) -> None:
         while not condition():
@@ -103,8 +106,8 @@ class Student:
     def _notice(self, part: dict[str, Any]) -> dict[str, Any]:
         if part.get("type") == "object" and "id" in part:
             self._models.append({"attributes": {}} | part)
-        if part.get("attr") == "tab":
-            self.tab = part["new"]
+        if part.get("attr") == "markup" and (answered := re.search(r'data-answered="(\d+)"', part["new"])):
+            self._answered = int(answered[1])
         for name, text in part.items():
             mentions = name != "esm" and isinstance(text, str) and "data-state" in text
             if mentions and (status := _STATUS.search(text := html.unescape(text))):

@@ -12,7 +12,6 @@ LOOK: dict[str, Any] = {
     "margin": (0, 3),
     "align": "end",
 }
-WRAPPING: dict[str, Any] = {"sizing_mode": "stretch_width", "styles": {"flex-wrap": "wrap", "row-gap": "4px"}}
 
 
 def button(label: str, action: Callable[[], object], **options: Any) -> pn.widgets.Button:
@@ -27,18 +26,3 @@ def message(kind: str) -> pn.pane.HTML:
     """A hidden line for a "warning" or an "error". Escape what goes into it."""
     look = {"sizing_mode": "stretch_width", "margin": (5, 3, 0, 3), "stylesheets": LOOK["stylesheets"]}
     return pn.pane.HTML(css_classes=["message", kind], visible=False, disable_math=True, **look)
-
-
-class Drawer:
-    """A `toggle` that shows and hides a `body`, whose content is built when it is first opened."""
-
-    def __init__(self, label: str, build: Callable[[], Any], **options: Any) -> None:
-        self._build = build
-        self.toggle = pn.widgets.Toggle(label=label, **{**LOOK, **options})
-        self.body = pn.Column(sizing_mode="stretch_width", visible=False, margin=(6, 0, 0, 0))
-        self.toggle.param.watch(self._slide, "value")
-
-    def _slide(self, event: Any) -> None:
-        if not self.body.objects:
-            self.body.append(self._build())
-        self.body.visible = event.new

@@ -20,7 +20,7 @@ from tornado.web import authenticated
 
 from dashboard.server import page
 
-_IDLE_SECONDS = 0.002  # a round of the event loop that is quicker than this had nothing to do
+_IDLE_SECONDS = 0.001  # a round of the event loop that takes less CPU time had nothing to do
 _IDLE_ROUNDS = 4  # a message is read in about as many rounds
 _GIVE_WAY = 2.0  # after a session is built, those at work may have the server for this many times as long
 _NAMED_SESSION = ("bokeh-token", "bokeh-session-id")
@@ -52,9 +52,10 @@ class Queue:
 
     async def _pass_on(self, patience: float) -> None:
         deadline, idle = time.monotonic() + patience, 0
-        while idle < _IDLE_ROUNDS and (before := time.monotonic()) < deadline:
+        while idle < _IDLE_ROUNDS and time.monotonic() < deadline:
+            before = time.thread_time()
             await asyncio.sleep(0)
-            idle = idle + 1 if time.monotonic() - before < _IDLE_SECONDS else 0
+            idle = idle + 1 if time.thread_time() - before < _IDLE_SECONDS else 0
         if self._waiting:
             heapq.heappop(self._waiting)[-1].set()
         else:

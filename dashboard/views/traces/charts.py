@@ -133,8 +133,8 @@ def charts_for(*options: Options) -> tuple[Chart, ...]:
     return parameters, violation, *others
 
 
-class Places:
-    """The horizontal axis: coarse levels, steps by their n, then what follows the loop in every run drawn."""
+class HorizontalAxis:
+    """Where each entry lies: coarse levels first, then steps by their n, then what follows the loop."""
 
     def __init__(self, timeline: Timeline, pinned: Timeline = ()) -> None:
         after = 1 + max((stage.n for stage in (*timeline, *pinned) if isinstance(stage, Step)), default=-1)
@@ -178,14 +178,14 @@ def _short(entry: Entry) -> str:
 class Drawing:
     layers: dict[str, dict[str, list[Any]]]  # the columns of each of LAYERS
     axis: trace_axes.Axis
-    places: Places
+    places: HorizontalAxis
 
 
 def draw(chart: Chart, timeline: Timeline, pinned: Timeline = (), paper: float | None = None) -> Drawing:
     timeline, pinned = (
         [each for each in run if not isinstance(each, chart.leaves_out)] for run in (timeline, pinned)
     )
-    places = Places(timeline, pinned)
+    places = HorizontalAxis(timeline, pinned)
     runs = [(pinned, PINNED_ALPHA), (timeline, 1.0)]
     values = [series.value(stage) for run, _ in runs for series in chart.series for stage in run]
     axis = chart.axis(

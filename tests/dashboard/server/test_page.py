@@ -28,8 +28,7 @@ def test_its_scripts_are_few_and_stay_in_the_browser(server):
 def test_no_style_sheet_comes_from_the_internet(server):
     async def visit():
         student = Student()
-        await student.arrive(server.url)
-        await student.open_tab("table")
+        await student.arrive(server.url + "?tab=problem")
         student.leave()
         return student.style_sheets
 

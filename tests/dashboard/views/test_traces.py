@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import elastic
 from dashboard.run.session import Session
 from dashboard.views.traces import axes as trace_axes
-from dashboard.views.traces.charts import CHARTS, PINNED_ALPHA, Places, draw
+from dashboard.views.traces.charts import CHARTS, PINNED_ALPHA, HorizontalAxis, draw
 from dashboard.views.traces.charts import PENALTY as C
 from dashboard.views.traces.charts import RELAXATION_PARAMETER as T
 from dashboard.views.traces.view import Traces
@@ -108,7 +108,7 @@ def test_a_method_shows_t_where_there_is_no_c_and_a_pinned_run_brings_its_own(me
 
 def test_escapes_follow_the_finish():
     result = elastic.solve(elastic.load(ROOT / "tests/cases/c-trap.mpcc"))
-    places = Places(result.timeline)
+    places = HorizontalAxis(result.timeline)
     assert [places.of(stage) for stage in result.timeline] == list(range(len(result.timeline)))
     assert len(points(draw(STATIONARITY, result.timeline))) == 2 * len(result.timeline)
 
