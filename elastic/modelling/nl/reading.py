@@ -37,7 +37,7 @@ class NlFile:
         limits.require_at_most(len(source), limits.NL_BYTES, "characters")
         limits.require_at_most(source.count("\n"), limits.NL_LINES, "lines")
         lines = Lines(source)
-        self._is_commented = "#" in source[:200]  # JuMP's header is not
+        self._has_pyomos_header = "nd, nzlb" in source[:1000]  # a comment, which JuMP's lacks
         self.header = header = read_header(lines)
         columns = variable_names(col, header.variables, header.defined_variables)
         names = constraint_names(row, header.constraints, header.objectives)
@@ -79,13 +79,16 @@ class NlFile:
 
     @property
     def has_pyomos_pairs(self) -> bool:
-        """Pyomo stands a variable in for the body of each pair, and states the body in another row."""
+        """Pyomo stands a free variable in for the body of each pair, and states the body in another row."""
         stated = [row.body for row in self.rows if isinstance(row, Constraint) and row.lower == row.upper]
         bodies = self._pair_bodies
-        if not (self._is_commented and bodies and all(body.is_symbolic() for body in bodies)):
+        if not (self._has_pyomos_header and bodies and all(body.is_symbolic() for body in bodies)):
             return False
         in_equations = {symbol.element_hash() for symbol in casadi.symvar(column(stated))}
-        return all(body.element_hash() in in_equations for body in bodies)
+        free = {
+            self._file.values[k].element_hash() for k, own in enumerate(self._file.bounds) if own == _FREE
+        }
+        return {body.element_hash() for body in bodies} <= in_equations & free
 
     @property
     def warning(self) -> str:
