@@ -1,8 +1,8 @@
-"""Our presets beside Scholtes' homotopy, on a folder of .nl files such as MacMPEC's.
+"""Our presets beside Scholtes' homotopy, on public collections such as MacMPEC, MPECLib and NOSBENCH.
 
-    python -m benchmarks.collection FOLDER [--solvers paper fast] [--problems 'gnash*'] [--rows FILE]
+    python -m benchmarks.collection FOLDER… [--solvers paper fast] [--problems 'gnash*'] [--rows FILE]
 
-FOLDER/best.csv gives each `name` its `best` known objective, or "infeasible". Reading a model is not timed.
+Each folder has a best.csv with the best known objectives. Reading a model is not timed.
 """
 
 import csv
@@ -21,6 +21,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 import elastic
+from benchmarks.collection_files import best_values, read
 from benchmarks.collection_peer import FEASIBLE, scholtes
 from elastic.options import PRESETS
 
@@ -46,7 +47,7 @@ class Row:
 def succeeds(status: str, objective: float, violation: float, sense: int, best: str) -> bool:
     if best == "infeasible":
         return status == best
-    good = sense * (objective - float(best)) <= _CLOSE * max(1.0, abs(float(best)))
+    good = not best or sense * (objective - float(best)) <= _CLOSE * max(1.0, abs(float(best)))
     return status == "solved" and violation <= FEASIBLE and good
 
 
@@ -77,7 +78,7 @@ def run(problem: elastic.Problem, name: str, solver: str, best: str, limit: floa
 
 def _rows_of(path: Path, solvers: Sequence[str], best: str, limit: float) -> Iterator[Row]:
     try:
-        problem = elastic.load(path)
+        problem = read(path)
     except elastic.InputError:
         return (Row(path.stem, solver, "refused") for solver in solvers)
     return (run(problem, path.stem, solver, best, limit) for solver in solvers)
@@ -86,35 +87,43 @@ def _rows_of(path: Path, solvers: Sequence[str], best: str, limit: float) -> Ite
 def _totals(rows: Sequence[Row], solver: str) -> str:
     own = [row for row in rows if row.solver == solver]
     missed = ", ".join(f"{row.problem} ({row.status})" for row in own if not row.success)
+    peer = {row.problem: row.cpu for row in rows if row.solver == "scholtes" and row.success}
+    both = [row for row in own if row.success and row.problem in peer]
+    ratio = sum(row.cpu for row in both) / sum(peer[row.problem] for row in both) if both else math.nan
     return (
         f"{solver}: {sum(row.success for row in own)} of {len(own)} "
         f"in {sum(row.seconds for row in own):.1f} s ({sum(row.cpu for row in own):.1f} s of CPU), "
-        f"{sum(row.certified for row in own)} certified. Missed: {missed or 'none'}."
+        f"{sum(row.certified for row in own)} certified, "
+        f"{ratio:.2f} times Scholtes' CPU time where both succeed. Missed: {missed or 'none'}."
     )
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = ArgumentParser(prog="python -m benchmarks.collection", description=__doc__.partition("\n")[0])
-    parser.add_argument("folder", nargs="?", type=Path, default=os.environ.get("COLLECTION"))
+    parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
     parser.add_argument("--problems", nargs="+", default=["*"], metavar="PATTERN")
     parser.add_argument("--skip", nargs="+", default=[], metavar="PATTERN")
     parser.add_argument("--seconds", type=float, default=30.0, help="for each problem")
     parser.add_argument("--rows", type=Path, metavar="FILE", help="write each row here as it comes, as CSV")
     given = parser.parse_args(arguments)
-    if given.folder is None:
-        print("Skipped: name a folder of .nl files with a best.csv, as an argument or in $COLLECTION.")
+    folders = given.folders or [
+        Path(name) for name in os.environ.get("COLLECTION", "").split(os.pathsep) if name
+    ]
+    if not folders:
+        print("Skipped: name folders that have a best.csv, as arguments or in $COLLECTION.")
         return
-    if not (given.folder / "best.csv").is_file():
-        sys.exit(f"There is no best.csv in {given.folder}.")
-    listed = csv.DictReader((given.folder / "best.csv").read_text().splitlines())
-    best = {
-        row["name"]: row["best"]
-        for row in listed
-        if any(fnmatchcase(row["name"], pattern) for pattern in given.problems)
-        and not any(fnmatchcase(row["name"], pattern) for pattern in given.skip)
-    }
-    rows: list[Row] = []
+    for folder in folders:
+        if not (folder / "best.csv").is_file():
+            sys.exit(f"There is no best.csv in {folder}.")
+
+    def is_chosen(name: str) -> bool:
+        wanted, skipped = (
+            any(fnmatchcase(name, each) for each in some) for some in (given.problems, given.skip)
+        )
+        return wanted and not skipped
+
+    rows: dict[Path, list[Row]] = {folder: [] for folder in folders}
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for CasADi's own BLAS, which loads later
     print(
         "| Problem | Solver | Status | Success | Objective | Seconds | CPU | Attempts |\n" + "|---" * 8 + "|"
@@ -122,15 +131,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
     with given.rows.open("w", 1, newline="") if given.rows else nullcontext() as file, threadpool_limits(1):
         if writer := file and csv.DictWriter(file, [field.name for field in fields(Row)]):
             writer.writeheader()
-        for name, value in best.items():
-            for row in _rows_of(given.folder / f"{name}.nl", given.solvers, value, given.seconds):
-                rows.append(row)
+        for folder in folders:
+            chosen = {path: best for path, best in best_values(folder).items() if is_chosen(path.stem)}
+            for row in (
+                row for path in chosen for row in _rows_of(path, given.solvers, chosen[path], given.seconds)
+            ):
+                rows[folder].append(row)
                 figures = f"{row.objective:.7g} | {row.seconds:.2f} | {row.cpu:.2f} | {row.attempts}"
                 success = "yes" if row.success else "NO"
-                print(f"| {name} | {row.solver} | {row.status} | {success} | {figures} |", flush=True)
+                print(f"| {row.problem} | {row.solver} | {row.status} | {success} | {figures} |", flush=True)
                 if writer:
                     writer.writerow(asdict(row))
-    print("", *(_totals(rows, solver) for solver in given.solvers), sep="\n")
+    for folder, own in rows.items():
+        print("", folder.name, *(_totals(own, solver) for solver in given.solvers), sep="\n")
 
 
 if __name__ == "__main__":

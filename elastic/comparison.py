@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from elastic.errors import InputError
-from elastic.export import to_csv
 from elastic.methods import TITLES
 from elastic.nlp.monitor import Callback
 from elastic.options import Options
@@ -78,6 +77,8 @@ class Comparison(list[MethodRow]):
 
     def csv(self) -> str:
         """The rows as the text of a CSV file."""
+        from elastic.export import to_csv
+
         return to_csv(self.frame())
 
     def json(self) -> str:

@@ -114,7 +114,8 @@ class InnerSolver:
         )
 
     def _start(self, relaxed: Penalised, eps: float) -> tuple[Floats | Iterate, dict[str, Any]]:
-        if self._last is None and self.options.c0 <= 1 and not self.options.relax_equations:
+        gentle = self.options.c0 <= 1 and not self.options.relax_equations
+        if self._last is None and gentle:
             return ipopt.roomy(relaxed, self._origin), {"mu_strategy": "adaptive"}
         if self._last is None:
             return relaxed.start(self._origin), ipopt.cold(_RESTART_MU, _RESTART_MU)
@@ -123,7 +124,11 @@ class InnerSolver:
             return self._last, ipopt.warm(mu, 1e-3 * mu)
         if self._stalled_updates() == 1:  # it may be a symmetric saddle of ζ, which Newton steps never leave
             return relaxed.start(_nudged(relaxed.point(self._last.u))), ipopt.cold(_RESTART_MU, _RESTART_MU)
-        return self._last, ipopt.warm(_RESTART_MU, _RESTART_MU)
+        mu = _RESTART_MU
+        if gentle:  # a barrier above the mean of c·y·w would outweigh a faint f, and undo the step before
+            mean = relaxed.c * relaxed.zeta2(self._last.u) / max(self.problem.layout.n_pairs, 1)
+            mu = min(mu, max(mean, _WARM_MU * eps))
+        return self._last, ipopt.warm(mu, mu)
 
     def _complementarity(self, eps: float) -> float:
         """The tolerance on each product. The paper's ε bounds their sums."""

@@ -30,8 +30,9 @@ class RelaxedPairs:
             np.append(first.rows, np.tile(at.rows + self._row_of, 2)),
             np.concatenate([first.cols, np.tile(y, len(kinds)), np.tile(w, len(kinds))]),
         )
+        self._bent = 3 if any(np.ndim(kind.dyy) or kind.dyy for kind in kinds) else 1  # most are bilinear
         self.hessian_pattern = Pattern(
-            np.concatenate([second.rows, y, w, w]), np.concatenate([second.cols, y, y, w])
+            np.append(second.rows, [w, y, w][: self._bent]), np.append(second.cols, [y, y, w][: self._bent])
         )
 
     def _rows(self, u: Floats) -> tuple[Row, ...]:
@@ -44,8 +45,8 @@ class RelaxedPairs:
         return self.problem.gradient(u)
 
     def constraints(self, u: Floats) -> Floats:
-        values = np.concatenate([row.value for row in self._rows(u)])
-        return np.append(self.problem.constraints(u), np.bincount(self._row_of, values, self._count))
+        values = [u[self.at.y] @ u[self.at.w]] if self.method.once else [row.value for row in self._rows(u)]
+        return np.append(self.problem.constraints(u), values[: self._count])
 
     def jacobian_values(self, u: Floats) -> Floats:
         rows = self._rows(u)
@@ -56,8 +57,9 @@ class RelaxedPairs:
         for row, factor in zip(
             rows, np.split(multipliers[self.at.rows + self._row_of], len(rows)), strict=True
         ):
-            curvature += [factor * row.dyy, factor * row.dyw, factor * row.dww]
-        return np.append(self.problem.hessian_values(u, weight, multipliers[: self.at.rows]), curvature)
+            curvature += [factor * row.dyw, factor * row.dyy, factor * row.dww]
+        own = self.problem.hessian_values(u, weight, multipliers[: self.at.rows])
+        return np.append(own, curvature[: self._bent])
 
     def multipliers(self, iterate: Iterate) -> Multipliers:
         """η̂ gathers the pushes of a side's bound and of the method's rows."""

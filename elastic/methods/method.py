@@ -29,4 +29,4 @@ class Method:
     guarantee: str
     rows: Callable[[Floats, Floats, float], tuple[Row, ...]]  # of y, w and t
     floor: Callable[[float], float] = lambda t: 0.0  # the lower bound of y and w at t
-    once: bool = False  # the rows of all pairs are added into one, and it is solved at t = 0 alone
+    once: bool = False  # the pairs share the one row yᵀw, and it is solved at t = 0 alone

@@ -16,6 +16,7 @@ _ONE_AT_A_TIME = threading.RLock()  # MUMPS is not safe across threads
 
 RUNAWAY = 1e15  # iterates or an objective beyond this have diverged
 FAR = 1e10
+_OVERFLOW = 1e150  # soon after it Ipopt's barrier is NaN, and it then factorises for ever, deaf to any limit
 
 _OPTIONS: dict[str, Any] = {
     "option_file_name": "",  # a stray ipopt.opt would override everything
@@ -148,7 +149,7 @@ def minimise(
     finally:
         solver.close()
     ending = _EXITS.get(info["status"], Exit.FAILED)
-    if info["status"] == _TINY_STEP and callbacks.error > 1e-6:
+    if callbacks.overflowed or (info["status"] == _TINY_STEP and callbacks.error > 1e-6):
         ending = Exit.FAILED
     # Rounding can slow a runaway down so much that something else gives out first.
     lost = ending in (Exit.ITERATIONS, Exit.FAILED) and largest(u) > FAR * (1 + largest(arguments[0]))
@@ -158,7 +159,7 @@ def minimise(
         info["mult_x_L"],
         info["mult_x_U"],
         Exit.DIVERGED if callbacks.ran_away or lost else ending,
-        info["status_msg"].decode(),
+        "Its numbers overflowed." if callbacks.overflowed else info["status_msg"].decode(),
         callbacks.iterations,
         callbacks.evaluations,
     )
@@ -197,7 +198,7 @@ class Callbacks:
     def __init__(self, nlp: Nlp, watcher: Watcher) -> None:
         self._nlp, self._watcher = nlp, watcher
         self.iterations = self.evaluations = 0
-        self.ran_away, self.error = False, np.inf
+        self.ran_away, self.overflowed, self.error = False, False, np.inf
         self._first_size: float | None = None
 
     def objective(self, u: Floats) -> float:
@@ -225,9 +226,12 @@ class Callbacks:
         return (pattern.rows, pattern.cols) if pattern.rows.size else ([0], [0])  # Ipopt wants one entry
 
     def intermediate(
-        self, restoring: int, iteration: int, objective: float, primal: float, dual: float, *_: Any
+        self, restoring: int, iteration: int, objective: float, primal: float, dual: float, mu: float, *_: Any
     ) -> bool:
         self.iterations, self.error = iteration, max(primal, dual)
+        if not primal + dual + mu < _OVERFLOW:
+            self.overflowed = True
+            return False
         if self._first_size is None:
             self._first_size = max(1.0, largest(objective))
         self.ran_away = not restoring and objective < -RUNAWAY * self._first_size

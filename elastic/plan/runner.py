@@ -73,7 +73,7 @@ def attempt(state: State, strategy: Strategy, why: str) -> Attempt:
     """One entry of the timeline, which holds the point that stands afterwards."""
     problem, monitor, before, had = state.problem, state.monitor, state.monitor.cost(), state.best
     state.report(why)
-    with monitor.sharing(strategy.work if had else allowance(problem, strategy.work)):
+    with monitor.sharing(strategy.work if had else allowance(problem, strategy.work, strategy.iterations)):
         found = strategy.find(state)
     candidate = Candidate(problem, state.options, monitor)
     if isinstance(found, Guess):

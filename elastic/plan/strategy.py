@@ -12,8 +12,6 @@ from elastic.plan.state import State
 from elastic.problem import Problem
 from elastic.status import Outcome
 
-_LEAST_ITERATIONS = 150  # which a strategy gets on a problem of any size, if there is no answer without it
-
 End = TypeVar("End")
 
 
@@ -25,6 +23,7 @@ class Strategy:
     work: float = math.inf
     suits: Callable[[State], bool] = lambda state: True
     remark: Callable[[State], str] = lambda state: ""  # on the point that it found
+    iterations: int = 150  # which it gets beyond its work, on a large problem that has no answer yet
 
 
 class Occasion(Enum):
@@ -51,8 +50,8 @@ class Row:
     while_it_gains: bool = False  # it is run again only after a gain
 
 
-def allowance(problem: Problem, work: float) -> float:
-    return max(work, _LEAST_ITERATIONS * iteration_work(problem))
+def allowance(problem: Problem, work: float, iterations: int = Strategy.iterations) -> float:
+    return max(work, iterations * iteration_work(problem))
 
 
 def to_the_end(stages: Generator[object, None, End]) -> End:

@@ -25,8 +25,9 @@ from elastic.records import Exact, Level, Step
 from elastic.status import Outcome, Reason, Status
 
 _STRIDE = 0.03  # about as far as the best design moves from one level to the next
-# The work after which a restart is the better bet. With F relaxed, a large problem is always slow.
-_WORK_WITH_F_HARD, _WORK_WITH_F_RELAXED = 1.0, 3.0
+# After these a restart is the better bet. With F held hard, the loop is as quick as any unless it jams.
+_WORK_WITH_F_RELAXED = 3.0
+ITERATIONS_WITH_F_HARD = 700
 _NEARLY_FEASIBLE = 1e-3  # in natural units. From further away, the finish takes any branch, however poor
 
 
@@ -36,7 +37,7 @@ def steps(state: State) -> Generator[Step, None, Guess | Outcome]:
     # A stiff penalty is best where there is no branch to choose, or where the user has chosen it.
     stiff = problem.has_unique_state or (isinstance(state.given, np.ndarray) and state.start_is_feasible)
     options = options.for_pairs(problem.layout.n_pairs, stiff=stiff)
-    work = _WORK_WITH_F_RELAXED if options.relax_equations else allowance(problem, _WORK_WITH_F_HARD)
+    work = _WORK_WITH_F_RELAXED if options.relax_equations else allowance(problem, 0, ITERATIONS_WITH_F_HARD)
     if not (options.recover and options.finish) or problem.has_unique_state or options.method != "elastic":
         work = math.inf
     exact = _exact_start(state, options)

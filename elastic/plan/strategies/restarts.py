@@ -15,7 +15,7 @@ from elastic.nlp.scaling import equilibrated
 from elastic.nlp.units import natural_units, unlimited
 from elastic.options import Options
 from elastic.plan.state import State
-from elastic.plan.strategies.first import guess_or_outcome
+from elastic.plan.strategies.first import ITERATIONS_WITH_F_HARD, guess_or_outcome
 from elastic.plan.strategy import Strategy
 from elastic.problem import Problem
 from elastic.records import Step
@@ -99,6 +99,7 @@ def _again(name: str, how: str, find: Callable[[State], Guess | Outcome], work: 
 SCHOLTES = _again("Scholtes", "with Scholtes' relaxation y·w ≤ t, for a t that shrinks", _as_written, 12.0)
 GENTLE_PENALTY = replace(
     _again("gentle penalty", "with a gentle penalty, and F = 0 held hard", _gently, 1.0),
+    iterations=ITERATIONS_WITH_F_HARD,
     suits=lambda state: (
         state.options.relax_equations and state.trials[0].outcome.reason is Reason.OUT_OF_WORK
     ),

@@ -9,10 +9,10 @@ import elastic
 from benchmarks.enumeration import matches
 from benchmarks.random_models import FAMILIES, random_model
 from elastic.plan import table
-from elastic.plan.strategies import scip
+from elastic.plan.strategies import restarts, scip
 from elastic.records import Attempt
 from elastic.search.scip import ScipReport
-from elastic.solving import search_on
+from elastic.solving import _resumed, search_on
 
 pytestmark = pytest.mark.slow
 
@@ -137,3 +137,17 @@ def test_a_stop_while_scip_runs_keeps_the_best_point(by_keyboard, no_starts):
     assert (result.status, result.scope, result.objective) == ("stopped", "local", pytest.approx(1))
     assert result.certificate.b_stationary
     assert any(isinstance(stage, Attempt) for stage in stages)
+
+
+def test_ipopt_does_not_hang_where_its_numbers_overflow():
+    problem = elastic.parse("var x, y, w; minimize y + w; exp(x) >= x^12 + 10; x >= 2; y complements w")
+    result = elastic.solve(problem, start={"x": 673, "y": 0, "w": 0})
+    assert restarts.LOOSENING.find(_resumed(result)).status == "failed"
+    assert elastic.solve(problem, elastic.Options.thorough(search_seconds=1)).objective == 0
+
+
+def test_convexity_proves_a_point_global_without_scip(monkeypatch):
+    monkeypatch.setattr(scip, "best_point", lambda *_, **__: pytest.fail("SCIP ran"))
+    result = elastic.solve(elastic.parse(TWO_MINIMA), THOROUGH)
+    assert (result.objective, result.bound, result.scope) == (pytest.approx(1), pytest.approx(1), "global")
+    assert [attempt.method for attempt in result.attempts] == ["convexity"] and "convexity" in result.message
