@@ -11,6 +11,7 @@ from scipy import sparse
 from elastic.arrays import Floats
 from elastic.membrane import Membrane
 from elastic.membrane.families import FAMILIES, TRACKED_HEIGHT
+from elastic.problem import Problem
 
 _IPOPT: dict[str, Any] = {
     "print_level": 0,
@@ -38,8 +39,12 @@ def _times(matrix: Any, vector: Any) -> ca.SX:
     return ca.mtimes(ca.DM(sparse.csc_matrix(matrix)), vector)
 
 
-def symbolic(problem: Membrane) -> tuple[ca.SX, ca.SX, ca.SX]:
+def symbolic(problem: Problem) -> tuple[ca.SX, ca.SX, ca.SX]:
     """v, f and the rows (g, F), with F from CasADi's own derivative of the energy."""
+    if not isinstance(problem, Membrane):
+        formulas, v = problem.formulas(), ca.SX.sym("v", problem.layout.size)
+        assert formulas is not None
+        return v, *formulas(v)
     at, grid, frame = problem.layout, problem.grid, problem.frame
     x, y, w, z = (ca.SX.sym(name, block.size) for name, block in at.split(problem.lower).items())
     s = frame.offset + _times(frame.shift, x)
@@ -59,7 +64,7 @@ def _solver(nlp: dict[str, ca.SX], **options: Any) -> ca.Function:
     return ca.nlpsol("peer", "ipopt", nlp, {"print_time": False, "ipopt": _IPOPT | options})
 
 
-def _limits(problem: Membrane, products: Floats) -> dict[str, Floats]:
+def _limits(problem: Problem, products: Floats) -> dict[str, Floats]:
     return {
         "lbx": problem.lower,
         "ubx": problem.upper,
@@ -68,7 +73,7 @@ def _limits(problem: Membrane, products: Floats) -> dict[str, Floats]:
     }
 
 
-def scholtes(problem: Membrane) -> Attempt:
+def scholtes(problem: Problem) -> Attempt:
     """y_k·w_k ≤ t for t = 1e-2, 1e-4, …, warm-started, until yᵀw ≤ 1e-7."""
     at = problem.layout
     v, f, rows = symbolic(problem)

@@ -34,7 +34,7 @@ class ActiveSet:
                 break
             shut_w, active = shut_w ^ turning, self.on_bounds(best.v)
             active[at.y][turning] = active[at.w][turning] = False
-            found = self.solve_branch(shut_w, best.v, best.multipliers.theta / self.problem.m, active)
+            found = self.solve_branch(shut_w, best.v, best.multipliers.theta / self.problem.scale, active)
             if found and np.all(np.abs(found.v - best.v) <= self._play(best.v)):
                 break
             best = found
@@ -101,4 +101,6 @@ class ActiveSet:
         if largest(residual) > 100 * largest(play[at.y]):
             return None  # no point of this branch meets the bounds
         v[at.x] -= np.where(self.on_bounds(v)[at.x], 0.0, residual / problem.m)
-        return Exact(np.clip(v, self.lower, self.upper), Multipliers.from_vectors(at, theta * problem.m, eta))
+        return Exact(
+            np.clip(v, self.lower, self.upper), Multipliers.from_vectors(at, theta * problem.scale, eta)
+        )

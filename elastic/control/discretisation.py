@@ -1,8 +1,9 @@
 """The functions of a controlled membrane, over v = (u, y, w). Its height is z = w + χ.
 
-minimise ½ Σ m (z − d)² + ½ Σ α m u²   subject to   F = (y − Az)/m + f + u = 0,   lower ≤ u ≤ upper.
+minimise ½ Σ m (z − d)² + ½ Σ α m u²   subject to   F = (y − Az + m(f + u))/√m = 0,   lower ≤ u ≤ upper.
 
-F is a force per area. As a nodal force, one ζ₁ would excuse a load that grows as the mesh is refined.
+With √m, the length of F is the L² norm of the load that is out of balance. Without it, one ζ₁ would excuse
+far more load on a fine mesh. With m itself, Ipopt jams on the rounding of such large rows.
 """
 
 from collections.abc import Mapping
@@ -32,7 +33,8 @@ class Discretisation(Problem):
         self.upper = frozen(np.concatenate([inside["upper"], np.full(2 * n, np.inf)]))
         self.g_lower = self.g_upper = np.zeros(0)
 
-        # f = ½ Σ curvature·(v − centre)², and m·F = rows·v + offset. The solvers' θ belongs to m·F.
+        # f = ½ Σ curvature·(v − centre)², and scale·F = rows·v + offset, to which the solvers' θ belongs.
+        self.scale = np.sqrt(self.m)
         self.curvature = np.concatenate([inside["cost"] * self.m, np.zeros(n), self.m])
         self.centre = np.concatenate([np.zeros(2 * n), inside["target"] - chi])
         self.rows = sparse.hstack([sparse.diags_array(self.m), sparse.eye_array(n), -self.A], format="csr")
@@ -53,14 +55,14 @@ class Discretisation(Problem):
         return self.curvature * (v - self.centre)
 
     def constraints(self, v: Floats) -> Floats:
-        return self.imbalance(v) / self.m
+        return self.imbalance(v) / self.scale
 
     def imbalance(self, v: Floats) -> Floats:
         """The force that is left over at each node."""
         return self.rows @ v + self.offset
 
     def jacobian_values(self, v: Floats) -> Floats:
-        return self.rows.data / self.m[self.jacobian_pattern.rows]
+        return self.rows.data / self.scale[self.jacobian_pattern.rows]
 
     def hessian_values(self, v: Floats, weight: float, multipliers: Floats) -> Floats:
         return weight * self.curvature[self.hessian_pattern.rows]
@@ -73,7 +75,7 @@ class Discretisation(Problem):
         v = casadi.SX.sym("v", self.layout.size)
         objective = casadi.dot(casadi.DM(self.curvature), (v - self.centre) ** 2) / 2
         rows = casadi.mtimes(casadi.DM(sparse.csc_matrix(self.rows)), v) + self.offset
-        return casadi.Function("formulas", [v], [objective, rows / self.m])
+        return casadi.Function("formulas", [v], [objective, rows / self.scale])
 
     def state(self, x: Floats, guess: Floats | None = None) -> Floats:
         at = self.layout

@@ -23,7 +23,7 @@ def _by_its_own_control(problem: Discretisation, hold: Hold, v: Floats) -> Exact
     )
     y[k] = hold.level if hold.on_y else 0.0
     v = np.concatenate([u, y, w + gap])
-    v[k] -= problem.constraints(v)[k]
+    v[k] -= problem.imbalance(v)[k] / problem.m[k]
     if not problem.lower[k] <= v[k] <= problem.upper[k]:
         return None
     return Exact(v, Multipliers.from_vectors(at, np.zeros(at.rows), _gradient(problem, hold)))
@@ -47,7 +47,7 @@ def _as_far_as_the_bounds_allow(problem: Discretisation, hold: Hold, v: Floats) 
         return None
     eta = gradient + theta @ problem.rows
     eta[at.w][~touching] = 0.0
-    return Exact(v, Multipliers.from_vectors(at, theta * problem.m, eta))
+    return Exact(v, Multipliers.from_vectors(at, theta * problem.scale, eta))
 
 
 def _gradient(problem: Discretisation, hold: Hold) -> Floats:

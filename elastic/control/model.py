@@ -235,10 +235,10 @@ class ControlledMembrane(Discretisation):
     def solve_branch(
         self, shut_w: Mask, v: Floats, rows: Floats, effort: Effort, stride: float
     ) -> Exact | None:
-        return solver.solve_branch(self, self._kkt, shut_w, v, rows / self.m, effort)
+        return solver.solve_branch(self, self._kkt, shut_w, v, rows / self.scale, effort)
 
     def solve_held(self, hold: Hold, v: Floats, rows: Floats, effort: Effort) -> Exact | None:
-        return solver.solve_held(self, self._kkt, hold, v, rows / self.m, effort)
+        return solver.solve_held(self, self._kkt, hold, v, rows / self.scale, effort)
 
     def statement(self) -> Statement:
         def told(name: str) -> str:
