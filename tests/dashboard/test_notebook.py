@@ -78,6 +78,7 @@ def test_the_notebook_is_committed_without_outputs():
 @pytest.mark.slow
 def test_the_notebook_runs(private_jupyter):
     notebook = nbformat.read(NOTEBOOK, as_version=4)
+    notebook.cells.append(nbformat.v4.new_code_cell('print(f"{page.result.objective:.4g}")', id="unwatched"))
     NotebookClient(notebook, timeout=PATIENCE).execute()
     outputs = {cell.id: cell.outputs for cell in notebook.cells if cell.cell_type == "code"}
     assert not [output for each in outputs.values() for output in each if output.get("name") == "stderr"]
@@ -97,6 +98,10 @@ def test_the_notebook_runs(private_jupyter):
     assert "M-stationary but not strongly stationary" in shown("snap")
     assert outputs["local"][0].text == "4, local\n"
     assert "solved, objective 2.25" in shown("thorough")
+    assert "switched" in shown("sweep") and "image/png" in outputs["figure"][-1].data
+    assert outputs["table"][0].text.startswith(r"\begin{tabular}")
+    assert outputs["unwatched"][0].text == "1.085\n"
+    assert len(nbformat.writes(notebook)) < 10e6  # the scripts are there once, and not with each view
 
 
 @pytest.mark.slow
