@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from elastic.arrays import Floats
+from elastic.arrays import Floats, largest
 from elastic.examining.numerals import numeral, vector
 from elastic.examining.working.composing import examined
 from elastic.examining.working.equation import Equation
@@ -19,6 +19,8 @@ from elastic.stationarity.certificate import Certificate, Stationarity
 from elastic.stationarity.points import PointLike
 
 _TYPED = 1e-6  # of a row's terms: a decimal of six digits passes
+_LARGEST = 1e3  # times the gradient: larger terms that cancel earn no more room
+_NOISE = 1e-12  # of the whole gradient, which a computed multiplier carries where it should be 0
 _ROUNDED = 1e-2  # a smaller miss looks like a decimal that was cut short
 _TOLD = 3  # faults in the sentence
 _CLASS_NAMES = {
@@ -120,7 +122,7 @@ def check_multipliers(
     names = problem.written.pair_names
     pairs = {names[k]: (float(of_pairs[k, 0]), float(of_pairs[k, 1])) for k in certificate.biactive}
     blank = MultiplierCheck(pairs=pairs, point_stationarity=certificate.stationarity)
-    if equation is None:
+    if linear is None or equation is None:
         why = "is not feasible" if linear else "is not one where the model and its derivatives are finite"
         return replace(blank, sentence=f"The point {why}, so no multipliers can show that it is stationary.")
 
@@ -132,7 +134,12 @@ def check_multipliers(
         abs(equation.normals).T @ np.abs(given) + np.abs(equation.gradient),
     )
     miss = equation.gradient - total
-    failing = np.flatnonzero(~(np.abs(miss) <= _TYPED * terms + tolerances.HOLDS * equation.drift)).tolist()
+    units = linear.unit[equation.columns]
+    overall = largest((np.abs(equation.gradient) + equation.drift) * units) / units
+    allowed = _TYPED * np.minimum(terms, _LARGEST * overall) + _NOISE * (overall + terms)
+    failing = np.flatnonzero(
+        ~(np.abs(miss) <= allowed + tolerances.HOLDS * equation.drift) | np.isinf(terms)
+    ).tolist()
     faults = [*_wrong_signs(equation, given), *_not_active(equation, of_rows, of_pairs)]
     faults += [
         f"In the row of {equation.variable(j)}, ∇f has {numeral(equation.gradient[j])}, "

@@ -17,13 +17,14 @@ AT_ONE, ORIGIN = {"x": 1, "y": 0, "w": 0}, [0, 0, 0]
         {"budget": 1, "p": (0, 1)},
         {"budget": "2/2", "p": "(0, 1)", "floor": 0},
         {"λ": 1, "eta_w": "1"},
+        {"budget": 1, "p": (2e-16, 1)},
         "budget=1, p=(0,1)",
         "budget = 1.0000001\np: (−0, 1)",
     ],
 )
 def test_right_multipliers_pass_however_they_are_typed(given):
     check = check_multipliers(BUDGET, AT_ONE, given)
-    assert check.holds and check.stationarity == "S" and check.pairs == {"p": (0, 1)}
+    assert check.holds and check.stationarity == "S" and check.pairs["p"] == pytest.approx((0, 1))
 
 
 @pytest.mark.parametrize(
@@ -107,3 +108,9 @@ def test_random_multipliers_pass_only_as_long_as_they_are_not_changed():
         assert not check_multipliers(
             problem, corner.origin, given | {pair: (y + 1, w)}, certificate=certificate
         )
+
+
+def test_huge_multipliers_that_cancel_excuse_nothing():
+    problem = elastic.parse("var x; minimize x; a: x >= 0; b: x <= 0")
+    assert check_multipliers(problem, [0], {"a": 1e7 + 1, "b": 1e7})
+    assert not check_multipliers(problem, [0], {"a": 1e7, "b": 1e7})
