@@ -107,7 +107,7 @@ def present_subproblem(session: Session) -> Subproblem:
     if method := METHODS.get(options.method):
         t = 0.0 if method.once else options.t0 / options.t_ratio**n
         return Subproblem(title, math.nan, options.eps_tol, t=t)
-    first = options.stiffened() if session.problem.has_unique_state else options
+    first = options.for_pairs(session.problem.layout.n_pairs, stiff=session.problem.has_unique_state)
     return Subproblem(title, steps[-1].next_c if steps and inner else first.c0, options.eps(n))
 
 
