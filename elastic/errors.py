@@ -5,7 +5,14 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the cause and can be shown to a user as it is."""
+    """The input cannot be used. The message names the cause, and can be shown to a user as it is.
+
+    Examples
+    --------
+    >>> elastic.Options(K=1)
+    Traceback (most recent call last):
+    elastic.errors.InputError: K must be a finite number above 1, not 1.
+    """
 
 
 def is_number(value: Any) -> bool:

@@ -85,7 +85,25 @@ def crossing_columns(crossings: Sequence[Crossing | None]) -> dict[str, pd.Serie
 
 
 def to_csv(frame: pd.DataFrame) -> str:
-    """Without the index. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a table as CSV that is safe to open in a spreadsheet.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Parameters
+    ----------
+    frame
+        A pandas DataFrame. Its index is left out.
+
+    Returns
+    -------
+    str
+        The text of the file, with every digit of each number.
+
+    Examples
+    --------
+    >>> to_csv(pd.DataFrame({"name": ["-x"], "value": [-1.5]})).split()
+    ['name,value', "'-x,-1.5"]
+    """
     inert = frame.copy()
     for k, dtype in enumerate(frame.dtypes):
         if not pd.api.types.is_numeric_dtype(dtype):

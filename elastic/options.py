@@ -18,7 +18,54 @@ def _option(default: Any, meaning: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The defaults are the paper's (§6)."""
+    """The settings of a solve, all given as keywords. The defaults are those of the paper's §6.
+
+    Parameters
+    ----------
+    method
+        "elastic", or "scholtes", "smoothing", "lin-fukushima", "kadrani", "kanzow-schwartz" or "direct".
+    t0, t_ratio
+        The first t of those other methods, and the factor by which it shrinks.
+    c0, K, q
+        The first penalty, the factor by which it grows, and the root in the test ζ₁ + ζ₂ > ε^(1/q).
+    eps0, eps_ratio, eps_min
+        The first tolerance ε, the factor by which it shrinks, and its floor.
+    zeta_tol, eps_tol
+        The loop stops when ζ₁ + ζ₂ and ε are both this small.
+    c_max, max_outer, max_inner
+        Limits on c, on the number of steps, and on the inner iterations of one step.
+    time_limit
+        Seconds for the whole solve, or None.
+    strict_eps
+        Hold the sums in the paper's definition to ε, and not only each of their terms.
+    relax_equations
+        Relax F = 0 by ζ₁, as the paper does. With False the equations are kept hard.
+    coarse_start
+        Start a large membrane from coarser grids, or by its own method.
+    finish, certify
+        Make the loop's point exact, and classify it. Escapes need both.
+    max_escapes
+        How many ways down may be followed. With 0 the answer is the method's own limit.
+    recover
+        Try other methods when the loop gives no answer.
+    second_look
+        Solve once more by Scholtes' relaxation where a better branch may exist.
+    second_order_steps
+        Move each step along negative curvature until it has none.
+    search, search_seconds
+        Go on to look for the best point and for a proof, for at most so many seconds.
+
+    Raises
+    ------
+    InputError
+        If a value is of the wrong kind or out of range.
+
+    Examples
+    --------
+    >>> options = elastic.Options.fast(time_limit=10)
+    >>> options.relax_equations, options.time_limit
+    (False, 10.0)
+    """
 
     method: str = _option("elastic", f"one of {', '.join(TITLES)}")
     c0: float = _option(10.0, "the first penalty")
@@ -61,20 +108,24 @@ class Options:
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "Options":
+        """The preset "paper", "fast" or "thorough" by its `name`, with any `changes` as keywords."""
         if name not in PRESETS:
             raise InputError(f"There is no preset {name!r}. Choose {' or '.join(PRESETS)}.")
         return cls(**{**PRESETS[name], **changes})
 
     @classmethod
     def paper(cls, **changes: Any) -> "Options":
+        """The paper's settings, with any `changes` as keywords. Use them to watch the rule act."""
         return cls.preset("paper", **changes)
 
     @classmethod
     def fast(cls, **changes: Any) -> "Options":
+        """A gentle penalty on yᵀw alone, with F = 0 hard, and with any `changes` as keywords."""
         return cls.preset("fast", **changes)
 
     @classmethod
     def thorough(cls, **changes: Any) -> "Options":
+        """`fast`, and then a search for the best point, with any `changes` as keywords."""
         return cls.preset("thorough", **changes)
 
     def eps(self, n: int) -> float:

@@ -88,7 +88,25 @@ class Exact:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Inner(Point):
-    """One iterate of the inner solver during outer iteration `n`."""
+    """One iterate of the inner solver, as a solve's callback gets it.
+
+    Attributes
+    ----------
+    x, y, w, z
+        The design, the two sides of the pairs, and the other state variables.
+    n, iteration
+        The number of the outer step, and of this iterate within it.
+    objective
+        In the user's own sense.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> seen = []
+    >>> result = elastic.solve(problem, callback=seen.append)
+    >>> seen[0].n, seen[0].iteration
+    (0, 0)
+    """
 
     n: int
     iteration: int
@@ -165,7 +183,42 @@ class Rule(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Step(Snapshot):
-    """One outer iteration of Table 2.1."""
+    """One outer iteration: of the paper's Table 2.1, or of a relaxation method at one t.
+
+    Attributes
+    ----------
+    n, c, eps, threshold
+        Its number, its penalty, the tolerance that was asked for, and ε^(1/q).
+    t
+        The parameter of a relaxation method, whose c, threshold and merit are NaN. None in the elastic mode.
+    zeta1, zeta2, zeta
+        How far F = 0 and complementarity are relaxed, and the sum of the two.
+    x, y, w, z, objective
+        The design, the two sides of the pairs, the other state variables, and f in the user's own sense.
+    multipliers, eta_y, eta_w
+        All multipliers, and the η̂ of the two sides, signed so that nonnegative is good.
+    cstat, mstat
+        min η̂_y·η̂_w and max min(−η̂_y, −η̂_w), or NaN without pairs. Cstat is never negative on Ipopt's
+        central path, so its sign says little.
+    eps_achieved
+        The least ε for which the step is ε-stationary by §2.2.2. That definition bounds sums of products
+        and Ipopt bounds each product, so it can exceed `eps` by a few times the number of pairs.
+    rule, raised, next_c, sentence, message
+        What the rule did, whether c grew and to what, the same in words, and why the loop gives up.
+    merit_before, merit, merit_decreased
+        The merit function of §4 at the subproblem's two ends, to check the paper's assumption Alg2.
+    second_order, moves
+        With `second_order_steps`: whether the step passes the (ε, χ) test of §3, and after how many moves.
+    iterations, evaluations, seconds
+        What it cost.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> step = next(elastic.iterate(problem))
+    >>> step.n, step.c, step.eps, step.raised
+    (0, 10.0, 0.001, False)
+    """
 
     n: int
     c: float
@@ -237,7 +290,21 @@ class Step(Snapshot):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Finish(Snapshot):
-    """The solution of the tightened problem, where complementarity is exact."""
+    """The exact point that the last step stood for.
+
+    Attributes
+    ----------
+    x, y, w, z, objective, multipliers, eta_y, eta_w, cstat, mstat, iterations, evaluations, seconds
+        As for a `Step`.
+    repairs
+        How often the guess of the active constraints had to be corrected.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> elastic.solve(problem).finish.sentence
+    'The finish makes complementarity exact, which gives the objective 1.'
+    """
 
     repairs: int  # how often the guess of the active sets had to be corrected
 
@@ -256,7 +323,28 @@ class Finish(Snapshot):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Escape(Snapshot):
-    """Where a way down from the point before it in the timeline led."""
+    """Where a way down from the entry before it in the timeline led.
+
+    Attributes
+    ----------
+    x, y, w, z, objective, multipliers, eta_y, eta_w, cstat, mstat, iterations, evaluations, seconds
+        As for a `Step`.
+    number
+        Counted from 1.
+    left_class, left_objective
+        The class and the objective of the point that it left.
+    direction, opened
+        The way down, and the biactive pairs that it moves off their corner.
+    curved
+        Whether the point was B-stationary, so that the way down was one of negative curvature.
+
+    Examples
+    --------
+    >>> hilltop = elastic.parse("var x; minimize (x^2 - 1)^2")
+    >>> [escape] = elastic.solve(hilltop).escapes
+    >>> escape.left_objective, escape.objective, escape.curved
+    (1.0, 0.0, True)
+    """
 
     number: int  # from 1
     left_class: str  # the stationarity of the point that it left
@@ -285,7 +373,28 @@ class Escape(Snapshot):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Attempt(Snapshot):
-    """Something tried after the loop. Its point is what stands afterwards: the old one if it failed."""
+    """Something that was tried after the loop. Its point is the best so far, whether it found that or not.
+
+    Attributes
+    ----------
+    x, y, w, z, objective, multipliers, eta_y, eta_w, cstat, mstat, iterations, evaluations, seconds
+        As for a `Step`.
+    number, method
+        Its number from 1, and a word or two for what it tried.
+    why, ending, sentence
+        Why it began, how it ended, and both together.
+    kept, reached
+        Whether it found the first feasible point or a better one, and the objective that it found, or NaN.
+    exact, recovery
+        Whether the point that stands is exact, and whether the attempt was looking for a first answer.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + (w - 2)^2; y complements w")
+    >>> [attempt] = elastic.solve(problem, elastic.Options.thorough()).attempts
+    >>> attempt.method, attempt.kept
+    ('convexity', False)
+    """
 
     number: int  # from 1
     method: str  # a word or two, such as "Scholtes"
@@ -312,7 +421,24 @@ class Attempt(Snapshot):
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """What a recovery or a search is doing at this moment."""
+    """What a recovery or a search is doing at this moment, as `on_progress` gets it.
+
+    Attributes
+    ----------
+    sentence
+        What is being tried.
+    seconds, budget
+        The seconds since the recovery or the search began, and those that it may take, which may be infinite.
+    objective, bound
+        The best objective so far or NaN, and SCIP's bound on it or None.
+
+    Examples
+    --------
+    >>> problem, heard = elastic.parse("var y, w; minimize (y - 1)^2 + (w - 2)^2; y complements w"), []
+    >>> entries = list(elastic.stream(problem, elastic.Options.thorough(), on_progress=heard.append))
+    >>> heard[0].objective
+    1.0
+    """
 
     sentence: str
     seconds: float  # since it began

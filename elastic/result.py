@@ -20,6 +20,37 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result(Run):
+    """What a solve found, and everything that it tried.
+
+    Attributes
+    ----------
+    status, message
+        How it ended, and why.
+    objective, variables, point
+        The answer's objective in the user's own sense, its values by name, and the whole entry that holds it.
+    certificate
+        What kind of point the answer is, or None if there is no exact point.
+    scope, bound
+        Whether the claim is proved for the whole problem, and a bound on the objective if a search found one.
+    timeline, steps, finish, escapes, attempts
+        Everything that was tried, in order and by kind.
+    problem, options, parameters, start
+        What it was solved with. `start` is None if the problem's own start was used.
+    Uc, Ut
+        The number of penalty updates and the last n, as in the paper's Table 6.1.
+    iterations, evaluations, seconds
+        What it cost in all.
+    levels, crossings
+        The coarse grids of a coarse start, and the pairs that were tested by crossing them.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> result = elastic.solve(problem)
+    >>> result.objective, result.variables, result.Uc
+    (1.0, {'y': 2.0, 'w': 0.0}, 0)
+    """
+
     problem: Problem
     options: Options
     status: Status
@@ -95,18 +126,19 @@ class Result(Run):
         return summarise(self)
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the run to the file `path`, as `elastic.save_run` does."""
         from elastic.storage import save_run
 
         save_run(self, path)
 
     def steps_frame(self) -> "DataFrame":
-        """A row for each entry of the timeline."""
+        """A pandas DataFrame with a row for each entry of the timeline."""
         from elastic.export import steps_frame
 
         return steps_frame(self)
 
     def pairs_frame(self, stage: int = -1) -> "DataFrame":
-        """A row for each pair, at one entry of the timeline."""
+        """A pandas DataFrame with a row for each pair, at the entry `stage` of the timeline."""
         from elastic.export import pairs_frame
 
         return pairs_frame(self, stage)

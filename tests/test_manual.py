@@ -1,5 +1,6 @@
 """The manual's examples run, the README's does what it says, and every link leads somewhere."""
 
+import inspect
 import os
 import re
 import subprocess
@@ -7,6 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import dashboard
+import elastic
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,3 +53,18 @@ def test_the_readme_example(encoding, zeta):
     assert "C-stationary but not M-stationary" in printed
     assert "not B-stationary" in printed
     assert float(printed.splitlines()[-1]) == pytest.approx(1.0)
+
+
+PUBLIC = {
+    f"{package.__name__}.{name}": getattr(package, name)
+    for package in (elastic, dashboard)
+    for name in package.__all__
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_explains_its_parameters_and_has_an_example(name):
+    public, text = PUBLIC[name], inspect.getdoc(PUBLIC[name])
+    parameters = inspect.signature(public).parameters if inspect.isfunction(public) else ()
+    assert [parameter for parameter in parameters if not re.search(rf"\b{parameter}\b", text)] == []
+    assert ">>> " in text

@@ -19,17 +19,80 @@ __all__ = ["MAX_FILE_BYTES", "dumps", "load_run", "loads", "save_run"]
 
 
 def save_run(result: Result, path: str | PathLike[str]) -> None:
-    """Write `result` to one file. If that fails, what was at `path` stays."""
+    """Write a run to one file. If that fails, what was in the file stays.
+
+    Parameters
+    ----------
+    result
+        What `solve` gave.
+    path
+        The file to write.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or the problem is of a class that cannot be saved.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> elastic.save_run(elastic.solve(problem), "pair.run")
+    """
     write_atomically(Path(path), dumps(result))
 
 
 def load_run(path: str | PathLike[str]) -> Result:
-    """The result in a file that `save_run` wrote."""
+    """Read a run that this or any earlier release saved. Nothing in the file is executed.
+
+    Parameters
+    ----------
+    path
+        The file to read.
+
+    Returns
+    -------
+    Result
+        The whole run, with its problem.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, of another kind, or from a newer release.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> elastic.solve(problem).save("pair.run")
+    >>> elastic.load_run("pair.run").objective
+    1.0
+    """
     return loads(read_file(Path(path), MAX_FILE_BYTES))
 
 
 def dumps(result: Result) -> bytes:
-    """The bytes of a saved run."""
+    """Give the bytes that `save_run` would write.
+
+    Parameters
+    ----------
+    result
+        What `solve` gave.
+
+    Returns
+    -------
+    bytes
+        A ZIP archive.
+
+    Raises
+    ------
+    InputError
+        If `result` is no result, or its problem is of a class that cannot be saved.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> elastic.storage.dumps(elastic.solve(problem))[:2]
+    b'PK'
+    """
     if not isinstance(result, Result):
         raise InputError(f"Only the Result of a solve can be saved, not a {type(result).__name__}.")
     encoder = Encoder()
@@ -43,7 +106,29 @@ def dumps(result: Result) -> bytes:
 
 
 def loads(data: bytes) -> Result:
-    """The result in the bytes of a saved run. Nothing in them is executed, and no file is read."""
+    """Read a run from its bytes. Nothing in them is executed, and no file is read.
+
+    Parameters
+    ----------
+    data
+        What `dumps` gave, or the contents of a saved run.
+
+    Returns
+    -------
+    Result
+        The whole run, with its problem.
+
+    Raises
+    ------
+    InputError
+        If the bytes are damaged, of another kind, or from a newer release.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 2)^2 + (w + 1)^2; y complements w")
+    >>> elastic.storage.loads(elastic.storage.dumps(elastic.solve(problem))).objective
+    1.0
+    """
     try:
         return _restore(archive.Archive(data))
     except Damaged as fault:
