@@ -17,6 +17,7 @@ from dashboard.kit.files import Files, Upload
 from dashboard.kit.typeset import plain
 from dashboard.run import jobs, presets
 from dashboard.run.session import Session
+from dashboard.sharing.writing import OWN_NAME
 from dashboard.tabs.problem.examiner import is_own
 from dashboard.workers import Job
 from elastic import modelling
@@ -150,8 +151,10 @@ class Source(pn.viewable.Viewer):
         if problem is self._problem:
             return
         self._problem, self.stale, self._area.fault = problem, False, {}
-        if text:
-            self._sheet = Sheet(text, data, problem.name)
+        link = self._session.awaited  # whose model is on show while it is read, and if it cannot be
+        if text or "model" in link:
+            linked = Sheet(link.get("model"), link.get("data", ""), link.get("name", OWN_NAME))
+            self._sheet = Sheet(text, data, problem.name) if text else linked
             self._offer("opened", self._sheet)
 
     def _read_sheet(self, then: Callable[[], object] | None = None) -> None:

@@ -52,8 +52,9 @@ class Texts {
     if (kind == "read") {
       const entry = this.entries.get(id) ?? known
       if (entry?.draft) this.save(Object.assign(entry, {read: textOf(texts)}))
-    } else if (kind == OPENED && this.resumed && sameText(this.current.read, texts)) {
-      // The address holds the last text that could be read, and the draft has moved on since.
+    } else if (kind == OPENED && (sameText(this.opened, texts) || (this.resumed && sameText(this.current.read, texts)))) {
+      // A link's text comes again once it is read, and after a reload it is the last that could be read.
+      // Either way, the draft may have moved on since.
     } else if (known && known.id != OPENED) this.choose(known.id)
     else if (kind == "upload") this.add({title, name, ...texts})
     else {
@@ -61,6 +62,7 @@ class Texts {
       this.choose(OPENED)
     }
     this.resumed = false
+    this.opened = kind == OPENED && !this.opened ? texts : {}
   }
 
   remove(next = this.first) {
