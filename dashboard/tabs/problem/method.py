@@ -15,7 +15,7 @@ from elastic.methods import METHODS, TITLES
 
 _NUMBERS = {
     "t0": ("First t", "The method relaxes each pair by t, and solves again as t shrinks to zero."),
-    "t_ratio": ("Ratio", "Each t is the last one divided by this."),
+    "t_ratio": ("t shrinks by", "Each t is the last one divided by this."),
 }
 
 
@@ -29,7 +29,7 @@ class MethodChooser(pn.viewable.Viewer):
     def __panel__(self) -> form.Form:
         return self.form
 
-    def _draw(self, fault: str = "") -> None:
+    def _draw(self, fault: str = "", **refused: str) -> None:
         options = self._session.options
         name = options.method
         choose = partial(self._change, "method")
@@ -39,7 +39,11 @@ class MethodChooser(pn.viewable.Viewer):
         if name in METHODS and not METHODS[name].once:
             controls += [
                 form.box(
-                    *words, typed(getattr(options, key)), partial(self._change, key), style="width: 70px"
+                    *words,
+                    refused.get(key, typed(getattr(options, key))),
+                    partial(self._change, key),
+                    invalid=key in refused,
+                    style="width: 76px",
                 )
                 for key, words in _NUMBERS.items()
             ]
@@ -51,7 +55,7 @@ class MethodChooser(pn.viewable.Viewer):
         try:
             options = replace(session.options, **{key: text if key == "method" else read_number(key, text)})
         except InputError as error:
-            self._draw(str(error))
+            self._draw(str(error), **{key: text})
             return
         if options != session.options:
             at_once = is_own(session.problem) and not self._examiner.stale
