@@ -18,6 +18,7 @@ from elastic.teaching.relaxed import KktPoint, Quadratic, Relaxed
 
 OBJECTIVES = {"C": "(y - 1)^2 + (w - 1)^2", "M": "-y + (w - 2*y)^2"}
 STARTS = {"C": (1.0, 1.0), "M": (0.3, 0.6)}
+M_MINIMISER = (1 / 8, 0.0)
 T_VALUES = tuple(2 ** (-k / 2) for k in range(2, 21))  # from ½ to 0.001, through the ¼ at which one splits
 REACH = 1.6  # of the relaxed sets, past the edge of any picture
 

@@ -37,9 +37,10 @@ class OnARealMembrane(Lesson):
         **On the dome**, the target lies above the membrane, but $u$ can only push down. So $u = 0$ is the
         minimiser. Its biactive nodes are M, and no multipliers make them S. **Step through the loop**:
         $\zeta$ sticks until $c$ rises. By Theorem 2.7 it must rise for ever, or the limit would be S.
+        That is the theorem's second case.
 
         **The other membrane** has even more biactive nodes, and all of them are S. There $\zeta$ falls with
-        the tolerance, and $c$ stays put. That is the theorem's first case.
+        the tolerance, and $c$ stays put. That is the first case.
     """
     guess = Prediction("Does MPCC-LICQ hold at the dome's minimiser?", ("Yes", "No"))
 

@@ -24,8 +24,8 @@ TRAPS = {
     "C": r"""
         ### The C trap
 
-        A relaxation replaces the L by a set that a solver can work in, solves, and shrinks the set by a
-        number $t$. Where can its KKT points lead? Start with the objective of lesson 3:
+        A relaxation replaces the L by a set that a solver can work in. The set closes in on the L as a
+        number $t$ shrinks. Where can its KKT points lead? Start with the objective of lesson 3:
 
         $$f = (y-1)^2 + (w-1)^2$$
 
@@ -36,6 +36,8 @@ TRAPS = {
         The sets of Kadrani and of Kanzow and Schwartz have a notch instead, at $(t, t)$. The constraint's
         gradient vanishes there, so it cannot balance $\nabla f$. Their only KKT points are $(t, 1)$ and
         $(1, t)$, and they have no way into this trap.
+
+        **Scroll on** to a trap that does catch them.
     """,
     "M": r"""
         ### The M trap
@@ -65,12 +67,12 @@ INEXACT = r"""
 """
 _LOOKS = {
     "minimiser": (("a minimiser", "minimisers"), "diamond", theme.GOOD),
-    "maximum": (("a maximum along the edge", "maxima along the edge"), "triangle", theme.DESCENT),
+    "maximum": (("a maximum along the edge", "maxima along the edge"), "triangle", theme.INK),
     "flat": (("one that is about to split", "flat ones"), "square", theme.WARNING),
 }
 _KEY = (
-    f'<div class="legend"><span><b style="color: {theme.GOOD}">◆</b> <b style="color: {theme.DESCENT}">▲</b> '
-    f'KKT points</span><span><b style="color: {theme.SELECTED}">○</b> Ipopt and its dashed path</span></div>'
+    f'<div class="legend"><span><b style="color: {theme.GOOD}">◆</b> <b style="color: {theme.INK}">▲</b> '
+    f'KKT points</span><span><b style="color: {theme.SELECTED}">○</b> Ipopt’s path</span></div>'
 )
 
 
@@ -121,7 +123,7 @@ class WhichMethod(Lesson):
             f"It follows that point down to t = {number(min(followed, default=T_VALUES[0]), 2)}, then leaves "
             f"it and ends at {prose.point(*end)}. A solver need not go where KKT points lead."
         )
-        return Finding("At the minimiser" if end == (1 / 8, 0) else None, reason)
+        return Finding("At the minimiser" if end == methods.M_MINIMISER else None, reason)
 
     def _figure(self, trap: str, chooser: str) -> str:
         method = METHODS[getattr(self, chooser)]
@@ -131,6 +133,9 @@ class WhichMethod(Lesson):
         drawing = pictures.plane(name, view, _contours(trap, view), study.sets[self.t] if study else None)
         drawing.dots(CORNER, theme.CLASSES[trap], 6)
         drawing.label(CORNER, f"{trap} trap", theme.CLASSES[trap])
+        if trap == "M":
+            drawing.dots(methods.M_MINIMISER, theme.CLASSES["S"], 6)
+            drawing.label(methods.M_MINIMISER, "minimiser", theme.CLASSES["S"])
         said = _draw(drawing, study, self.t) if study else ()
         if study:
             self.form.pointer(drawing, lambda point: self._move_edge(study, point))
@@ -152,7 +157,7 @@ class WhichMethod(Lesson):
 def _view(trap: str, t: float) -> Window:
     """The M trap's points are much nearer to the corner, once t is small."""
     side = 1.3 if trap == "C" or t > 0.25 else 0.75
-    return (-0.27 * side, side), (-0.27 * side, side)
+    return (-0.2, side), (-0.2, side)
 
 
 @cache
@@ -175,9 +180,10 @@ def _draw(drawing: Drawing, study: Study, t: float) -> tuple[str, str]:
             sentences.append(f"{words[len(places) > 1]} at {listed}")
     drawing.dots(path[-1], theme.SELECTED, 13, "ring", inside="none")
     count = len(study.kkt_points[t])
+    astray = all(np.abs(point.at - path[-1]).max() > 0.02 for point in study.kkt_points[t])
     return (
         f"<b>{count} KKT point{'s' * (count != 1)}</b>: {', and '.join(sentences)}.",
-        f"Ipopt is at {prose.point(*path[-1].round(4), digits=2)}.",
+        f"Ipopt is at {prose.point(*path[-1].round(4), digits=2)}{', where there is no exact one' * astray}.",
     )
 
 

@@ -74,7 +74,7 @@ def inline(markdown: str) -> str:
 
 
 def point(*values: float, digits: int = 3) -> str:
-    return f"({', '.join(number(value, digits) for value in values)})"
+    return "(" + ",\N{NO-BREAK SPACE}".join(number(value, digits) for value in values) + ")"
 
 
 def mark(holds: bool | None, text: str = "") -> str:

@@ -60,6 +60,7 @@ def test_at_an_s_point_smoothing_errs_by_the_root_of_t_and_scholtes_not_at_all()
 def test_each_corner_is_of_its_class_and_no_minimum(trap):
     verdict = elastic.certify(methods.problem(trap), [0, 0])
     assert (verdict.stationarity, verdict.local_minimum) == (trap, False)
+    assert elastic.certify(methods.problem(trap), {"C": [1, 0], "M": methods.M_MINIMISER}[trap]).local_minimum
 
 
 @pytest.mark.parametrize("method", ["kadrani", "kanzow-schwartz"])

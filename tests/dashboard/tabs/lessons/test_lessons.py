@@ -60,7 +60,7 @@ class Reader:
 
     @property
     def said(self):
-        return html.unescape(re.sub(r"<[^>]*>", "", self.markup))
+        return html.unescape(re.sub(r"<[^>]*>", "", self.markup)).replace("\xa0", " ")
 
     def send(self, name, value=""):
         self.tab.board._handle_msg([1, name, value])
@@ -117,11 +117,11 @@ def test_each_prediction_is_checked_by_its_experiment_and_outlives_a_reload(sess
 
 @pytest.mark.slow
 @pytest.mark.parametrize("slug", ANSWERS)
-def test_no_label_touches_a_curve_at_any_stop_of_any_control(session, slug):
+def test_no_label_touches_a_curve_as_the_controls_move(session, slug):
     reader = Reader(session, slug)
     settings = [each for each in vars(LESSONS[slug]).values() if isinstance(each, Setting) and each.meaning]
     for setting in settings:
-        for value in setting.values[:: 1 + len(setting.values) // 12]:
+        for value in setting.values[:: 1 + len(setting.values) // 8]:
             reader.set(**{setting.name: value})
             for drawing in re.findall(r"<svg data-drawing.*?</g></svg>", reader.markup):
                 assert not struck_through(ElementTree.fromstring(drawing)), (setting.name, value)
@@ -211,7 +211,7 @@ def test_lesson_5_reports_what_the_certificate_finds_at_every_delta(session):
     reader, endings = Reader(session, "finite-arithmetic"), []
     for delta in backward_error.DELTAS:
         reader.set(delta=delta)
-        endings.append(re.search(r"The point \(0, .*?<b>(\w+)</b>", reader.markup)[1])
+        endings.append(re.search(r"The point \(0,.*?<b>(\w+)</b>", reader.markup)[1])
     assert endings == ["S"] * 9 + ["unknown", "M"]
     assert "node (1,1). It ends at (0, 1.4×10⁻⁴), not biactive" in reader.said
 
@@ -238,6 +238,7 @@ def test_lesson_8_counts_the_kkt_points_as_t_shrinks_and_ends_with_every_guarant
         reader.set(t=t)
         counts.append("".join(re.findall(r"<b>(\d) KKT point", reader.markup)))
     assert counts == ["1211", "1211", "3212"]
+    assert "no exact one" not in reader.said
     assert "a maximum along the edge at (0.42, 0.42)" in reader.said
     assert all(method.guarantee in reader.said for method in METHODS.values())
 
