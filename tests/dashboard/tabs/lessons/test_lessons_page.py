@@ -133,7 +133,8 @@ def test_the_relaxed_set_follows_the_pointer_and_the_slider_stays_in_sight(visit
     tab = visit("?lesson=methods")
     found = lesson(tab, "methods")
     scholtes = found.locator(".exhibit").first
-    tab.page.mouse.click(*middle(scholtes.locator(".frame")))  # (0.47, 0.47), nearest to y·w = ¼
+    x, y = middle(scholtes.locator("[data-mark=maximum]"))
+    tab.page.mouse.click(x + 18, y - 18)  # about (0.5, 0.5), which lies on y·w = ¼
     expect(scholtes).to_contain_text("1 KKT point: one that is about to split at (0.5, 0.5)")
     expect(found.locator(".slider b")).to_have_text("0.25")
     found.locator(".exhibit").last.get_by_role("button", name="Kadrani").click()
@@ -206,7 +207,7 @@ def test_a_link_deals_an_exercise_which_is_answered_printed_and_handed_over(visi
         page.keyboard.press("Enter")
     expect(typed).to_contain_text("yours are (−1/2, 3)")
     tab.button("Check multipliers").tap()
-    expect(typed.locator(".finding")).to_contain_text("do not solve")
+    expect(typed.locator(".finding")).to_contain_text("do not hold")
     expect(found.locator(".elastic-working")).to_have_count(0)
     for name in (dealt.stationarity.capitalize(), "Yes" if dealt.b_stationary else "No", "Check"):
         tab.button(name).tap()
