@@ -6,7 +6,7 @@ Ipopt finds one KKT point and is repelled by some, so they come from their equat
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from contourpy import contour_generator
@@ -108,7 +108,8 @@ class Relaxed:
                 elif len(active) == 1:
                     along, turned = gradients[0] @ _TURN, slope @ _TURN
                     derivative = along @ bend - np.einsum("ni,nij->nj", turned, hessians[0])
-                    values, gradients = (values[0], np.sum(slope * along, axis=1)), (gradients[0], derivative)
+                    values = np.array([values[0], np.sum(slope * along, axis=1)])
+                    gradients = np.array([gradients[0], derivative])
                 (first, second), (a, b) = values, gradients
                 step = (
                     (second[:, None] * a - first[:, None] * b)
@@ -138,8 +139,9 @@ class Relaxed:
         return [KktPoint(at, "flat" if abs(least) < SAME else "minimiser" if least > 0 else "maximum")]
 
 
-def _thinned(line: Floats) -> Floats:
+def _thinned(traced: Any) -> Floats:
     """Without the points in the middle of a straight stretch, which are most of them."""
+    line = np.asarray(traced)
     steps = np.diff(line, axis=0)
     turns = np.abs(np.sum(steps[:-1] * (steps[1:] @ _TURN), axis=1))
     lengths = np.linalg.norm(steps, axis=1)

@@ -1,6 +1,7 @@
 """Lesson 9: the two outcomes of Theorem 2.7 on controlled membranes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -54,10 +55,10 @@ class OnARealMembrane(Lesson):
         self.guests = [MembraneView(own, halves=("obstacle",)) for own in self._own.values()]
 
     def controls(self) -> Sequence[str]:
-        meaning = "Follow the dome's run node by node, or change its data on the Solve tab."
+        meaning = "The inspector follows every node through the whole run."
         dome = self.computed(control.run, control.DOME)
         inspect = self.form.button(
-            "Open the dome in the inspector", meaning, dome and (lambda: self._open(dome))
+            "Open the dome in the inspector", meaning, partial(self._open, dome) if dome else None
         )
         return self.form.slider("n"), inspect
 
@@ -106,7 +107,7 @@ class OnARealMembrane(Lesson):
         self.session.tab = "inspector"
 
 
-def _violations(runs: dict[str, Sequence[Step]]) -> Drawing:
+def _violations(runs: Mapping[str, Sequence[Step]]) -> Drawing:
     heights = pictures.decades(range(-12, -3, 4), "violation ζ", (-15, -2))
     drawing = Drawing("violations", pictures.outer_iterations(LAST), heights, HEIGHT)
     drawing.lines([[(n, np.log10(control.options().threshold(n))) for n in range(LAST + 1)]], theme.FREE, 2)

@@ -38,7 +38,7 @@ class Setting(Generic[Value]):
         lesson.settings[self.name] = self.values[self.values.index(value)]
 
 
-class Form:
+class Controls:
     """Writes controls. Only those that it has written can act, whatever a browser sends."""
 
     def __init__(self, lesson: _Owner) -> None:

@@ -79,7 +79,7 @@ class TheCorner(Lesson):
         )
 
     def finding(self) -> Finding:
-        name = Bowl(**self.prediction.experiment).certificate().stationarity
+        name = Bowl(**type(self).guess.experiment).certificate().stationarity
         reason = "One multiplier is zero, so M lets the other be negative, and the y arm leads down."
         return Finding(name if name in theme.CLASSES else None, reason)
 

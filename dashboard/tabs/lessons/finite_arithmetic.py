@@ -48,7 +48,7 @@ class FiniteArithmetic(Lesson):
         return self._toy(), self._paper()
 
     def finding(self) -> Finding:
-        found, verdict = backward_error.nearby(**self.prediction.experiment)
+        found, verdict = backward_error.nearby(**type(self).guess.experiment)
         if not verdict.local_minimum:
             return Finding(None if verdict.local_minimum is None else "No", verdict.explain("local_minimum"))
         reason = (

@@ -6,6 +6,7 @@ from the few values that the browser keeps.
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
@@ -18,7 +19,7 @@ from dashboard.kit.typeset import plain
 from dashboard.run import jobs
 from dashboard.run.session import Session
 from dashboard.tabs.lessons import prose
-from dashboard.tabs.lessons.controls import Form, Setting
+from dashboard.tabs.lessons.controls import Controls, Setting
 from dashboard.tabs.lessons.drawing import Drawing
 from dashboard.views.glossary import MEANINGS
 from dashboard.views.verdict import verdict_html
@@ -40,7 +41,7 @@ class Unit:
         self.session, self.changed = session, changed
         self.settings: dict[str, Any] = {}
         self.guests: list[Any] = []  # views for the places that `guest` marks
-        self.form = Form(self)
+        self.form = Controls(self)
         self._calls: dict[Call, Any] = {}  # None while it runs, and an exception if it failed
         self._wanted: list[Call] = []
         self.recall()
@@ -54,8 +55,8 @@ class Unit:
         """All under the heading. It ends with `onward`, the button that leads on."""
         raise NotImplementedError
 
-    def markup(self, onward: Callable[[Form], str] = lambda form: "") -> str:
-        self.form, self._wanted = Form(self), []
+    def markup(self, onward: Callable[[Controls], str] = lambda form: "") -> str:
+        self.form, self._wanted = Controls(self), []
         what, more = self.link()
         query = escape(urlencode({"tab": "lessons", "lesson": self.slug, **more}))
         served = bool(pn.state.curdoc and pn.state.curdoc.session_context)
@@ -78,8 +79,8 @@ class Unit:
 
     def recall(self) -> None:
         """Turn to the settings that the browser has kept, which arrive just after the page is drawn."""
-        draft, self.settings = self.draft, {}
-        self.session.drafts.recall(draft, lambda kept: draft == self.draft and self._restore(kept))
+        self.settings = {}
+        self.session.drafts.recall(self.draft, partial(self._restore, self.draft))
 
     def computed(self, function: Callable[..., Computed], *arguments: Hashable) -> Computed | None:
         """Whatever is slow runs in a worker, once for the whole class. Until it has, this gives None."""
@@ -121,8 +122,8 @@ class Unit:
             f"{figures.TOOLS}</section>"
         )
 
-    def _restore(self, kept: Any) -> None:
-        for name, value in kept.items() if isinstance(kept, dict) else ():
+    def _restore(self, draft: str, kept: Any) -> None:
+        for name, value in kept.items() if draft == self.draft and isinstance(kept, dict) else ():
             setting = getattr(type(self), name, None)
             if isinstance(setting, Setting) and value in setting.values:
                 setattr(self, name, value)
@@ -149,10 +150,6 @@ class Lesson(Unit):
     text: ClassVar[str]
     guess: ClassVar[Prediction]
     checked = Setting("", "", (False, True), False)
-
-    @property
-    def prediction(self) -> Prediction:
-        return type(self).guess
 
     def exhibits(self) -> Sequence[str]:
         raise NotImplementedError
@@ -192,13 +189,13 @@ class Lesson(Unit):
                 verdict = prose.mark(False, f"The answer is “{found.choice}”.")
             outcome = f'<p class="outcome" role="status">{verdict} {plain(found.reason)}</p>'
         return (
-            f'<div class="quiz card"><h3>Predict, then check</h3>{prose.render(self.prediction.question)}'
+            f'<div class="quiz card"><h3>Predict, then check</h3>{prose.render(type(self).guess.question)}'
             f'<div class="answers">{self.form.choice("guess", meanings=MEANINGS)}{check}</div>'
             f'<div class="ending"><div>{outcome}</div>{onward}</div></div>'
         )
 
     def _check(self) -> None:
-        self.settings |= self.prediction.experiment | {"checked": True}
+        self.settings |= type(self).guess.experiment | {"checked": True}
 
 
 def guest(position: int) -> str:

@@ -67,7 +67,7 @@ class WhyMixedP(Lesson):
     def finding(self) -> Finding | None:
         if not (runs := self.computed(stalling.runs)):
             return None
-        result = runs[self.prediction.experiment["start"]][1]
+        result = runs[type(self).guess.experiment["start"]][1]
         choice = {Status.INFEASIBLE: "It stalls", Status.SOLVED: "It is solved"}.get(result.status)
         ending = f"It ends at y = {number(result.variables['y'])}."
         return Finding(choice, f"{ending} Mixed P is a guarantee: without it, the start decides.")

@@ -28,7 +28,7 @@ def plane(
     height: float | None = None,
 ) -> Drawing:
     """Level curves from the best to the worst, a relaxed feasible set, and the true one."""
-    drawing = Drawing(name, *map(Axis, variables, view), height=height)  # type: ignore[misc]
+    drawing = Drawing(name, Axis(variables[0], view[0]), Axis(variables[1], view[1]), height)
     for contour, colour in zip(contours, interp_palette(BEST_TO_WORST, len(contours)), strict=True):
         drawing.lines(contour.lines, colour, 1, faint=True, opacity=0.7)
     if relaxed:

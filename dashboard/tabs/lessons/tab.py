@@ -6,7 +6,7 @@ from dashboard.kit import layout
 from dashboard.run.session import Session
 from dashboard.tabs.lessons.board import Board
 from dashboard.tabs.lessons.control import OnARealMembrane
-from dashboard.tabs.lessons.controls import Form
+from dashboard.tabs.lessons.controls import Controls
 from dashboard.tabs.lessons.corner import TheCorner
 from dashboard.tabs.lessons.finite_arithmetic import FiniteArithmetic
 from dashboard.tabs.lessons.kkt import WhyKktBreaks
@@ -64,7 +64,7 @@ class Lessons(pn.viewable.Viewer):
         self._session.lesson = slug
 
     def _markup(self, lesson: Unit) -> str:
-        def onward(form: Form) -> str:
+        def onward(form: Controls) -> str:
             following = SLUGS[SLUGS.index(lesson.slug) + 1 :]
             if not following:
                 return ""

@@ -99,7 +99,7 @@ class TwoTraps(Lesson):
         return self._relaxed(landing), self._unfolded(landing)
 
     def finding(self) -> Finding:
-        _, _, test = _subproblem(*self.prediction.experiment.values())
+        _, _, test = _subproblem(*type(self).guess.experiment.values())
         choice = {False: "Rejects it", True: "Passes it", None: None}[test.holds]
         return Finding(choice, "With y held on its bound, the test looks only along w, where f curves up.")
 

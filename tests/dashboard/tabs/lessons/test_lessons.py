@@ -105,13 +105,13 @@ def test_only_the_lesson_on_screen_is_on_the_page_and_next_leads_through_all(ses
 def test_each_prediction_is_checked_by_its_experiment_and_outlives_a_reload(session, slug):
     reader = Reader(session, slug)
     assert not reader.can_press("Check")
-    for choice in reader.lesson.prediction.values[1:]:
+    for choice in LESSONS[slug].guess.values[1:]:
         reader.set(guess=choice)
         assert reader.can_press("Check") and 'class="outcome"' not in reader.markup
         reader.send("Check")
         expected = "As you predicted" if choice == ANSWERS[slug] else f"The answer is “{ANSWERS[slug]}”"
         assert expected in reader.said
-    assert reader.lesson.prediction.experiment.items() <= reader.lesson.settings.items()
+    assert LESSONS[slug].guess.experiment.items() <= reader.lesson.settings.items()
     assert reloaded(session, slug).said == reader.said
 
 
