@@ -44,7 +44,8 @@ def symbolic(problem: Problem) -> tuple[ca.SX, ca.SX, ca.SX]:
     if not isinstance(problem, Membrane):
         formulas, v = problem.formulas(), ca.SX.sym("v", problem.layout.size)
         assert formulas is not None
-        return v, *formulas(v)
+        objective, rows = formulas(v)
+        return v, objective, rows
     at, grid, frame = problem.layout, problem.grid, problem.frame
     x, y, w, z = (ca.SX.sym(name, block.size) for name, block in at.split(problem.lower).items())
     s = frame.offset + _times(frame.shift, x)

@@ -116,7 +116,7 @@ class Embedded(pn.Column):
             self._unwatched = elastic.solve(session.problem, session.options)
         return self._unwatched
 
-    def save(self, filename: Any, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+    def save(self, filename: Any, *args: Any, **kwargs: Any) -> None:
         """Write the view as HTML, or the view of a membrane as a PDF or SVG figure.
 
         Parameters

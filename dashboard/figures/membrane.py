@@ -138,7 +138,7 @@ def _edges(triangles: Ints) -> Ints:
 
 def _lines(axes: Any, surface: Surface, edges: Ints, z: Floats | None = None, **look: Any) -> None:
     """All the edges as one broken line, which keeps the file small."""
-    coordinates = [surface.s, surface.t, *[z] * (z is not None)]
+    coordinates = [surface.s, surface.t] + ([] if z is None else [z])
     ends = [np.column_stack([values[edges], np.full(len(edges), np.nan)]).ravel() for values in coordinates]
     axes.plot(*ends, solid_capstyle="round", zorder=_layer(surface, z) + 0.5, **look)
 

@@ -90,7 +90,8 @@ def report_html(result: Result, tau: float, rho: float, pair: int | None = None)
 
 def _drawn(result: Result, point: Stage, tau: float, rho: float, pair: int | None) -> dict[str, Any]:
     problem, near = result.problem, near_m(point, tau, rho)
-    surface, plots = problem.surface(), {}
+    surface = problem.surface()
+    plots: dict[str, Any] = {}
     tested = begun_at(result.crossings, result.timeline)
     parts: dict[str, Any] = {
         "variables": list(result.variables.items()),

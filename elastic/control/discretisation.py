@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, frozen
-from elastic.control.contact import contact
+from elastic.control.contact import Contact
 from elastic.control.mesh import Triangulation
 from elastic.errors import InputError
 from elastic.layout import Layout, Pattern
@@ -43,6 +43,10 @@ class Discretisation(Problem):
         entries, curved = self.rows.tocoo(), np.r_[at.x, at.w]
         self.jacobian_pattern = Pattern(entries.row.astype(np.intp), entries.col.astype(np.intp))
         self.hessian_pattern = Pattern(curved, curved)
+
+    @cached_property
+    def lower_level(self) -> Contact:
+        return Contact(self.A)
 
     @cached_property
     def start(self) -> Floats:  # type: ignore[override]
@@ -83,6 +87,5 @@ class Discretisation(Problem):
             raise InputError(f"A control of {self.name} has {at.n_x} values, not {np.size(x)}.")
         if not np.isfinite(x).all():
             raise InputError("A control must be finite at every node.")
-        nowhere = np.zeros(at.n_pairs, dtype=bool)
-        touching = nowhere if guess is None else guess[at.y] > guess[at.w]
-        return np.concatenate([x, *contact(self.A, self.offset + self.m * x, touching, nowhere)])
+        touching = np.zeros(at.n_pairs, dtype=bool) if guess is None else guess[at.y] > guess[at.w]
+        return np.concatenate([x, *self.lower_level.solve(self.offset + self.m * x, touching)])

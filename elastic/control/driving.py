@@ -3,7 +3,6 @@
 import numpy as np
 
 from elastic.arrays import Floats
-from elastic.control.contact import contact, on_free_nodes
 from elastic.control.discretisation import Discretisation
 from elastic.problem import Hold
 from elastic.records import Exact, Multipliers
@@ -18,9 +17,8 @@ def _by_its_own_control(problem: Discretisation, hold: Hold, v: Floats) -> Exact
     at, k = problem.layout, hold.pair
     held = np.arange(at.n_pairs) == k
     u, gap = v[at.x].copy(), held * (0.0 if hold.on_y else hold.level)
-    y, w = contact(
-        problem.A, problem.offset + problem.m * u - problem.A @ gap, (v[at.y] > v[at.w]) | held, held
-    )
+    push = problem.offset + problem.m * u - problem.A @ gap
+    y, w = problem.lower_level.solve(push, (v[at.y] > v[at.w]) | held, held)
     y[k] = hold.level if hold.on_y else 0.0
     v = np.concatenate([u, y, w + gap])
     v[k] -= problem.imbalance(v)[k] / problem.m[k]
@@ -37,12 +35,13 @@ def _as_far_as_the_bounds_allow(problem: Discretisation, hold: Hold, v: Floats) 
     if not np.isfinite(u).all():
         return None
     held = np.arange(at.n_pairs) == hold.pair
-    y, w = contact(A, problem.offset + problem.m * u, np.where(held, hold.on_y, v[at.y] > v[at.w]), held)
+    guess = np.where(held, hold.on_y, v[at.y] > v[at.w])
+    y, w = problem.lower_level.solve(problem.offset + problem.m * u, guess, held)
     v = np.concatenate([u, y, w])
     if hold.drive * (v[hold.column(at)] - hold.level) <= 0 or v[hold.column(at)] < 0:
         return None
     touching = np.where(held, hold.on_y, y > w)
-    theta = on_free_nodes(A, gradient[at.w] + A @ gradient[at.y], touching) - gradient[at.y]
+    theta = problem.lower_level.gap(gradient[at.w] + A @ gradient[at.y], touching) - gradient[at.y]
     if np.any(theta > 0 if upwards else theta < 0):
         return None
     eta = gradient + theta @ problem.rows

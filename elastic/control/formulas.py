@@ -18,9 +18,11 @@ from elastic.modelling.text.tokens import fault, number, scan
 MAX_FORMULA = 2000  # characters
 
 _KEYWORDS = {"if": "IF", "then": "THEN", "else": "_ELSE", "and": "AND", "or": "OR", "not": "NOT"}
-_OPERATORS = {"PLUS": np.add, "MINUS": np.subtract, "TIMES": np.multiply, "OVER": np.divide}
+_OPERATORS: dict[str, Any] = {"PLUS": np.add, "MINUS": np.subtract, "TIMES": np.multiply, "OVER": np.divide}
 _OPERATORS |= {"POWER": np.power, "AND": np.logical_and, "OR": np.logical_or}
-_RELATIONS = {sign: (np.equal, np.less_equal, np.greater_equal)[way] for sign, way in DIRECTIONS.items()}
+_RELATIONS: dict[str, Any] = {
+    sign: (np.equal, np.less_equal, np.greater_equal)[way] for sign, way in DIRECTIONS.items()
+}
 _RELATIONS |= {"<": np.less, ">": np.greater, **dict.fromkeys(["!=", "<>", "≠"], np.not_equal)}
 # The other functions of the grammar have the same names in NumPy.
 _FUNCTIONS: dict[str, Callable[..., Any]] = {

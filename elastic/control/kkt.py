@@ -11,10 +11,10 @@ pattern of A², which is positive definite exactly where the Hessian is so on th
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy import sparse
 
 from elastic.arrays import Floats
+from elastic.control.band import Band
 from elastic.control.discretisation import Discretisation
 from elastic.membrane.assembly import Assembly
 
@@ -32,11 +32,7 @@ class KKT:
         self._least = _YIELD * self.m / (problem.curvature[:n] / self.m + sag**2)
         unit = sparse.eye_array(n, format="csr")
         self._assembly = Assembly([(self.A, self.A), (self.A, unit), (unit, unit)], symmetric=True)
-        self._order = reverse_cuthill_mckee(sparse.csr_matrix(self.A), symmetric_mode=True)
-        position, at = np.argsort(self._order), self._assembly.pattern
-        rows, columns = position[at.rows], position[at.cols]
-        self._in_band = np.abs(rows - columns), np.minimum(rows, columns)
-        self._height = int(self._in_band[0].max()) + 1
+        self._band = Band(self.A, self._assembly.pattern)
 
     def factorise(self, h: Floats, c: float = 0.0) -> Solve:
         """A variable whose h is infinite does not move. Raises LinAlgError unless the Hessian is convex."""
@@ -46,20 +42,15 @@ class KKT:
         share = np.where(shut, 0.0, 1 / (1 + give * np.where(shut, 0.0, h_y)))  # that y takes of a residual
         stiffness = np.divide(1.0, give, out=np.where(shut, 0.0, h_y) * share, where=shut)
 
-        at = self._assembly.pattern
         entries = self._assembly.values(
             [stiffness, c * share, np.where(moves, h_w, 0.0) - c * c * give * share]
         )
-        band = np.zeros((self._height, m.size), order="F")
-        band[self._in_band] = np.where(moves[at.rows] & moves[at.cols], entries, at.rows == at.cols)
-        factor = linalg.cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)
+        for_the_gap = self._band.factorise(entries, moves)
 
         def solve(r: Floats, r_F: Floats) -> tuple[Floats, Floats]:
             r_u, r_y, r_w = np.split(r, 3)
             q = m * r_u / h_u - r_F
-            right = moves * (r_w + A @ (stiffness * q + share * r_y) + c * share * (q - give * r_y))
-            w = np.empty(m.size)
-            w[self._order] = linalg.cho_solve_banded((factor, True), right[self._order], check_finite=False)
+            w = for_the_gap(r_w + A @ (stiffness * q + share * r_y) + c * share * (q - give * r_y))
             q, r_y = q - A @ w, r_y - c * w
             theta = stiffness * q + share * r_y
             return np.concatenate([(r_u - m * theta) / h_u, share * (give * r_y - q), w]), theta

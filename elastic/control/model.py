@@ -158,7 +158,9 @@ class ControlledMembrane(Discretisation):
             _, standard = examples.example(*self.example)
             standard = {**_DEFAULTS, **standard}
             other._changed = frozenset(
-                name for name, field in other.given.items() if not np.array_equal(field, standard[name])
+                name
+                for name, field in other.given.items()
+                if not np.array_equal(np.asarray(field), standard[name])
             )
             other.instance = None if other._changed else self.name
         return other

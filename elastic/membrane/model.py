@@ -151,7 +151,7 @@ class Membrane(Discretisation):
         z[self.interior] = point.z
         pressed[self.interior] -= self.compliance * point.y
         areas = np.bincount(grid.triangles.ravel(), np.repeat(signed_areas(s, t, grid.triangles), 3) / 3)
-        fields = pair_fields(point, areas[self.interior], self.interior, s.size)
+        fields = pair_fields(point, areas[self.interior].astype(float), self.interior, s.size)
         region = None if self.family == "tr" else grid.region
         return Surface(
             s, t, z, obstacle, pressed, grid.triangles, grid.boundary, self.interior, region, fields
