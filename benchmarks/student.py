@@ -52,7 +52,8 @@ class Student:
         self.times["answered"] = time.monotonic()
         return str(re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0])
 
-    async def connect(self, url: str, token: str) -> None:
+    async def connect(self, url: str, token: str, drawn: bool = True) -> None:
+        """Fetch the document. Unless `drawn`, it stays like a browser that is still drawing it."""
         address = url.partition("?")[0].replace("http", "ws", 1) + "/ws"
         request = HTTPRequest(address, connect_timeout=_PATIENCE, request_timeout=_PATIENCE)
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**28)
@@ -60,7 +61,8 @@ class Student:
         await self._send("PULL-DOC-REQ", {})
         await self.until(lambda: bool(self._models))
         self.times["seated"] = time.monotonic()
-        await self._event("document_ready")
+        if drawn:
+            await self._event("document_ready")
 
     async def watch_run(self) -> None:
         """Say that the picture is drawn, if there is one, and follow the run that this starts."""

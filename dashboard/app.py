@@ -115,6 +115,12 @@ def serve() -> None:
     ------
     SystemExit
         If the server's password or the workers' limits are set wrongly. This ends the server.
+
+    Examples
+    --------
+    Outside a server, the page is built and nothing is shown.
+
+    >>> serve()
     """
     document = pn.state.curdoc
     query = startup.begin_session(document) if document and document.session_context else ""

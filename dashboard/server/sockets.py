@@ -6,8 +6,10 @@ import logging
 from contextlib import suppress
 from typing import Any
 
+from bokeh.document import Document
 from bokeh.protocol.message import Message
 from panel.io.server import WSHandler
+from panel.io.state import state
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 
@@ -21,6 +23,8 @@ def send_at_once() -> None:
 
 
 def _send(socket: WSHandler, message: Message[Any]) -> "asyncio.Future[None]":
+    if message.msgtype == "PULL-DOC-REPLY" and (connection := getattr(socket, "connection", None)):
+        _count_as_loaded(connection.session.document)
     frames: list[str | bytes] = [message.header_json, message.metadata_json, message.content_json]
     for buffer in message.buffers:
         frames += [json.dumps(buffer.ref), buffer.to_bytes()]
@@ -30,6 +34,11 @@ def _send(socket: WSHandler, message: Message[Any]) -> "asyncio.Future[None]":
     sent = asyncio.get_running_loop().create_future()
     sent.set_result(None)
     return sent
+
+
+def _count_as_loaded(document: Document) -> None:
+    """Panel drops changes until the browser has drawn the page, though the browser has its copy earlier."""
+    state._connected[document] = state._loaded[document] = True
 
 
 def ignore_closed_tabs() -> None:

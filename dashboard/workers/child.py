@@ -20,9 +20,26 @@ _server: Connection | None = None
 
 
 def emit(item: Any, *, passing: bool = False) -> None:
-    """Send an item from a callback, where `yield` cannot reach.
+    """Send an item to the server from a callback of a job, where `yield` cannot reach.
 
-    A passing item is not kept or cached: the next item replaces it as the job's `glimpse`.
+    Parameters
+    ----------
+    item : object
+        Anything that can be pickled.
+    passing : bool
+        If true, the item is neither kept nor cached. It becomes the job's `glimpse`, until the next
+        item replaces it. Use this for progress.
+
+    Raises
+    ------
+    RuntimeError
+        Outside a worker process.
+
+    Examples
+    --------
+    >>> emit("halfway", passing=True)
+    Traceback (most recent call last):
+    RuntimeError: Only a job in a worker process can emit.
     """
     _send("glimpse" if passing else "item", item)
 

@@ -17,15 +17,56 @@ def _cores() -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    workers: int = field(default_factory=_cores)  # that compute at once
-    seconds: float = 600.0  # of one job, not counting its time in the queue or suspended
-    megabytes: float = 2048.0  # of one worker, and of all suspended workers together
+    """What one server gives to its workers.
+
+    Parameters
+    ----------
+    workers : int
+        How many compute at once. By default, one for each core.
+    seconds : float
+        The time of one job, not counting the time that it waits in the queue or is suspended.
+    megabytes : float
+        The memory of one worker, and also that of all suspended workers together.
+    cache_megabytes : float
+        The memory of the finished jobs that are kept to answer equal ones.
+    output_megabytes : float
+        How much one job may send to the server.
+    turn_seconds : float
+        The length of a turn. After each, a job gives way to those that have had fewer.
+
+    Examples
+    --------
+    >>> Limits.from_environment({"ELASTIC_WORKERS": "5"}).share(0, processes=2).workers
+    3
+    """
+
+    workers: int = field(default_factory=_cores)
+    seconds: float = 600.0
+    megabytes: float = 2048.0
     cache_megabytes: float = 128.0
-    output_megabytes: float = 256.0  # that one job may send to the server
-    turn_seconds: float = 5.0  # after each turn, a job gives way to those that have had fewer
+    output_megabytes: float = 256.0
+    turn_seconds: float = 5.0
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Limits":
+        """Read the limits from environment variables.
+
+        Parameters
+        ----------
+        environment : mapping
+            It may set ELASTIC_WORKERS, ELASTIC_RUN_SECONDS, ELASTIC_RUN_MEGABYTES and
+            ELASTIC_CACHE_MEGABYTES.
+
+        Returns
+        -------
+        Limits
+            With the default for each variable that is not set.
+
+        Raises
+        ------
+        InputError
+            If a value is not a positive number.
+        """
         given: dict[str, Any] = {}
         for variable, (name, kind) in _VARIABLES.items():
             if text := environment.get(variable):
@@ -39,7 +80,20 @@ class Limits:
         return cls(**given)
 
     def share(self, position: int, processes: int) -> "Limits":
-        """The part of one server process among several: its workers, at least one, and its cache."""
+        """Divide the workers and the cache between the processes of one server.
+
+        Parameters
+        ----------
+        position : int
+            Of the process, from 0.
+        processes : int
+            How many there are.
+
+        Returns
+        -------
+        Limits
+            That process's part. It has at least one worker.
+        """
         workers = self.workers // processes + (position < self.workers % processes)
         return replace(self, workers=max(workers, 1), cache_megabytes=self.cache_megabytes / processes)
 

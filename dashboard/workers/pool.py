@@ -18,9 +18,24 @@ _CHECK_SECONDS = 0.05
 
 
 class Pool:
-    """At most `limits.workers` jobs compute at once, and those that have had the fewest turns go first.
+    """Runs jobs in worker processes.
 
+    At most `limits.workers` jobs compute at once, and those that have had the fewest turns go first.
     A job that loses its place is suspended. One thread makes every decision, and lives while there are jobs.
+
+    Parameters
+    ----------
+    limits : Limits
+        What the workers may use.
+    start_method : str
+        How `multiprocessing` starts them: "forkserver" where there is one, and otherwise "spawn".
+
+    Examples
+    --------
+    >>> pool = Pool(Limits(workers=1))
+    >>> pool.submit(reversed, "abc").wait()
+    ['c', 'b', 'a']
+    >>> pool.close()
     """
 
     def __init__(self, limits: Limits, start_method: str = START_METHOD) -> None:
@@ -35,9 +50,22 @@ class Pool:
     def submit(
         self, function: Callable[..., Iterable[Any]], *arguments: Any, key: Hashable | None = None
     ) -> Job:
-        """Queue `function(*arguments)`, an importable generator function.
+        """Queue `function(*arguments)`.
 
-        Jobs with equal keys are taken to yield equal items. They share them, so nobody may alter one.
+        Parameters
+        ----------
+        function : callable
+            An importable function that yields items, or returns an iterable of them.
+        *arguments
+            Its arguments. They and the items must be fit to be pickled.
+        key : hashable, optional
+            Jobs of one function with equal keys are taken to yield equal items. A later one is answered
+            from the cache and shares the same objects, so nobody may alter an item.
+
+        Returns
+        -------
+        Job
+            At once. It gathers the items as they arrive.
         """
         job = Job(pickle.dumps((function, arguments)), None if key is None else (function, key))
         if not self._answer_from_cache(job):
@@ -155,7 +183,23 @@ class Pool:
 
 @cache
 def shared_pool() -> Pool:
-    """The pool of this server, with the limits that its environment sets."""
+    """Return the one pool of this server process, with the limits that its environment sets.
+
+    Returns
+    -------
+    Pool
+        The same at every call. It is closed when Python exits.
+
+    Raises
+    ------
+    InputError
+        If an environment variable holds a limit that is not a positive number.
+
+    Examples
+    --------
+    >>> shared_pool() is shared_pool()
+    True
+    """
     pool = Pool(Limits.from_environment())
     atexit.register(pool.close)
     return pool

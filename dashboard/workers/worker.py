@@ -18,7 +18,17 @@ START_METHOD = "forkserver" if "forkserver" in multiprocessing.get_all_start_met
 
 
 def warm_up(start_method: str = START_METHOD) -> None:
-    """Begin loading the solver, without waiting for it."""
+    """Begin loading the solver for the workers, so that the first job starts sooner. This does not wait.
+
+    Parameters
+    ----------
+    start_method : str
+        That of the pool. Only "forkserver" has anything to prepare.
+
+    Examples
+    --------
+    >>> warm_up()
+    """
     if start_method == "forkserver":
         from multiprocessing import forkserver
 

@@ -1,5 +1,6 @@
 """What the served page fetches before its first picture, and how it connects and reconnects."""
 
+import asyncio
 import re
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
@@ -34,6 +35,18 @@ def test_no_style_sheet_comes_from_the_internet(server):
 
     sheets = in_own_loop(visit())
     assert sheets and all(sheet.startswith("static/") for sheet in sheets), sheets
+
+
+def test_a_change_reaches_a_browser_that_is_still_drawing_its_page(server):
+    async def visit():
+        student, url = Student(), server.url + "?lesson=traps"
+        await student.connect(url, await student.request(url), drawn=False)
+        received = student.received
+        await asyncio.wait_for(student.move_slider("c", 7), PATIENCE / 2)
+        student.leave()
+        return student.received - received
+
+    assert in_own_loop(visit()) > 0
 
 
 def test_a_page_says_that_it_waits_and_then_outlives_the_loss_of_its_connection(browser, server):
