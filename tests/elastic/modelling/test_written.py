@@ -14,7 +14,7 @@ PAIR = "; y complements w"
 
 def multipliers(text, **point):
     problem = elastic.parse(text)
-    return problem.written.by_name(elastic.certify(problem, point).multipliers)
+    return elastic.certify(problem, point).multipliers_by_name
 
 
 def evaluated(text, **point):
