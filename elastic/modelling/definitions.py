@@ -10,6 +10,7 @@ from casadi import SX
 
 from elastic.errors import shorten
 from elastic.modelling import limits
+from elastic.modelling.casadi_symbols import numbers
 from elastic.modelling.errors import ModelError
 from elastic.modelling.instructions import replay
 from elastic.modelling.model import FIRST_REVISION, REVISION, Constraint, Model, Variable, listing
@@ -70,12 +71,26 @@ def from_definition(definition: Mapping[str, Any]) -> Problem:
         }:
             return parse_nl(source, name, definition["col"], definition["row"], revision)
         case {"kind": "casadi", "name": str(), "variables": list(), "instructions": list()}:
-            return SymbolicProblem(_model(definition, revision), dict(definition))
+            return SymbolicProblem(_model(definition, revision), dict(definition), _reread)
         case {"kind": str(kind)} if kind not in ("text", "nl", "casadi"):
             raise ModelError(
                 f"A problem of the kind “{shorten(kind)}” is not known to this version of elastic."
             )
     raise _invalid("entry")
+
+
+def _reread(definition: dict[str, Any], values: dict[str, Any]) -> Problem:
+    """A list of values sets the entries p_0, p_1 and so on of a vector p."""
+    declared, changed = dict(definition.get("declared_parameters", [])), definition.get("parameters") or {}
+    for name, value in values.items():
+        entries = [entry for entry in declared if entry.rpartition("_")[0] == name]
+        if entries and name not in declared:
+            changed |= zip(
+                entries, numbers(value, len(entries), f"The parameter “{name}”").tolist(), strict=True
+            )
+        else:
+            changed[name] = checked({name: value}).popitem()[1]
+    return from_definition(definition | {"parameters": changed})
 
 
 def _reads_alike(old: Problem, source: str, data: Any, parameters: Any) -> bool:

@@ -1,8 +1,7 @@
 """The one CasADi-backed problem in which every reader ends."""
 
 import json
-from collections.abc import Mapping, Sequence
-from numbers import Real
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import casadi
@@ -13,7 +12,6 @@ from elastic.errors import shorten
 from elastic.layout import Layout
 from elastic.modelling import derivatives, limits
 from elastic.modelling.as_written import as_written
-from elastic.modelling.casadi_symbols import numbers
 from elastic.modelling.compiled import compiled
 from elastic.modelling.domains import keep_domains
 from elastic.modelling.errors import ModelError
@@ -26,9 +24,12 @@ from elastic.modelling.statement import statement_of
 from elastic.problem import Problem
 from elastic.written import Statement
 
+# A reader's way to build the problem again, from its definition and new values of some parameters.
+Reread = Callable[[dict[str, Any], dict[str, Any]], Problem]
+
 
 class SymbolicProblem(Problem):
-    def __init__(self, model: Model, definition: dict[str, Any]) -> None:
+    def __init__(self, model: Model, definition: dict[str, Any], reread: Reread | None = None) -> None:
         if not model.variables:
             raise ModelError("The model has no variables.")
         limits.require_at_most(len(model.variables), limits.VARIABLES, "variables")
@@ -58,7 +59,7 @@ class SymbolicProblem(Problem):
         self._slack_index = [position[slack.symbol.element_hash()] for slack in form.slacks]
         self.written, self._authors_functions = as_written(model, form, vanished)
         self._kinks = len(form.kink_names)
-        self._parameters = dict(model.parameters)
+        self._parameters, self._reread = dict(model.parameters), reread
         self._pair_names = tuple(form.pair_names)
         self._row_names = tuple(row.name for row in rows)
 
@@ -124,21 +125,9 @@ class SymbolicProblem(Problem):
         return dict(self._parameters)
 
     def with_parameters(self, /, **values: Any) -> Problem:
-        from elastic.modelling.definitions import from_definition  # which builds this class
-
-        definition = self.definition()
-        if definition["kind"] == "nl":
+        if self._reread is None:
             return super().with_parameters(**values)
-        changed = definition.get("parameters", {})
-        for name, value in values.items():
-            entries = [entry for entry in self._parameters if entry.rpartition("_")[0] == name]
-            if definition["kind"] == "casadi" and entries and name not in self._parameters:  # a whole vector
-                changed |= zip(
-                    entries, numbers(value, len(entries), f"The parameter “{name}”").tolist(), strict=True
-                )
-            else:
-                changed[name] = float(value) if isinstance(value, Real) and type(value) is not bool else value
-        return from_definition(definition | {"parameters": changed})
+        return self._reread(self.definition(), values)
 
     def formulas(self) -> casadi.Function:
         return self._formulas

@@ -1,11 +1,12 @@
 """The text format: plain lines (.mpcc), and the everyday part of AMPL (.mod and .dat)."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from elastic.modelling import limits
 from elastic.modelling.decoding import normalise
 from elastic.modelling.errors import ModelError
-from elastic.modelling.model import REVISION
+from elastic.modelling.model import FIRST_REVISION, REVISION
 from elastic.modelling.operations import noting_domains
 from elastic.modelling.problem import SymbolicProblem
 from elastic.modelling.text.advice import UnknownName, in_context
@@ -68,7 +69,7 @@ def read_text(
             with noting_domains() as restricted:
                 model = interpret(script, revision, overrides)
             model.restricted = restricted
-            return SymbolicProblem(model, definition)
+            return SymbolicProblem(model, definition, _reread)
         except UnknownName as error:
             raise in_context(error, script.trees) from None
     except RecursionError:
@@ -81,6 +82,14 @@ def read_text(
         if line and line > 0:
             raise ModelError(error.cause, line, error.column, in_data=True) from None
         raise ModelError(error.cause, error.line, error.column) from None
+
+
+def _reread(definition: dict[str, Any], values: dict[str, Any]) -> Problem:
+    overrides, revision = (
+        definition.get("parameters", {}) | values,
+        definition.get("revision", FIRST_REVISION),
+    )
+    return read_text(definition["source"], definition["name"], definition.get("data"), revision, overrides)
 
 
 def _checked(text: str, what: str) -> str:
