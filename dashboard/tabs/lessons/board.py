@@ -9,7 +9,7 @@ from panel.custom import Children, JSComponent
 from dashboard.kit import assets, layout
 from dashboard.views import verdict, working
 
-LEAST_HEIGHT = 580  # on a wide page, which scrolls if it has less
+LEAST_HEIGHT = 650  # on a wide page, which scrolls if it has less
 
 
 class Board(JSComponent):

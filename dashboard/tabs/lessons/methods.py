@@ -140,7 +140,7 @@ class WhichMethod(Lesson):
         if study:
             self.form.pointer(drawing, lambda point: self._move_edge(study, point))
         return self.exhibit(
-            f"Methods whose limits are {method.limit_class}",
+            f"{trap} trap: methods that promise {method.limit_class}",
             f"The shaded set is {method.formula}. Click or drag to move its edge.",
             drawing,
             *said,
