@@ -1,11 +1,11 @@
 """The bar above the plots: which membrane to solve, and by which method and preset."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from dashboard import kinds
-from dashboard.kit import form, layout
+from dashboard.kit import form
 from dashboard.run import presets
 from dashboard.run.session import Session
 from dashboard.views.comparison import method_meaning
@@ -16,11 +16,6 @@ from elastic.options import PRESETS, Options
 _OWN = ""  # the family of a problem that is in none
 _FAMILIES = {key: f"{key} · {title}" for kind in kinds.KINDS.values() for key, title in kind.families.items()}
 _HEADINGS = {key: kind.heading for kind in kinds.KINDS.values() for key in kind.families}
-# It gives way, so that the bar is one line on a laptop.
-_FAMILY_ROOM = layout.when(
-    "flex: 1 1 120px; max-width: 300px", narrow="flex-basis: 100%; max-width: none", on=".family"
-)
-_METHOD_ROOM = layout.when(narrow="flex: 1 1 120px", on=".method")
 _MEANINGS = {
     "Family": "pr, pc and is are the paper’s problems, which design the frame. tr is ours, and ends with "
     "near-M nodes to inspect.\nThe oc problems control the membrane by a force, and have whole regions of "
@@ -31,26 +26,14 @@ _MEANINGS = {
 
 
 class Controls:
-    """`toggles` gives the buttons of the drawers."""
+    """Lists the controls as they now stand, and acts on them."""
 
-    def __init__(self, session: Session, toggles: Callable[[], list[form.Control]] = list) -> None:
-        self._session, self._toggles = session, toggles
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._chosen: dict[str, int] = {}  # the last value of each choice, which outlasts the family
         self._typed: dict[str, Mapping[str, str]] = {}  # what was typed for each family that has been left
-        self.form = form.Form(
-            styles={"flex": "1 1 600px", "min-width": "0"}, stylesheets=[_FAMILY_ROOM, _METHOD_ROOM]
-        )
 
-    def draw(self) -> None:
-        self.form.show([*self._problem_controls(), *self._run_controls()])
-
-    def offer_pin(self) -> None:
-        """Every step of a run calls this, and only the first changes anything."""
-        pin = self.form.controls.get("Pin run")
-        if pin and pin.look["disabled"] == bool(self._session.timeline):
-            self.draw()
-
-    def _problem_controls(self) -> Iterator[form.Control]:
+    def of_problem(self) -> Iterator[form.Control]:
         kind = kinds.kind_of(self._session.problem)
         controls = kind.controls
         self._chosen |= {name: choice.value for name, choice in controls.choices.items()}
@@ -63,7 +46,7 @@ class Controls:
             choose = partial(self._choose, controls.family, name)
             yield form.select(choice.label, choice.meaning, choice.value, choice.options, choose)
 
-    def _run_controls(self) -> Iterator[form.Control]:
+    def of_solver(self) -> Iterator[form.Control]:
         session = self._session
         names = {name: name for name in PRESETS}
         yield form.select(
@@ -71,8 +54,10 @@ class Controls:
         )
         method = session.options.method
         yield form.select("Method", method_meaning(method), method, TITLES, self._method, classes="method")
-        yield from self._toggles()
-        yield form.button(
+
+    def pin(self) -> form.Control:
+        session = self._session
+        return form.button(
             "Unpin" if session.pinned else "Pin run", _MEANINGS["Pin run"], self._toggle_pin,
             disabled=not (session.pinned or session.timeline), style="width: 64px",
         )  # fmt: skip

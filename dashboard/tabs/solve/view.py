@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import panel as pn
 
 from dashboard.kinds import instance, kind_of
-from dashboard.kit import cards, figures, form, layout, theme
+from dashboard.kit import assets, cards, figures, form, layout, theme
 from dashboard.run.session import Session
 from dashboard.tabs.solve import story
 from dashboard.tabs.solve.advanced import Advanced, Relaxation
@@ -26,7 +26,6 @@ TAB = "solve"
 FIGURE_6_1 = "pr-2-32"
 _PICTURE = layout.when("flex: 4 0 0px; min-height: 280px", compact="min-height: 380px")
 _NO_PICTURE = layout.when("flex: 0 0 64px; --figure-tools: none")  # a sentence says why
-_RIGHT = layout.when("margin-left: auto", narrow="margin-left: 0")
 _MEANINGS = {
     "Physics": "Change the membrane’s data, such as its load and its obstacle.",
     "Advanced": "Change the algorithm’s parameters.",
@@ -44,8 +43,8 @@ class SolveTab(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.controls = Controls(session, lambda: [self._toggle("Physics"), self._toggle("Advanced")])
-        self.introduction = form.Form(margin=(6, 0, 0, 0), stylesheets=[cards.STYLE, story.STYLE])
+        self._controls, self._transport = Controls(session), Transport(session, TAB).form
+        self.form = form.Form(stylesheets=[cards.STYLE, story.STYLE, assets.stylesheet(__file__, "bar")])
         view = MembraneView(session, TAB, framed=True, margin=(6, 0), styles=figures.vector("membrane"))
         self._picture = view.__panel__()
         progress = layout.row(
@@ -53,9 +52,8 @@ class SolveTab(pn.viewable.Viewer):
             wide=(1, 2), medium=(1,), height=0, grow=0, margin=(0, 0, 6, 0),
             styles={**theme.CARD, "padding": "3px 0"},
         )  # fmt: skip
-        bar = layout.bar(self.controls.form, Transport(session, TAB, align="end", stylesheets=[_RIGHT]))
         traces = Traces(session, TAB, coarse=True, wide=None, grow=3)
-        self._layout = column = layout.column(bar, self.introduction, self._picture, progress, traces)
+        self._layout = column = layout.column(self.form, self._picture, progress, traces)
         builders = {
             "Relaxation": lambda: Relaxation(session, TAB).form,
             "Physics": lambda: Physics(session, TAB).body,
@@ -68,9 +66,9 @@ class SolveTab(pn.viewable.Viewer):
         self._drawers = Drawers(column, self._picture, builders)
         Play(session, view, place=lambda score: column.insert(column.index(progress), score))
         session.follow(self._turn, "problem", tab=TAB)
-        session.follow(self._introduce, "problem", "options", "start", "choices", tab=TAB)
-        session.follow(self.controls.draw, "problem", "options", "pinned", tab=TAB)
-        session.follow(self.controls.offer_pin, "timeline", tab=TAB)
+        session.follow(self._draw, "problem", "options", "start", "choices", "pinned", tab=TAB)
+        session.follow(self._offer_pin, "timeline", tab=TAB)
+        self._transport.param.watch(lambda event: self._draw(), "content")
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -78,8 +76,7 @@ class SolveTab(pn.viewable.Viewer):
     def _toggle(self, name: str) -> form.Control:
         def slide() -> None:
             self._drawers.slide(name, not self._drawers.is_open(name))
-            self.controls.draw()
-            self._introduce()
+            self._draw()
 
         idle = name == "Physics" and not kind_of(self._session.problem).controls.settings
         return form.button(name, _MEANINGS[name], slide, pressed=self._drawers.is_open(name), disabled=idle)
@@ -92,11 +89,23 @@ class SolveTab(pn.viewable.Viewer):
         elif not kind.controls.settings:
             self._drawers.slide("Physics", False)
 
-    def _introduce(self) -> None:
+    def _draw(self) -> None:
         session = self._session
         self._drawers.slide("Relaxation", session.options.method != "elastic")
         self._drawers.slide("Compare", "compare" in session.choices)
-        self.introduction.show(self._introduction())
+        controls = self._controls
+        self.form.show([
+            *controls.of_problem(), *controls.of_solver(), self._toggle("Physics"), self._toggle("Advanced"),
+            controls.pin(), form.markup("before the transport", "", classes="line-break if-compact"),
+            *self._transport.controls.values(), form.markup("before the story", "", classes="line-break"),
+            *self._introduction(),
+        ])  # fmt: skip
+
+    def _offer_pin(self) -> None:
+        """Every step of a run calls this, and only the first changes anything."""
+        pin = self.form.controls.get("Pin run")
+        if pin and pin.look["disabled"] == bool(self._session.timeline):
+            self._draw()
 
     def _introduction(self) -> Iterator[form.Control]:
         session, lessons = self._session, "New to MPCCs? Start here"

@@ -68,7 +68,7 @@ def test_the_controls_follow_the_session_without_reopening_it(session, reader):
 @pytest.mark.parametrize("sent", [["Grid", "256"], ["Grid", ["8"]], ["Gone", None], [[], 1], "Grid", None])
 def test_a_message_that_no_control_sends_changes_nothing(session, sent):
     problem = session.problem
-    SolveTab(session).controls.form._handle_msg(sent)
+    SolveTab(session).form._handle_msg(sent)
     assert session.problem is problem
 
 
