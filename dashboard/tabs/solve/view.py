@@ -37,6 +37,10 @@ _MEANINGS = {
 }
 
 
+def _line_break(room: str) -> form.Control:
+    return form.markup(f"line break, {room}", "", classes=f"line-break {room}")
+
+
 class SolveTab(pn.viewable.Viewer):
     """Every visitor opens this, so it makes only the components that are on screen."""
 
@@ -95,10 +99,9 @@ class SolveTab(pn.viewable.Viewer):
         self._drawers.slide("Compare", "compare" in session.choices)
         controls = self._controls
         self.form.show([
-            *controls.of_problem(), *controls.of_solver(), self._toggle("Physics"), self._toggle("Advanced"),
-            controls.pin(), form.markup("before the transport", "", classes="line-break if-compact"),
-            *self._transport.controls.values(), form.markup("before the story", "", classes="line-break"),
-            *self._introduction(),
+            *controls.of_problem(), *controls.of_solver(), _line_break("medium"),
+            self._toggle("Physics"), self._toggle("Advanced"), controls.pin(), _line_break("narrow"),
+            *self._transport.controls.values(), _line_break("always"), *self._introduction(),
         ])  # fmt: skip
 
     def _offer_pin(self) -> None:
