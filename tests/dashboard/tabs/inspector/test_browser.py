@@ -126,7 +126,9 @@ def test_the_views_show_the_answer(tab, result, order):
     image = screen(tab.page)
     for plot in PLOTS:
         assert count_painted(image, theme.NEAR_M_SUSPICIOUS, place(tab, plot, worst), reach=5) > 5, plot
-    assert count_painted(image, theme.TARGET, on_screen(tab, "mesh", 3.5 / 16, 0.5)) > 15
+    expect(tab.page.locator(".legend:visible", has_text="Ω₀")).to_have_count(
+        0
+    )  # tracking has no target region
 
     name, content = download(tab, "CSV")
     saved = pd.read_csv(io.BytesIO(content), encoding="utf-8-sig")
@@ -239,7 +241,7 @@ def test_the_axes_fit_the_answer(tab):
 
 def test_the_verdict_explains_itself(tab):
     chips = tab.page.locator(".chip:visible")
-    expect(chips).to_have_count(9)
+    expect(chips).to_have_count(10)
     chips.nth(5).hover()
     expect(tab.tip()).to_contain_text("linearly independent")
     expect(tab.tip()).to_be_in_viewport(ratio=1)
