@@ -26,7 +26,7 @@ from elastic.status import Outcome, Reason, Status
 
 _STRIDE = 0.03  # about as far as the best design moves from one level to the next
 # After these a restart is the better bet. With F held hard, the loop is as quick as any unless it jams.
-_WORK_WITH_F_RELAXED = 3.0
+_WORK_WITH_F_RELAXED = 1.5
 ITERATIONS_WITH_F_HARD = 700
 _NEARLY_FEASIBLE = 1e-3  # in natural units. From further away, the finish takes any branch, however poor
 

@@ -23,6 +23,7 @@ from elastic.status import Outcome, Reason
 
 Loop = Callable[[Problem, Floats, Monitor], Generator[Step, None, Outcome]]
 
+_SMALL = 0.0075  # the work of one iteration, up to which a second look is cheap
 _WIDTH = 3.0  # natural units on either side of the start, for a random start without bounds
 
 
@@ -106,8 +107,8 @@ GENTLE_PENALTY = replace(
 )
 SECOND_LOOK = replace(
     SCHOLTES,
-    work=1.5,
-    suits=lambda state: not state.tried("Scholtes") and 100 * iteration_work(state.problem) <= 1.5,
+    work=1.0,
+    suits=lambda state: not state.tried("Scholtes") and iteration_work(state.problem) <= _SMALL,
 )
 SCALED_SCHOLTES = _again(
     "scaled Scholtes",
