@@ -80,11 +80,11 @@ def _tries(problem: Problem, guess: Guess, monitor: Monitor) -> Iterator[Exact |
     for weight in _WEIGHTS:
         with monitor.in_units(scaled.unit):
             sharper, ending = solve_penalised_branch(scaled, near, weight, monitor)
-        if ending is Exit.INFEASIBLE:
+        if ending in (Exit.INFEASIBLE, Exit.INTERRUPTED):
             yield Status.FAILED
             return
         closed = largest(np.minimum(sharper.v[at.y], sharper.v[at.w])) <= _SHUT
-        if closed and ending not in (Exit.DIVERGED, Exit.INTERRUPTED) and np.isfinite(sharper.v).all():
+        if closed and ending is not Exit.DIVERGED and np.isfinite(sharper.v).all():
             near = sharper
             corrections = _FIRST_CORRECTIONS if ending is Exit.ITERATIONS else MAX_CORRECTIONS
             yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)

@@ -15,7 +15,7 @@ from elastic.plan.verdict import checked
 from elastic.records import Attempt, Escape, Exact, Multipliers, Stage
 from elastic.status import Outcome, Reason, Status
 
-_FINISH_WORK = 3.0
+_FOR_THE_FINISH = 3.0, 300  # work, and iterations on a large problem
 
 
 def whole_plan(state: State) -> Iterator[Stage]:
@@ -57,7 +57,7 @@ def loop_and_finish(state: State) -> Iterator[Stage]:
         candidate.certify(state.timeline[-1])
         state.unfinished, outcome = candidate.certificate, Reason.ANSWER()
     else:
-        way = candidate.reach(found, allowance(state.problem, _FINISH_WORK))
+        way = candidate.reach(found, allowance(state.problem, *_FOR_THE_FINISH))
         try:
             while True:
                 state.timeline.append(point := next(way))
@@ -77,7 +77,7 @@ def attempt(state: State, strategy: Strategy, why: str) -> Attempt:
         found = strategy.find(state)
     candidate = Candidate(problem, state.options, monitor)
     if isinstance(found, Guess):
-        outcome = to_the_end(candidate.reach(found, allowance(problem, _FINISH_WORK)))
+        outcome = to_the_end(candidate.reach(found, allowance(problem, *_FOR_THE_FINISH)))
     outcome = checked(problem, outcome if isinstance(found, Guess) else found)
     new = Incumbent(candidate.point, candidate.certificate, outcome) if candidate.point else None
     if kept := bool(new and state.is_bettered_by(new)):
