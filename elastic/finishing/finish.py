@@ -20,7 +20,7 @@ from elastic.records import Exact, Multipliers
 from elastic.status import Status
 
 _FIRST_CORRECTIONS = 4  # if Newton's method needs more, a sharper guess is cheaper
-_WEIGHTS = (1e1, 1e3, 1e5)  # on the shut sides, beside derivatives of f that are about 1
+_WEIGHTS = (1e1, 1e4)  # on the shut sides, beside derivatives of f that are about 1
 _SHUT = 1e-7  # a pair whose sides are both larger has not been closed
 _CORNER = 1e-3  # a pair whose sides are both smaller may be on its way to the corner
 
@@ -89,11 +89,6 @@ def _tries(problem: Problem, guess: Guess, monitor: Monitor) -> Iterator[Exact |
             corrections = _FIRST_CORRECTIONS if ending is Exit.ITERATIONS else MAX_CORRECTIONS
             yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)
             yield _polished(scaled, near, monitor, corrections, corners=False)
-            if ending in (Exit.CONVERGED, Exit.STALLED) and near.multipliers:
-                branch = Branch(scaled, smaller_is_w(scaled, near.v))  # Ipopt's own point may be exact enough
-                yield scaled.exact_outward(
-                    Exact(np.clip(near.v, branch.lower, branch.upper), near.multipliers)
-                )
     yield by_ipopt(problem, smaller_is_w(problem, first.v), v, monitor)
 
 
