@@ -131,6 +131,16 @@ def test_stepping_beside_a_pinned_run_and_changing_the_physics(visit):
     expect(page.locator(".formulas").first).to_contain_text("the load −1.25")
     expect(page.locator(".formulas math").first).to_be_visible()
 
+    page.get_by_label("Method").select_option(label="Scholtes")
+    page.get_by_label("First t").fill("0.25")
+    tab.button("Step").click()  # leaving the box applies its text
+    drawn(tab, "tr-1-8 · t = 0.25")
+    expect(page.locator(".formulas").last).to_contain_text("y·w ≤ t")
+    tab.button("Compare").click()
+    expect(page.locator(".comparison")).to_contain_text("Kadrani")
+    tab.button("Compare").click()
+    expect(page.locator(".comparison")).to_be_hidden()
+
     tab.button("Fig. 6.1").click()
     expect(page.locator(".half .caption").first).to_contain_text("pr-2-32")
     expect(page.get_by_label("Grid").locator("option:checked")).to_have_text("32 × 32")
