@@ -1,4 +1,4 @@
-"""Seven short lessons on MPCC stationarity, and exercises. Their mathematics is in `elastic.teaching`."""
+"""Nine short lessons on MPCC stationarity, and exercises. Their mathematics is in `elastic.teaching`."""
 
 from dashboard.tabs.lessons.tab import SLUGS, Lessons
 

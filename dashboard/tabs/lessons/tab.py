@@ -36,6 +36,21 @@ _TITLES = {lesson.slug: f"{k}. {lesson.title}" for k, lesson in enumerate(_IN_OR
 
 
 class Lessons(pn.viewable.Viewer):
+    """The table of contents and the open lesson, for a `Dashboard` or any other `layout.page`.
+
+    Parameters
+    ----------
+    session : Session
+        Its `lesson` names the open lesson by one of `SLUGS`, and its `level` and `seed` choose the exercise.
+        Nothing is built until its `tab` is "lessons".
+
+    Examples
+    --------
+    >>> from dashboard.run.session import Session
+    >>> list(Lessons(Session(tab="lessons", lesson="corner")).opened)
+    ['corner']
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
