@@ -88,22 +88,22 @@ def drift(problem: Problem, v: Floats, reach: Floats) -> tuple[Floats, sparse.cs
     A finite step sees functions as flat as x⁴, and is not misled by a spike. A short one takes its place
     where the function explodes, as exp(5000x) does, or has no value.
     """
-    rng, jacobian = np.random.default_rng(0), problem.jacobian(v)
+    rng, at = np.random.default_rng(0), problem.jacobian_pattern
     above, below = v - problem.lower, problem.upper - v
     inward = np.where(above == below, rng.choice([-1, 1], v.size), np.where(above < below, 1, -1))
     step = inward * np.minimum(PROBE * reach, np.maximum(above, below) / 2) * rng.uniform(0.5, 1.0, v.size)
-    here = np.append(problem.gradient(v), jacobian.data)
+    here = np.append(problem.gradient(v), problem.jacobian_values(v))
 
     def rate(share: float) -> Floats:
-        there = np.append(problem.gradient(v + share * step), problem.jacobian(v + share * step).data)
+        there = np.append(problem.gradient(v + share * step), problem.jacobian_values(v + share * step))
         return np.abs(there - here) / (share * PROBE)
 
     middle, far = rate(0.5), rate(1.0)
     rates = np.maximum(middle, far)
     if not (tame := (far <= middle / PROBE) & np.isfinite(rates)).all():
         rates = np.where(tame, rates, np.nan_to_num(rate(PROBE**2), posinf=0.0))
-    on_rows = (rates[v.size :], jacobian.indices, jacobian.indptr)
-    return rates[: v.size], sparse.csr_array(on_rows, jacobian.shape)
+    on_rows = (rates[v.size :], (at.rows, at.cols))
+    return rates[: v.size], sparse.csr_array(on_rows, shape=(problem.layout.rows, v.size))
 
 
 def beside(v: Floats) -> Floats:

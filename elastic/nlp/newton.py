@@ -21,6 +21,7 @@ _MAX_STEPS = 60
 _PROGRESS = 0.8  # a step that leaves more of the error has not helped
 _SHIFT = 1e-11  # keeps the system regular with dependent constraints or flat directions
 _DENSE_WEIGHT = 2.0**-30
+_SMALL = 40  # unknowns, up to which setting up a sparse matrix costs more than solving a dense one
 # As in Levenberg and Marquardt's method, a damping that fades with the residual keeps steps along flat
 # directions to about this share of the point's size.
 _STRIDE, _MOST_DAMPED = 0.1, 1e-3
@@ -42,9 +43,16 @@ class Newton:
     """For a well scaled problem, near `origin`. Without f, it takes shortest steps to the levels."""
 
     def __init__(
-        self, problem: Problem, origin: Floats, monitor: Monitor | None = None, *, objective: bool = True
+        self,
+        problem: Problem,
+        origin: Floats,
+        monitor: Monitor | None = None,
+        *,
+        objective: bool = True,
+        damped: bool = True,
     ) -> None:
         self.problem, self.origin, self.size, self._objective = problem, origin, origin.size, objective
+        self._damped = damped
         self.monitor = monitor or Monitor(problem, None, None)
         curvature = problem.hessian_values(origin, 1.0, np.zeros(problem.layout.rows))
         scale = max(largest(problem.gradient(origin)), largest(curvature))
@@ -55,6 +63,19 @@ class Newton:
 
     def values(self, v: Floats) -> Floats:
         return np.append(v, self.problem.constraints(v))
+
+    @np.errstate(all="ignore")
+    def fitted_duals(self, v: Floats, levels: Floats) -> Floats:
+        """The multipliers that leave the least residual at v."""
+        held, duals = ~np.isnan(levels), np.zeros(levels.size)
+        free, active = np.flatnonzero(~held[: self.size]), self.size + np.flatnonzero(held[self.size :])
+        _, residual, slopes = self._residual(v, duals, free, active, levels)
+        residual[free.size :] = 0.0
+        if free.size and active.size:
+            step = self._step(v, duals, np.append(free, active), residual, slopes, curved=False)
+            duals[active] = 0.0 if step is None else step[free.size :] * self.scale / self.lengths[active]
+            self._residual(v, duals, free, active, levels)
+        return duals
 
     @np.errstate(all="ignore")
     def solve(
@@ -104,15 +125,24 @@ class Newton:
         return error, np.append(dual, primal), slopes
 
     def _step(
-        self, v: Floats, duals: Floats, unknowns: Ints, residual: Floats, slopes: Floats
+        self,
+        v: Floats,
+        duals: Floats,
+        unknowns: Ints,
+        residual: Floats,
+        slopes: Floats,
+        *,
+        curved: bool = True,
     ) -> Floats | None:
         """Solve with the `unknowns` rows and columns of [H Jᵀ; J 0]."""
         self.monitor.count_iteration()
         size, hessian, jacobian = self.size, self.problem.hessian_pattern, self.problem.jacobian_pattern
         curvature, damping = np.zeros(hessian.rows.size), 1.0
-        if self._objective:
+        if self._objective and curved:
             curvature = self.problem.hessian_values(v, 1.0, duals[size:]) / self.scale
-            damping = min(largest(residual), _MOST_DAMPED) / (_STRIDE * (1 + largest(self.origin)))
+            damping = (
+                self._damped * min(largest(residual), _MOST_DAMPED) / (_STRIDE * (1 + largest(self.origin)))
+            )
         place = np.full(duals.size, -1)
         place[unknowns] = diagonal = np.arange(unknowns.size)
         rows = place[np.append(hessian.rows, size + jacobian.rows)]
@@ -131,7 +161,10 @@ class Newton:
         # A dense row that is chosen as a pivot fills the factors. Scaled down, it is left until last.
         weight = np.where(np.bincount(at[0]) > 10 * np.sqrt(unknowns.size), _DENSE_WEIGHT, 1.0)
         try:
+            if unknowns.size <= _SMALL:
+                flat = np.bincount(at[0] * unknowns.size + at[1], entries, unknowns.size**2)
+                return np.linalg.solve(flat.reshape(unknowns.size, -1), -residual)
             matrix = sparse.csc_array((entries * weight[at[0]], at), shape=(unknowns.size,) * 2)
             return splu(matrix).solve(-residual * weight)
-        except RuntimeError:  # singular
+        except (RuntimeError, np.linalg.LinAlgError):  # singular
             return None

@@ -12,11 +12,12 @@ from typing import IO, Any
 from scipy import optimize
 
 from elastic.arrays import Floats
-from elastic.stationarity.tolerances import check
+from elastic.stationarity.tolerances import Undecided, check
 from elastic.work import Budget, sparse_work
 
 _STEPS_IN_A_NODE = 100  # simplex steps that cost about as much as one node or factorisation
 _MOST_FOR_SIMPLEX = 50_000  # nonzeros, beyond which the interior-point method is quicker
+_CHEAP_NODES, _NODES_IN_THE_ROOT = 10_000, 30  # nonzeros; and what the first node costs
 _DEBUGGING = re.compile(rb"Highs\w*::[^\n]*\n?")
 
 
@@ -34,7 +35,10 @@ def linear_programme(budget: Budget, nonzeros: int, cost: Floats, **programme: A
 
 def integer_programme(budget: Budget, nonzeros: int, cost: Floats, **programme: Any) -> Any:
     """The answer of `scipy.optimize.milp`. Raises Undecided if the budget ends it."""
-    node = sparse_work(nonzeros, 3)  # with its share of the cuts and heuristics
+    # With its share of the cuts and heuristics, which grow faster than the matrix does.
+    node = sparse_work(nonzeros, 3) * (1 + nonzeros / _CHEAP_NODES)
+    if shortage := budget.lacks(_NODES_IN_THE_ROOT * node):  # no limit on nodes interrupts the root
+        raise Undecided(f"the integer programme over the branches would take it past {budget.name(shortage)}")
     options = _limits(budget, "node_limit", node) | programme.pop("options", {})
     with _OUTPUT.filtered():
         answer = optimize.milp(cost, options=options, **programme)

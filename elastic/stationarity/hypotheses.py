@@ -27,6 +27,7 @@ class Assumptions:
     witness: tuple[Floats, Floats, Floats] | None = None  # (y, w, z), where A3 fails
 
     def sentences(self) -> list[str]:
+        """One sentence for each assumption, with its reason."""
         words = {True: "holds at this point", False: "fails at this point", None: "is unknown"}
         return [
             f"{title} {words[verdict]}, because {self.reasons[name]}."
@@ -34,6 +35,7 @@ class Assumptions:
         ]
 
     def summary(self) -> dict[str, Any]:
+        """The verdicts, the reasons and the witness as plain data."""
         witness = self.witness and {
             name: part.tolist() for name, part in zip("ywz", self.witness, strict=True)
         }
@@ -44,7 +46,34 @@ class Assumptions:
 
 
 def assumptions(problem: Problem, point: "PointLike | None" = None) -> Assumptions:
-    """A2 and A3 at a point, which need not be feasible. The default is the problem's start."""
+    """Test the paper's assumptions A2 and A3 at one point.
+
+    A2 asks for regular constraints on the design, and A3 for the mixed P property of the state equations.
+    The theorems need them everywhere, so a failure refutes an assumption and a pass does not prove it.
+
+    Parameters
+    ----------
+    problem : Problem
+        A membrane, or a model that declares its `design` variables. For any other, both are unknown.
+    point : mapping, step, result or array, optional
+        It need not be feasible. The default is the problem's start.
+
+    Returns
+    -------
+    Assumptions
+        `a2` and `a3`, each True, False or None, with `reasons` and, where A3 fails, a `witness`.
+
+    Raises
+    ------
+    InputError
+        If the point does not fit the problem.
+
+    Examples
+    --------
+    >>> found = elastic.assumptions(elastic.load("pr-1-8"))
+    >>> found.a2, found.a3
+    (True, True)
+    """
     v, at = as_vector(problem, problem.start if point is None else point), problem.layout
     with np.errstate(all="ignore"):
         values, jacobian = problem.constraints(v), problem.jacobian(v)

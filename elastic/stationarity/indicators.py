@@ -28,7 +28,36 @@ class Kind(StrEnum):
 
 
 def near_m(snapshot: Snapshot | Run, tau: float = TAU, rho: float = RHO) -> "NearM":
-    """The near-M indices of a step, a finish or an escape, or of a result's answer."""
+    """Find the pairs that are nearly biactive and have multipliers close to an axis.
+
+    Such a pair is suspicious if its larger multiplier is negative. In a slightly perturbed problem it would
+    be biactive, and M but not S (Theorem 3.3).
+
+    Parameters
+    ----------
+    snapshot : result, step or other stage of a run
+        A point with multipliers. For a result, its answer is used.
+    tau : float, optional
+        A pair is nearly biactive when each side is at most this share of that side's largest value.
+    rho : float, optional
+        It is close to an axis when its smaller multiplier is at most this share of the larger.
+
+    Returns
+    -------
+    NearM
+        `suspicious` and `harmless` list positions among the pairs, and `sentence(k)` describes one.
+
+    Raises
+    ------
+    InputError
+        If the point has no multipliers, or tau or rho is not between 0 and 1.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 0.01)^2 + w; y complements w")
+    >>> elastic.near_m(elastic.solve(problem)).harmless.tolist()
+    [0]
+    """
     stage = last_point(snapshot)
     if not isinstance(stage, Snapshot):
         raise InputError(

@@ -19,6 +19,8 @@ _SINGULAR, _REGULAR = 1e-14, 1e-10
 
 @dataclass(frozen=True, eq=False)
 class MixedP:
+    """The verdict of `mixed_p`. `holds` is None where it is undecided."""
+
     holds: bool | None
     reason: str
     witness: tuple[Floats, Floats, Floats] | None = None  # (y, w, z) ≠ 0 in the null space, with all y·w ≤ 0
@@ -29,7 +31,32 @@ class MixedP:
 
 
 def mixed_p(A: Any, B: Any, C: Any = None) -> MixedP:
-    """Whether [A B C] is a mixed P partition. The blocks are dense or sparse, and C may be left out."""
+    """Test whether every nonzero solution of Ay + Bw + Cz = 0 has some y_i·w_i > 0.
+
+    That is the mixed P property, which the paper's assumption A3 asks of the state equations.
+
+    Parameters
+    ----------
+    A, B : array or sparse matrix, of shape (m + l, m)
+        The derivatives of the equations by y and by w.
+    C : array or sparse matrix, of shape (m + l, l), optional
+        Their derivatives by the other state variables z, if there are any.
+
+    Returns
+    -------
+    MixedP
+        `holds` is True, False or None, and `reason` says why. A failure has a `witness` (y, w, z).
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit, or an entry is not a finite real number.
+
+    Examples
+    --------
+    >>> elastic.mixed_p([[2, -1], [-1, 2]], [[-1, 0], [0, -1]]).holds
+    True
+    """
     A, B = _matrix("A", A), _matrix("B", B)
     rows, pairs = A.shape
     C = sparse.csr_array((rows, 0)) if C is None else _matrix("C", C)

@@ -122,7 +122,34 @@ class Perturbation:
 
 
 def perturb(problem: Problem, point: PointLike, delta: float) -> Perturbation:
-    """Given an M-stationary point, a problem within δ that has a strongly stationary point within δ."""
+    """Build the nearby problem of Theorem 3.3, in which a point beside an M-stationary one is strong.
+
+    Parameters
+    ----------
+    problem : Problem
+        The model.
+    point : mapping, step, result or array
+        An M-stationary point.
+    delta : float
+        The most by which the point, the objective's gradient and the constraints may each change.
+
+    Returns
+    -------
+    Perturbation
+        The new `problem` and its `point`, with the three changes as `distance`, `tilt` and `offset`.
+
+    Raises
+    ------
+    InputError
+        If the point is not M-stationary, or delta is not a positive number.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + w^2; y complements w")
+    >>> nearby = elastic.perturb(problem, {"y": 0, "w": 0}, 1e-3)
+    >>> elastic.certify(nearby.problem, nearby.point).stationarity
+    'S'
+    """
     if not is_finite(delta) or not delta > 0:
         raise InputError(f"delta must be a finite number above 0, not {delta!r}.")
     v, certificate = as_vector(problem, point), certify(problem, point)

@@ -52,10 +52,41 @@ def second_order_step(
 ) -> StepCurvature:
     """Is the subproblem's Lagrangian positively curved where the χ-active constraints stay level?
 
-    χ defaults to the square root of the ε that the step asked for.
+    This is the (ε, χ) test of the paper's §3, which Theorem 3.1 asks of every step.
+
+    Parameters
+    ----------
+    problem : Problem
+        The model.
+    step : Step
+        One of a result's `steps`.
+    chi : float, optional
+        How near its limit a constraint counts as active. The default is the square root of the step's ε.
+    time_limit : float, optional
+        Seconds after which the test is left undecided.
+
+    Returns
+    -------
+    StepCurvature
+        `holds`, with the least `curvature` and its `direction`, or None with a `reason`.
+
+    Raises
+    ------
+    InputError
+        If `step` is not a step of the elastic mode, or chi is negative.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + (w + 1)^2; y complements w")
+    >>> elastic.second_order_step(problem, elastic.solve(problem).steps[-1]).holds
+    True
     """
     if not isinstance(step, Step):
         raise InputError(f"The test needs a step of the loop, not a {type(step).__name__}.")
+    if step.t is not None:
+        raise InputError(
+            "The test is about the elastic mode's subproblem, and this step is another method's."
+        )
     chi = step.eps**0.5 if chi is None else chi
     if not is_finite(chi) or chi < 0:
         raise InputError(f"chi must be a finite number of at least 0, not {chi!r}.")

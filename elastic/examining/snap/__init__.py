@@ -8,8 +8,8 @@ import numpy as np
 
 from elastic.arrays import Floats
 from elastic.errors import InputError, is_number, shorten
+from elastic.examining.snap.active_sets import nearest_feasible, nearest_stationary
 from elastic.examining.snap.neighbourhood import Neighbourhood
-from elastic.examining.snap.readings import nearest_feasible, nearest_stationary
 from elastic.problem import Problem
 from elastic.records import Point
 from elastic.stationarity.points import PointLike, as_vector, is_finite
@@ -21,7 +21,19 @@ WITHIN = 3e-3
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Snapped(Point):
-    """An exactly feasible point. `certify` takes it."""
+    """An exactly feasible point, as `snap` returns it. `certify` takes it.
+
+    Attributes
+    ----------
+    variables : mapping
+        Its values by the author's names.
+    distance : float
+        The largest change of a variable. `moved_most` is that variable's name.
+    stationary : bool
+        False if no stationary point was within reach, so that the point was only made feasible.
+    alternatives : tuple of Snapped
+        Other stationary points that are about as near.
+    """
 
     variables: Mapping[str, float]
     objective: float  # in the user's own sense
@@ -46,6 +58,7 @@ class Snapped(Point):
         return f"{said} {which} about as near, at {others}, and the point cannot tell them apart."
 
     def summary(self) -> dict[str, Any]:
+        """The move as plain data, as `elastic classify --snap --json` prints it."""
         return {
             "distance": self.distance,
             "variables": dict(self.variables),
@@ -62,6 +75,31 @@ def snap(problem: Problem, point: PointLike, *, within: float = WITHIN) -> Snapp
 
     No variable moves by more than `within` times its size, and sizes below 1 count as 1. The objective plays
     no part in the choice, so a point beside a trap gives the trap.
+
+    Parameters
+    ----------
+    problem : Problem
+        The model.
+    point : mapping, step, result or array
+        A point that is nearly feasible, such as another solver's answer.
+    within : float, optional
+        How far a variable may move, as a share of its size.
+
+    Returns
+    -------
+    Snapped
+        The exact point, with how far it moved. `certify` takes it.
+
+    Raises
+    ------
+    InputError
+        If the point does not fit the problem, or no feasible point lies within reach.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + w^2; y complements w")
+    >>> elastic.snap(problem, {"y": 1.00002, "w": 1e-6}).variables
+    {'y': 1.0, 'w': 0.0}
     """
     if not is_number(within) or not 0 < within <= 1:
         raise InputError(f"within must be a number above 0 and at most 1, not {within!r}.")

@@ -1,24 +1,21 @@
-"""The constraints around a given point, and Newton's method on those that are taken to be active."""
+"""The constraints around a given point, and the solution on those that are taken to be active."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from elastic.arrays import Floats, Ints, largest
+from elastic.nlp.newton import PRECISION, Newton
+from elastic.nlp.scaling import Scaled
 from elastic.problem import Problem
 from elastic.stationarity.linearisation import Linearisation
 
-EXACT = 1e-13  # a relative error that is only rounding
-_REGULAR = 1e-13  # keeps the system regular with dependent constraints
-_DAMPING = (1e-10, 1e-4)  # follows the error between these, so that a step does not drift along a continuum
-_MAX_STEPS = 40
+EXACT = PRECISION  # a relative error that is only rounding
 _OVERSHOOT = 3.0  # how far past the reach an iterate may stray
 
 
 @dataclass(frozen=True, eq=False)
-class Ending:
+class Solution:
     v: Floats
     pushes: Floats  # the relative multipliers, positive where a constraint pushes up from a lower limit
     converged: bool
@@ -46,12 +43,11 @@ class Neighbourhood:
         above, below = self.rooms(self.origin)
         self.nearer, self.room = np.where(above <= below, 1, -1), np.minimum(above, below)
         self.infeasibility = max(linear.infeasibility, largest((given - self.origin) / self.size))
-        self._scaling = sparse.diags_array(self.size)
-        bend = (
-            self._scaling @ problem.hessian(self.origin, 1.0, np.zeros(problem.layout.rows)) @ self._scaling
+        self._scaled = Scaled(
+            problem, *(np.exp2(np.round(np.log2(each))) for each in (self.size, linear.row_size)), 1.0
         )
-        scale = max(largest(problem.gradient(self.origin) * self.size), largest(bend.data))
-        self._scale = scale if 0 < scale < np.inf else 1.0
+        self._newton = Newton(self._scaled, self._scaled.inward(self.origin))
+        self._projection = Newton(self._scaled, self._newton.origin, objective=False)
 
     def rooms(self, v: Floats) -> tuple[Floats, Floats]:
         """The relative room above each lower limit, and below each upper one."""
@@ -66,101 +62,28 @@ class Neighbourhood:
 
     def fitted_pushes(self, side: Ints) -> Floats:
         """The multipliers that fit best at the given point."""
-        free, active = self._split(side)
-        jacobian, gradient = self._derivatives(self.origin)
-        rows = _fit(jacobian[active][:, free], gradient[free])
-        return self._pushes(side, gradient + jacobian[active].T @ rows, rows)
+        return self._pushes(self._newton.fitted_duals(self._newton.origin, self._levels(side)))
 
-    def stationary_on(self, side: Ints) -> Ending:
+    def stationary_on(self, side: Ints) -> Solution:
         """Newton's method goes to a maximum or a saddle as readily as to a minimum."""
-        free, active = self._split(side)
-        ending = self.feasible_on(side)
-        if not ending.converged or not free.size:
-            return Ending(ending.v, self._pushes_at_vertex(side, ending.v), ending.converged)
-        v, rows, least = ending.v, None, np.inf
-        for _ in range(_MAX_STEPS):
-            jacobian, gradient = self._derivatives(v)
-            normals = jacobian[active]
-            rows = _fit(normals[:, free], gradient[free]) if rows is None else rows
-            residual, missed = gradient + normals.T @ rows, self._missed(v, side, active)
-            terms = 1 + min(largest(abs(normals).T @ np.abs(rows)), 1e4)
-            error = float(np.max([largest(residual[free]) / terms, largest(missed)]))
-            if not np.isfinite(error) or (least <= EXACT and error >= 0.8 * least):
-                break
-            if error < least:
-                least, ending = error, Ending(v, self._pushes(side, residual, rows), error <= EXACT)
-            if error < 1e-30 or (least <= EXACT * 1e-2 and np.array_equal(v, self.given)):
-                break
-            curvature = self._curvature(v, active, rows)[free][:, free]
-            damped = curvature + np.clip(error, *_DAMPING) * sparse.eye_array(free.size)
-            step = _saddle(damped, normals[:, free], residual[free], missed)
-            v, rows = self._stepped(v, free, step), rows + step[free.size :]
-            if not largest(self.moves(v)) <= _OVERSHOOT * self.reach:
-                return Ending(v, ending.pushes, False)
-        return ending if least <= EXACT else Ending(ending.v, ending.pushes, False)
+        if not (feasible := self.feasible_on(side)).converged:
+            return feasible
+        newton, levels = Newton(self._scaled, self._scaled.inward(feasible.v)), self._levels(side)
 
-    def feasible_on(self, side: Ints) -> Ending:
-        """Gauss–Newton steps of least length onto the active constraints."""
-        free, active = self._split(side)
-        limits = np.where(side > 0, self.lower, self.upper)[: self.size.size]
-        v = best = np.where(side[: self.size.size] != 0, limits, self.origin)
-        least = np.inf
-        for _ in range(_MAX_STEPS):
-            missed = self._missed(v, side, active)
-            if not largest(missed) < 0.8 * least:
-                break
-            best, least = v, largest(missed)
-            if least <= EXACT * 1e-2 or not free.size:
-                break
-            normals = self._derivatives(v)[0][active][:, free]
-            v = self._stepped(
-                v, free, _saddle(sparse.eye_array(free.size), normals, np.zeros(free.size), missed)
-            )
-        return Ending(best, np.zeros(side.size), least <= EXACT)
+        def strays(u: Floats) -> bool:
+            return not largest(self.moves(self._scaled.outward(u))) <= _OVERSHOOT * self.reach
 
-    def _split(self, side: Ints) -> tuple[Ints, Ints]:
-        return np.flatnonzero(side[: self.size.size] == 0), np.flatnonzero(side[self.size.size :])
+        found = newton.solve(levels, newton.fitted_duals(newton.origin, levels), strays)
+        return Solution(self._scaled.outward(found.v), self._pushes(found.duals), found.converged)
 
-    def _derivatives(self, v: Floats) -> tuple[sparse.csr_array, Floats]:
-        jacobian = sparse.diags_array(1 / self.unit[v.size :]) @ self.problem.jacobian(v) @ self._scaling
-        return sparse.csr_array(jacobian), self.problem.gradient(v) * self.size / self._scale
+    def feasible_on(self, side: Ints) -> Solution:
+        """Steps of least length onto the active constraints."""
+        found = self._projection.solve(self._levels(side))
+        return Solution(self._scaled.outward(found.v), np.zeros(side.size), found.converged)
 
-    def _curvature(self, v: Floats, active: Ints, rows: Floats) -> sparse.csr_array:
-        weights = np.zeros(self.problem.layout.rows)
-        weights[active] = rows / self.unit[v.size + active]
-        return sparse.csr_array(
-            self._scaling @ self.problem.hessian(v, 1 / self._scale, weights) @ self._scaling
-        )
+    def _levels(self, side: Ints) -> Floats:
+        limits = np.where(side > 0, self.lower, np.where(side < 0, self.upper, np.nan))
+        return limits / np.append(self._scaled.unit, self._scaled.row_unit)
 
-    def _missed(self, v: Floats, side: Ints, active: Ints) -> Floats:
-        above, below = self.rooms(v)
-        return np.where(side > 0, above, -below)[v.size + active]
-
-    def _stepped(self, v: Floats, free: Ints, step: Floats) -> Floats:
-        v = v.copy()
-        v[free] += step[: free.size] * self.size[free]
-        return v
-
-    def _pushes(self, side: Ints, residual: Floats, rows: Floats) -> Floats:
-        pushes = np.concatenate([residual, np.zeros(self.problem.layout.rows)])
-        pushes[residual.size + self._split(side)[1]] = -rows
-        return np.where(side != 0, pushes, 0.0)
-
-    def _pushes_at_vertex(self, side: Ints, v: Floats) -> Floats:
-        return self._pushes(side, self._derivatives(v)[1], np.zeros(self._split(side)[1].size))
-
-
-def _fit(normals: sparse.csr_array, gradient: Floats) -> Floats:
-    count, size = normals.shape
-    return _saddle(sparse.eye_array(size), normals, gradient, np.zeros(count))[size:]
-
-
-def _saddle(top: sparse.sparray, normals: sparse.csr_array, first: Floats, second: Floats) -> Floats:
-    """The step that cancels both residuals, or NaN where there is none."""
-    if not first.size:
-        return np.zeros(second.size)
-    matrix = sparse.block_array([[top, normals.T], [normals, -_REGULAR * sparse.eye_array(second.size)]])
-    try:
-        return splu(sparse.csc_array(matrix)).solve(-np.concatenate([first, second]))
-    except RuntimeError:  # singular, or not finite
-        return np.full(first.size + second.size, np.nan)
+    def _pushes(self, duals: Floats) -> Floats:
+        return -duals * self._newton.lengths / self._newton.scale

@@ -3,8 +3,8 @@
 import numpy as np
 
 from elastic.errors import InputError
-from elastic.examining.stationary.describing import entries
 from elastic.examining.stationary.exact import ROUNDED, solve_exactly
+from elastic.examining.stationary.nature import entries
 from elastic.examining.stationary.patterns import Patterns
 from elastic.examining.stationary.rational import as_quadratic
 from elastic.examining.stationary.record import StationaryPoint, StationaryPoints
@@ -25,7 +25,30 @@ def stationary_points(problem: Problem, *, time_limit: float | None = None) -> S
     """The weakly stationary points, each with its certificate, from every pattern of active constraints.
 
     A quadratic objective with linear constraints is solved exactly, and its list is `complete`. Any other
-    problem is searched. A problem with too many patterns is refused.
+    problem is searched from many starts, which may miss some points.
+
+    Parameters
+    ----------
+    problem : Problem
+        A small model: at most 30 variables and 60 constraints.
+    time_limit : float, optional
+        Seconds after which the list is returned as it stands. Without it, a fixed amount of work is done.
+
+    Returns
+    -------
+    StationaryPoints
+        The points, with the best objective first.
+
+    Raises
+    ------
+    InputError
+        If the problem has too many variables, constraints or patterns of active constraints.
+
+    Examples
+    --------
+    >>> problem = elastic.parse("var y, w; minimize (y - 1)^2 + w^2; y complements w")
+    >>> [(point.label, point.nature) for point in elastic.stationary_points(problem).points]
+    [('S', 'a local minimum'), ('M', 'a trap, not a local minimum')]
     """
     budget = budget_for(time_limit)
     _require(len(problem.variable_index), MAX_VARIABLES, "variables")

@@ -11,6 +11,7 @@ from elastic.stationarity.tolerances import check
 from elastic.work import Budget
 
 Vector = tuple[int, ...]
+_PER_PRODUCT = 1e-7  # the work of one operation on whole numbers in Python
 
 
 @dataclass
@@ -64,6 +65,7 @@ class Cone:
     def cut(self, row: Vector, *, equation: bool) -> "Cone":
         """The part on which the row is zero, or else nonnegative."""
         dot, combine, bit = self.arithmetic.dot, self.arithmetic.combine, 1 << self.cuts
+        self.arithmetic.budget.spend(_PER_PRODUCT * len(row) * (len(self.lines) + len(self.rays)))
         slopes, heights = [dot(row, line) for line in self.lines], [dot(row, ray) for ray in self.rays]
         lines, marked = self.lines, list(zip(self.rays, self.tight, heights, strict=True))
         if (k := next((k for k, slope in enumerate(slopes) if slope), None)) is not None:
@@ -76,6 +78,7 @@ class Cone:
             kept += [(ray, on) for ray, on, height in marked if height > 0 and not equation]
             below = [entry for entry in marked if entry[2] < 0]
             for high, on_high, height in (entry for entry in marked if entry[2] > 0):
+                self.arithmetic.budget.spend(_PER_PRODUCT * len(below) * len(self.tight))
                 check(self.arithmetic.budget)
                 for low, on_low, depth in below:
                     shared = on_high & on_low

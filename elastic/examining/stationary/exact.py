@@ -7,8 +7,8 @@ solutions form a polyhedron, and the shadow of that in v is a point or a part of
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from elastic.examining.stationary.candidates import Candidate, Candidates
 from elastic.examining.stationary.cone import Arithmetic, Cone, Vector, lowest_terms, negated, whole
-from elastic.examining.stationary.found import Found, Outcome
 from elastic.examining.stationary.patterns import Held, Patterns, cost
 from elastic.examining.stationary.polyhedra import as_point, connected
 from elastic.examining.stationary.rational import Quadratic
@@ -19,11 +19,11 @@ from elastic.work import Budget
 ROUNDED = "some coefficients are rounded, and what is stationary depends on their last digits"
 
 
-def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, budget: Budget) -> Outcome:
+def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, budget: Budget) -> Candidates:
     system = _System(problem.layout.size, quadratic, patterns)
     arithmetic = Arithmetic(budget.half(), watchful=quadratic.rounded)
     sets: set[frozenset[Vector]] = set()
-    outcome = Outcome()
+    outcome = Candidates()
     try:
         try:
             sets.update(system.solutions(arithmetic))
@@ -32,10 +32,12 @@ def solve_exactly(problem: Problem, quadratic: Quadratic, patterns: Patterns, bu
         arithmetic.budget = budget
         outcome.found.extend(connected(arithmetic, sets, list(problem.variable_index.values())))
     except Undecided as reason:
-        return Outcome(outcome.found or [Found(as_point(max(s))) for s in sets if len(s) == 1], str(reason))
+        return Candidates(
+            outcome.found or [Candidate(as_point(max(s))) for s in sets if len(s) == 1], str(reason)
+        )
     except OverflowError:
         outcome.doubt = "a stationary point lies beyond the range of floating-point numbers"
-    return Outcome(outcome.found, outcome.doubt or ROUNDED * arithmetic.doubtful)
+    return Candidates(outcome.found, outcome.doubt or ROUNDED * arithmetic.doubtful)
 
 
 class _System:

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from elastic.arrays import Floats, largest
+from elastic.examining.stationary.candidates import Candidate
 from elastic.examining.stationary.cone import Arithmetic, Cone, Vector, negated
-from elastic.examining.stationary.found import Found
 from elastic.stationarity.tolerances import check
 
 _FAR = 1e3  # times the size of its ends: how far a ray is drawn
@@ -92,7 +92,7 @@ def as_point(vector: Vector) -> Floats:
 
 def connected(
     arithmetic: Arithmetic, sets: set[frozenset[Vector]], columns: Sequence[int]
-) -> Iterator[Found]:
+) -> Iterator[Candidate]:
     """One entry for each connected part of the union of these polyhedra."""
     points = sorted(vector for generators in sets if len(generators) == 1 for vector in generators)
     wide = [Polyhedron(arithmetic, generators) for generators in sorted(map(sorted, sets)) if generators[1:]]
@@ -101,7 +101,7 @@ def connected(
         check(arithmetic.budget)
         if not any(other.holds(piece.generators) for other in widest):
             widest = [*(other for other in widest if not piece.holds(other.generators)), piece]
-    yield from (Found(as_point(p)) for p in points if not any(piece.holds([p]) for piece in widest))
+    yield from (Candidate(as_point(p)) for p in points if not any(piece.holds([p]) for piece in widest))
     while widest:
         part = [widest.pop(0)]
         for piece in part:  # which grows meanwhile
@@ -120,10 +120,10 @@ def _continuum(
     within: list[Polyhedron],
     marked: list[Floats],
     columns: Sequence[int],
-) -> Found:
+) -> Candidate:
     # With a line in it, a polyhedron has no corner.
     corners = [*marked, *(vertex for piece in within if not piece._frame.lines for vertex in piece.vertices)]
-    found = Found(
+    found = Candidate(
         part[0].inside,
         part[0].dimension,
         corners=tuple(np.unique(corners, axis=0)) if corners else (),

@@ -7,8 +7,8 @@ from itertools import combinations, islice
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.examining.stationary.found import Found, Outcome
-from elastic.examining.stationary.newton import Equations
+from elastic.examining.stationary.candidates import Candidate, Candidates
+from elastic.examining.stationary.equations import Equations
 from elastic.examining.stationary.patterns import Patterns
 from elastic.problem import Problem
 from elastic.stationarity.certification import certify
@@ -23,6 +23,7 @@ _BLURRED = 1e-4  # rounding scatters a triple root this far
 _STRIDE, _SHORTEST = 0.05, 1e-3  # along a continuum
 _STRIDES = 150  # each way
 _SAME_VALUE = 1e-9
+_PER_START = 2e-3  # work
 
 
 @dataclass
@@ -36,7 +37,7 @@ class _Continuum:
     corners: list[Floats] = field(default_factory=list)
 
 
-def search(problem: Problem, patterns: Patterns, budget: Budget) -> Outcome:
+def search(problem: Problem, patterns: Patterns, budget: Budget) -> Candidates:
     collection, budget = _Collection(problem), budget.half()
     systems = [Equations(problem, patterns, held, collection.scale) for held in patterns]
     rounds = int(np.clip(_STARTS // len(systems), _FEWEST, _MOST))
@@ -45,6 +46,7 @@ def search(problem: Problem, patterns: Patterns, budget: Budget) -> Outcome:
         for number, start in zip(range(rounds), _starts(problem), strict=False):
             for equations in systems:
                 check(budget)
+                budget.spend(_PER_START)
                 if (equations.freedom or not number) and (v := equations.solve(start())) is not None:
                     collection.add(equations, v)
         for equations, between in islice(collection.midpoints(), _STARTS // 2):
@@ -53,7 +55,7 @@ def search(problem: Problem, patterns: Patterns, budget: Budget) -> Outcome:
                 collection.add(equations, v)
     except Undecided as reason:
         doubt = str(reason)
-    return Outcome(list(collection.entries()), doubt)
+    return Candidates(list(collection.entries()), doubt)
 
 
 def _starts(problem: Problem) -> Iterator[Callable[[], Floats]]:
@@ -166,7 +168,7 @@ class _Collection:
                 return [*path[1:], v]
         return path[1:]
 
-    def entries(self) -> Iterator[Found]:
+    def entries(self) -> Iterator[Candidate]:
         alone: list[Floats] = []
         degenerate: list[bool] = []
         for equations, v in self._points:
@@ -178,10 +180,10 @@ class _Collection:
             if not any(self._same(v, other, size) for other in kept):
                 kept.append(v)
                 degenerate += [equations.is_degenerate(v)] * (kept is alone)
-        yield from (Found(v, degenerate=flat) for v, flat in zip(alone, degenerate, strict=True))
+        yield from (Candidate(v, degenerate=flat) for v, flat in zip(alone, degenerate, strict=True))
         for part in self._continua:
             samples = tuple(v for piece in part.pieces for v in piece[:: max(1, len(piece) // 4)])
-            yield Found(part.v, part.dimension, tuple(part.corners), samples, tuple(part.pieces))
+            yield Candidate(part.v, part.dimension, tuple(part.corners), samples, tuple(part.pieces))
 
     def _same(self, v: Floats, other: Floats, size: Floats) -> bool:
         apart = largest((v - other) / size)

@@ -121,7 +121,10 @@ def test_rounded_coefficients_keep_their_continuum():
 @pytest.mark.slow
 def test_a_tiny_term_is_not_taken_for_rounding():
     found = listed("var x, y", f"minimize {math.pi * 1e15}*(x - y)^2 + (x - 1)^2")
-    assert not found.complete or [(place(p), p.continuum) for p in found.points] == [((1, 1), False)]
+    # Read as 10¹⁵π(x − y)² alone, it would have a whole line of minima, by exact arithmetic.
+    assert not found.complete and "rounded" in found.sentence
+    exact = listed("var x, y", "minimize 1e6*(x - y)^2 + (x - 1)^2")
+    assert exact.complete and [(place(p), p.continuum) for p in exact.points] == [((1, 1), False)]
 
 
 @pytest.mark.slow

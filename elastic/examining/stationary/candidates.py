@@ -6,7 +6,7 @@ from elastic.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class Candidate:
     """One stationary point, or a typical point of a continuum of them. Every vector is a v."""
 
     v: Floats
@@ -20,6 +20,6 @@ class Found:
 
 
 @dataclass
-class Outcome:
-    found: list[Found] = field(default_factory=list)
+class Candidates:
+    found: list[Candidate] = field(default_factory=list)
     doubt: str = ""  # why there may be more, as a clause

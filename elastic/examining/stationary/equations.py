@@ -1,19 +1,21 @@
-"""Newton's method on the stationarity equations of one pattern. It finds maxima as readily as minima."""
+"""The stationarity equations of one pattern: their solutions, and whether one is isolated."""
 
 import numpy as np
 
 from elastic.arrays import Floats, largest
+from elastic.claims.terms import FAR, ROUNDING
 from elastic.examining.stationary.patterns import Option, Patterns
+from elastic.nlp.newton import Newton
+from elastic.nlp.scaling import Scaled
 from elastic.problem import Problem
 
-_ITERATIONS = 40
-_SLOW_ITERATIONS = 400  # while the steps keep shrinking, as they do slowly at the root of x⁸
-_HALVINGS = 12  # of a step that leaves the domain
-_LONGEST = 10.0  # step, in units of the size of the variables
-_SETTLED = 1e-14
-_NOISY = 1e-5  # steps this short that no longer shrink are rounding
+_ROUNDS = 12
+_CREEPING = 25  # steps
+_QUICK = 8  # steps that only a simple root is reached in
+_SETTLED = ROUNDING
+_NOISY = 1e-5  # moves this short that no longer shrink are rounding
 _SINGULAR = 1e-13
-_SOLVED = 1e-9  # the residual in units of its terms, and how far a limit may be overstepped
+_NEARLY = 1e-9  # how far a limit may be overstepped
 _BESIDE = 1e-5
 _FLAT = 1e-7  # a singular value below this may belong to a continuum
 
@@ -28,8 +30,10 @@ class Equations:
         self._rows = np.array([one.index - size for one in rows], dtype=np.intp)
         self._levels = np.array([one.level for one in rows])
         self.has_signs = any(one.sign for one in held)
-        self._fixed = {one.index: one.level for one in held if one.index < size}
-        self._free = np.array([k for k in range(size) if k not in self._fixed], dtype=np.intp)
+        self._held = np.full(size + problem.layout.rows, np.nan)
+        self._held[[one.index for one in held]] = [one.level for one in held]
+        self._free, at = np.flatnonzero(np.isnan(self._held[:size])), problem.jacobian_pattern
+        self._in_rows = np.isin(np.arange(size), at.cols[np.isin(at.rows, self._rows)])
 
     @property
     def freedom(self) -> int:
@@ -43,16 +47,18 @@ class Equations:
         np.add.at(jacobian, (at.rows, at.cols), self.problem.jacobian_values(v))
         return jacobian[self._rows][:, self._free]
 
-    def _system(self, v: Floats, multipliers: Floats | None) -> tuple[Floats, Floats, Floats, Floats] | None:
-        """The matrix and the residual in balanced units, the unit of each unknown, and the multipliers."""
+    def _system(
+        self,
+        v: Floats,
+    ) -> tuple[Floats, Floats] | None:
+        """The matrix and the residual in balanced units."""
         problem, free, n = self.problem, self._free, self._free.size
         gradient, jacobian = problem.gradient(v)[free], self._jacobian(v)
         if not (np.isfinite(gradient).all() and np.isfinite(jacobian).all()):
             return None
         size = self.size(v)[free]
         lengths = _or_one(np.abs(jacobian * size).max(axis=1, initial=0.0))
-        if multipliers is None:
-            multipliers = np.linalg.lstsq((jacobian * size).T / lengths, gradient * size)[0] / lengths
+        multipliers = np.linalg.lstsq((jacobian * size).T / lengths, gradient * size)[0] / lengths
         weights, at = np.zeros(problem.layout.rows), problem.hessian_pattern
         weights[self._rows] = -multipliers
         half = np.zeros((v.size, v.size))
@@ -73,36 +79,45 @@ class Equations:
         unit = np.concatenate([size, force / lengths])
         matrix *= unit
         peaks = _or_one(np.maximum(np.abs(matrix).max(axis=1, initial=0.0), np.abs(residual)))
-        return matrix / peaks[:, None], residual / peaks, unit, multipliers
+        return matrix / peaks[:, None], residual / peaks
 
     def solve(self, start: Floats) -> Floats | None:
-        """A feasible solution near the start. The signs of its multipliers are left to the certificate."""
-        v, n = start.copy(), self._free.size
-        v[list(self._fixed)] = list(self._fixed.values())
-        system, before = self._system(v, None), np.inf
-        for iteration in range(_SLOW_ITERATIONS):
-            if system is None:
-                return None
-            matrix, residual, unit, multipliers = system
-            step = -np.linalg.lstsq(matrix, residual, rcond=_SINGULAR)[0]
-            length, moves = largest(step), largest(step[:n])
-            if length <= _SETTLED or before <= length <= _NOISY or (iteration and moves <= _SETTLED**2):
-                return v if largest(residual) <= _SOLVED and self.is_feasible(v) else None
-            if iteration >= _ITERATIONS and length > 0.95 * before:
-                return None
-            step *= unit * min(1.0, _LONGEST / (moves or 1.0))
-            for _ in range(_HALVINGS):
-                moved = v.copy()
-                moved[self._free] += step[:n]
-                if system := self._system(moved, multipliers + step[n:]):
-                    break
-                step /= 2
-            v, before = moved, length
+        """A solution within the limits, or None. Its feasibility and signs are left to the certificate.
+
+        Newton's method is local, so it starts afresh, in new units, for as long as it moves the point.
+        """
+        v, before = np.where(np.isnan(self._held[: start.size]), start, self._held[: start.size]), np.inf
+        for _ in range(_ROUNDS):
+            scaled = Scaled(self.problem, self._units(v), np.ones(self.problem.layout.rows), 1.0)
+            levels = self._held / np.append(scaled.unit, scaled.row_unit)
+            newton = Newton(scaled, scaled.inward(v), damped=False)
+            found = newton.solve(levels, newton.fitted_duals(newton.origin, levels))
+            there = scaled.outward(found.v)
+            if found.steps > _CREEPING and largest(there) > 2 * largest(self.size(v)):
+                return None  # it is on its way to infinity, as on exp(−x)
+            v, length = there, largest((there - v) / self.size(v))
+            quadratic = found.converged and found.steps <= _QUICK and length <= 1
+            if quadratic or length <= _SETTLED or before <= length <= _NOISY or not largest(v) < FAR**2:
+                return v if found.converged and self._within_limits(v) else None
+            before = length
         return None
 
-    def is_feasible(self, v: Floats) -> bool:
+    def _units(self, v: Floats) -> Floats:
+        """A variable on which f is nearly flat gets a longer unit, or the others would hide it."""
+        problem, size, at = self.problem, self.size(v), self.problem.hessian_pattern
+        bends = (
+            np.abs(problem.hessian_values(v, 1.0, np.zeros(problem.layout.rows)))
+            * size[at.rows]
+            * size[at.cols]
+        )
+        bends = np.bincount(at.rows, bends, v.size) + np.bincount(at.cols, bends, v.size)
+        alone = np.isnan(self._held[: v.size]) & (bends > 0) & ~self._in_rows
+        stretch = np.where(alone, np.sqrt(largest(bends) / bends), 1.0)
+        return np.exp2(np.round(np.log2(size * np.nan_to_num(stretch, nan=1.0, posinf=1.0))))
+
+    def _within_limits(self, v: Floats) -> bool:
         values = np.concatenate([v, self.problem.constraints(v)])
-        room = _SOLVED * np.concatenate([self.size(v), abs(self.problem.jacobian(v)) @ self.size(v)])
+        room = _NEARLY * np.concatenate([self.size(v), abs(self.problem.jacobian(v)) @ self.size(v)])
         return bool(np.all((values >= self.patterns.lower - room) & (values <= self.patterns.upper + room)))
 
     def is_degenerate(self, v: Floats) -> bool:
@@ -110,14 +125,14 @@ class Equations:
         away, n = np.cos(np.arange(self._free.size)) * _BESIDE, self._free.size
         beside = v.copy()
         beside[self._free] += away * self.size(v)[self._free]
-        if (system := self._system(beside, None)) is None:
+        if (system := self._system(beside)) is None:
             return False
         step = -np.linalg.lstsq(system[0], system[1], rcond=_SINGULAR)[0]
         return largest(away + step[:n]) > _BESIDE / 20
 
     def flat_directions(self, v: Floats) -> Floats:
         """Rows along which the equations go on holding, to first order. Each is one size of v long."""
-        system, n = self._system(v, None), self._free.size
+        system, n = self._system(v), self._free.size
         if system is None or not n:
             return np.zeros((0, v.size))
         _, values, vectors = np.linalg.svd(system[0])

@@ -8,7 +8,7 @@ import numpy as np
 
 from elastic.arrays import Floats
 from elastic.examining.numerals import assignments, listing
-from elastic.examining.stationary.found import Found
+from elastic.examining.stationary.candidates import Candidate
 from elastic.examining.stationary.record import StationaryPoint
 from elastic.problem import Problem
 from elastic.stationarity.certificate import Certificate
@@ -21,7 +21,7 @@ _ROUNDING = 1e-13  # of a variable
 _NAMED = 6  # variables in a sentence
 
 
-def entries(problem: Problem, found: Found, budget: Budget) -> Iterator[StationaryPoint]:
+def entries(problem: Problem, found: Candidate, budget: Budget) -> Iterator[StationaryPoint]:
     """A continuum is one entry. A corner of it with a class of its own, such as a trap, is another."""
 
     def certified(vectors: tuple[Floats, ...]) -> list[tuple[Floats, Certificate]]:
@@ -65,7 +65,7 @@ def _entry(
     )
 
 
-def _shape(problem: Problem, found: Found) -> str:
+def _shape(problem: Problem, found: Candidate) -> str:
     ends = [f"({assignments(problem.variables(end), _NAMED)})" for end in found.ends]
     if found.direction is not None:
         moves = {name: value for name, value in problem.variables(found.direction).items() if value}

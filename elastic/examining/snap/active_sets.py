@@ -4,9 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from elastic import claims
 from elastic.arrays import Floats, Ints, largest
-from elastic.examining.snap.neighbourhood import EXACT, Ending, Neighbourhood
-from elastic.stationarity.certification import certify
+from elastic.claims.terms import ROUNDING
+from elastic.examining.snap.neighbourhood import EXACT, Neighbourhood, Solution
+from elastic.stationarity.certificate import Certificate
+from elastic.stationarity.certification import certify_within
+from elastic.work import Budget
 
 ABOUT_AS_NEAR = 3.0  # the ratio of two distances up to which both readings are reported
 MOST_READINGS = 4
@@ -14,7 +18,7 @@ _SAME = 1e-9  # the relative distance within which two points are one
 _WRONG_SIGN = 1e-11
 _MAX_CORRECTIONS = 20
 _VARIATIONS = (8, 60)  # single changes tried on the best reading: many for a small model, few for a large
-_SECONDS_TO_CHECK_SIGNS = 5.0
+_WORK = 5.0  # for one certificate
 
 
 def nearest_stationary(around: Neighbourhood) -> list[Floats]:
@@ -53,7 +57,9 @@ def nearest_stationary(around: Neighbourhood) -> list[Floats]:
         distinct = all(largest((v - other) / around.size) > _SAME for other in points)
         if distinct and distance <= ABOUT_AS_NEAR * found[0][0]:
             points.append(v)
-    return _one_of_each_kind(around, points)[:MOST_READINGS]
+    # Newton's method also comes to rest where a slope has only underflowed, or is lost beside larger ones.
+    checked = ((v, _certified(around, v)) for v in _one_of_each_kind(around, points)[:MOST_READINGS])
+    return [v for v, found in checked if found.stationarity != "none" and not found.inexact]
 
 
 def nearest_feasible(around: Neighbourhood) -> Floats | None:
@@ -103,30 +109,36 @@ def _with(side: Ints, positions: list[int], values: list[int]) -> Ints:
 
 
 def _corrected(
-    around: Neighbourhood, side: Ints, solve: Callable[[Ints], Ending]
+    around: Neighbourhood, side: Ints, solve: Callable[[Ints], Solution]
 ) -> tuple[Ints, Floats] | None:
     """Solve on the active constraints, and change them where the solution contradicts them."""
     side, flipped, seen = side.copy(), np.zeros(side.size, dtype=bool), set[bytes]()
     while (key := side.tobytes()) not in seen and len(seen) < _MAX_CORRECTIONS:
         seen.add(key)
-        ending = solve(side)
-        above, below = around.rooms(ending.v)
+        solution = solve(side)
+        above, below = around.rooms(solution.v)
         room = np.minimum(above, below)
         crossed = (side == 0) & (room < -EXACT) & (around.room <= around.reach)
         if crossed.any():
             gap = np.maximum(around.room, 0.0)
             when = np.where(crossed, gap / (gap - room), np.inf)
-            first = np.flatnonzero(crossed if ending.converged else when <= 2 * when.min())
+            first = np.flatnonzero(crossed if solution.converged else when <= 2 * when.min())
             side[first] = np.where(above < below, 1, -1)[first]
             # A side that turns negative was the wrong one to leave open. If the other is too, it is a corner.
             turned = first[around.paired[first] & ~flipped[first]]
             side[around.partner[turned]], flipped[around.partner[turned]] = 0, True
             continue
-        if not ending.converged or not room.min() >= -EXACT or largest(around.moves(ending.v)) > around.reach:
+        if (
+            not solution.converged
+            or not room.min() >= -EXACT
+            or largest(around.moves(solution.v)) > around.reach
+        ):
             return None
-        v = _on_bounds(around, ending.v)
-        wrong = np.where(around.equality | around.paired, 0.0, -side * ending.pushes)
-        if wrong.max() <= _WRONG_SIGN or _has_other_multipliers(around, v):
+        if not claims.feasible(around.problem, v := _on_bounds(around, solution.v)):
+            return None
+        wrong = np.where(around.equality | around.paired, 0.0, -side * solution.pushes)
+        # Without MPCC-LICQ, multipliers of the right sign may exist beside those that Newton found.
+        if wrong.max() <= _WRONG_SIGN or _certified(around, v).holds("W"):
             return side, v
         side[wrong >= 0.5 * wrong.max()] = 0
     return None
@@ -134,13 +146,12 @@ def _corrected(
 
 def _on_bounds(around: Neighbourhood, v: Floats) -> Floats:
     """Without the rounding that is left on a bound which is active with a zero multiplier."""
-    lower, upper, rounding = around.problem.lower, around.problem.upper, EXACT * around.size
+    lower, upper, rounding = around.problem.lower, around.problem.upper, ROUNDING * 10 * around.size
     return np.where(v - lower <= rounding, lower, np.where(upper - v <= rounding, upper, v))
 
 
-def _has_other_multipliers(around: Neighbourhood, v: Floats) -> bool:
-    """Without MPCC-LICQ, multipliers of the right sign may exist beside those that Newton found."""
-    return bool(certify(around.problem, v, time_limit=_SECONDS_TO_CHECK_SIGNS).holds("W"))
+def _certified(around: Neighbourhood, v: Floats) -> Certificate:
+    return certify_within(around.problem, v, Budget(_WORK))
 
 
 def _one_of_each_kind(around: Neighbourhood, points: list[Floats]) -> list[Floats]:
