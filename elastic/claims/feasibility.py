@@ -12,8 +12,6 @@ from elastic.claims.terms import CLEAR, DENSE, FAR, NEARBY, ROUNDING, TINY, TOLE
 from elastic.problem import Problem
 from elastic.written import Terms
 
-_SAFETY = 10  # times an estimate of noise
-
 
 class Doubt(Enum):
     """Why a row that seems to hold proves nothing."""
@@ -52,7 +50,7 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
 
         excess, size = terms.row_excess(problem, exact), terms.row_terms(problem, exact, slopes)
         # Or else u − v ≥ 1 and v − u ≥ 0 would both hold once u and v are large enough.
-        play = np.minimum(TOLERANCE * np.abs(exact), CLEAR + _SAFETY * ROUNDING * np.abs(exact))
+        play = np.minimum(TOLERANCE * np.abs(exact), CLEAR + terms.SAFETY * ROUNDING * np.abs(exact))
         allowed = np.nan_to_num(slopes @ play + TOLERANCE * np.abs(problem.constraints(exact)), posinf=0.0)
         if (excess > allowed).any():
             allowed += _noise_of_zeros(problem, exact, slack, slopes, allowed)
@@ -102,7 +100,7 @@ def _noise_of_zeros(
     left = terms.row_excess(problem, np.where(small, 0.0, v))
     vanishes = left <= allowed + affine * np.minimum(ROUNDING * reach, TOLERANCE)
     harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
-    noise = slopes @ (np.minimum(np.minimum(_SAFETY * np.abs(v), TOLERANCE), harmless) * small)
+    noise = slopes @ (np.minimum(np.minimum(terms.SAFETY * np.abs(v), TOLERANCE), harmless) * small)
     noise += affine * (slopes @ (np.minimum(ROUNDING, harmless) * ~slack))
     return vanishes * np.minimum(np.minimum(noise, TOLERANCE * reach), CLEAR)
 
@@ -113,7 +111,7 @@ def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:
     found, bounds = written.at(v), np.zeros(v.size + at.rows)
 
     def of(each: Terms) -> Floats:
-        return np.nan_to_num(np.minimum(_SAFETY * each.rounding, CLEAR * each.size), posinf=0.0)
+        return np.nan_to_num(np.minimum(terms.SAFETY * each.rounding, CLEAR * each.size), posinf=0.0)
 
     bounds[written.source] = of(found.rows) / np.abs(written.slope)
     bounds[at.y], bounds[at.w] = of(found.y), of(found.w)

@@ -11,8 +11,6 @@ from elastic.claims.feasibility import feasible, violation
 from elastic.claims.terms import CLEAR, FAR, NEARBY, ROUNDING, TOLERANCE
 from elastic.problem import Problem
 
-_SHAKES = 4  # evaluations that show how much of the objective is rounding
-
 
 def better(problem: Problem, v: Floats, than: Floats) -> bool:
     """Whether v is feasible, and its objective beats that of `than` by more than `gain_noise`."""
@@ -31,7 +29,7 @@ def gain_noise(problem: Problem, v: Floats, other: Floats) -> float:
         for point in (v, other):
             height, slopes = problem.objective(point), np.abs(problem.gradient(point))
             play = np.minimum(np.abs(v - other), TOLERANCE * terms.span(point))
-            shaken = [point * (1 + ROUNDING * terms.shake(point.size, seed)) for seed in range(_SHAKES)]
+            shaken = [point * (1 + ROUNDING * terms.shake(point.size, seed)) for seed in range(terms.SHAKES)]
             jitter = np.nan_to_num([problem.objective(each) - height for each in shaken])
             noise += np.nan_to_num(slopes, posinf=0.0) @ play + 2 * largest(jitter) + ROUNDING * abs(height)
     return float(noise)

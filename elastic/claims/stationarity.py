@@ -8,7 +8,7 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
-from elastic.claims.terms import DENSE, NEARBY, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
+from elastic.claims.terms import DENSE, FAR, NEARBY, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
 from elastic.problem import Problem
 from elastic.records import Multipliers
 
@@ -99,24 +99,31 @@ class FirstOrder:
 
         The move may be longer where the function is flat, as x⁴ is at 0.
         """
-        problem, counts = self.problem, (found.bounds == 0) & (scale > 0)
-        hessian = np.nan_to_num(problem.hessian(self.v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
-        flatness = np.nan_to_num(drift / (np.abs(hessian) @ self.size))
-        reach = self.size * np.clip(WRONG * flatness, WRONG, NEARBY)
+        problem, v, counts = self.problem, self.v, (found.bounds == 0) & (scale > TINY)
+        hessian = np.nan_to_num(problem.hessian(v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
+        reach = self.size * np.clip(
+            WRONG * np.nan_to_num(drift / (np.abs(hessian) @ self.size)), WRONG, NEARBY
+        )
+        shaken = [v * (1 + ROUNDING * terms.shake(v.size, seed)) for seed in range(terms.SHAKES)]
+        jitter = [
+            problem.gradient(u) + problem.jacobian(u).T @ found.rows - found.bounds - residual for u in shaken
+        ]
         weight = np.divide(1, scale, out=np.zeros(scale.size), where=counts)[:, None]
+        columns = weight * np.column_stack([hessian * reach, *jitter, residual])
+        columns = np.clip(np.nan_to_num(columns), -FAR, FAR)
         normals = (
             weight * self.jacobian.toarray()[(found.rows != 0) | (problem.row_lower == problem.row_upper)].T
         )
         normals /= np.maximum(np.abs(normals).max(axis=0), TINY)
-        both = weight * np.column_stack([residual, hessian * reach])
-        both -= normals @ np.linalg.lstsq(normals, both, ON_BOUND)[0]  # what other multipliers take up
-        ways, effects, _ = np.linalg.svd(both[:, 1:], full_matrices=False)
-        needed = ways.T @ both[:, 0]
-        left = ways @ (needed * (np.abs(needed) > effects * (effects > ON_BOUND * largest(effects))))
-        left *= np.abs(left) > TOLERANCE * largest(weight[:, 0] * residual)
-        return np.abs(left) * scale * counts - np.minimum(
-            ROUNDING * np.abs(hessian) @ np.abs(self.v), ON_BOUND
+        columns -= normals @ np.linalg.lstsq(normals, columns, ON_BOUND)[0]  # what other multipliers take up
+
+        ways, effects, _ = np.linalg.svd(columns[:, : v.size])
+        along = ways.T @ columns[:, v.size :]
+        needed, rounding = along[:, -1], terms.SAFETY * np.abs(along[:, :-1]).max(axis=1)
+        left = ways @ (
+            needed * (np.abs(needed) > effects * (effects > ON_BOUND * largest(effects)) + rounding)
         )
+        return np.abs(left) * (np.abs(left) > TOLERANCE * largest(weight[:, 0] * residual)) * scale * counts
 
     def _underflowed(self, size: Floats) -> Mask:
         """Variables of f whose slope is zero all around, as that of exp(−x) is far out."""

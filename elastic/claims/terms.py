@@ -14,6 +14,8 @@ CLEAR = 1e-6  # of its terms, beyond which a miss is no inaccuracy
 NEARBY = 1e-3  # the relative step over which a slope must last
 PROBE = 1e-2  # the relative step over which the change of a slope is measured
 TINY = 1e-290  # below this, a term has underflowed or soon will
+SHAKES = 4  # evaluations at points that differ by rounding, which show how much of a value is noise
+SAFETY = 10  # times an estimate of noise
 DENSE = 300  # variables, up to which a check may factorise a dense matrix
 FAR = 1e12  # beside a variable this large, rounding hides numbers of ordinary size
 

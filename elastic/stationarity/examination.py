@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from elastic import claims
 from elastic.arrays import Ints
 from elastic.stationarity import branching, regularity, second_order, tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, Block, Cover, shut_sides, with_signs
@@ -14,6 +15,7 @@ from elastic.stationarity.tolerances import Inexact, Undecided, check
 from elastic.stationarity.verdicts import VERDICTS
 from elastic.work import Budget
 
+_CHECKED = 16  # groups of branches
 _SMALL_GAP = "a constraint is nearly active without being so, and the verdict depends on whether it counts"
 _NEAR_CORNER = (
     "a pair is too close to its corner to tell whether it is biactive, and the class depends on that"
@@ -114,7 +116,21 @@ class Examination:
             all(len(cover.leaves) == 1 for cover in covers) and not self.part.linear.cannot_open.any()
         ):  # each block is strong alone, yet not together
             raise Undecided(UNCLEAR_SIGN)
+        elif all(cover.leaves for cover in covers) and sum(len(cover.leaves) for cover in covers) <= _CHECKED:
+            self._check_leaves(covers)
         return covers
+
+    def _check_leaves(self, covers: list[Cover]) -> None:
+        """B rests on multipliers for each group of branches, so those pass the checker too."""
+        here, signs = (
+            claims.FirstOrder(self.part.linear.problem, self.part.linear.v),
+            self.system.signs.copy(),
+        )
+        for turn in range(max(len(cover.leaves) for cover in covers)):
+            for cover in covers:
+                signs[cover.block.columns] = cover.leaves[turn % len(cover.leaves)].signs
+            if here.unbalanced(self.system.multipliers(self.system.fit(signs))[0]).any():
+                raise Undecided("the multipliers of a branch do not hold against each variable's own terms")
 
     def _likely_branch(self, weak: Fit) -> Ints:
         return shut_sides(self.system.signs, self.system.pairs, -weak.multipliers[self.system.pairs])

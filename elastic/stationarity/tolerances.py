@@ -27,7 +27,7 @@ INDEPENDENT = CURVED = 1e-9
 
 MAX_DENSE = MAX_ENTRIES
 MAX_FACTORISED = 2000**3  # rows × columns × the lesser of them: some seconds, which cannot be interrupted
-WORK = TIME_LIMIT = 30.0  # of one certificate
+WORK = 30.0  # of one certificate
 
 
 class Undecided(Exception):
@@ -62,11 +62,3 @@ def afford(budget: Budget, rows: int, columns: int) -> None:
 def require_room(rows: int, columns: int) -> None:
     if rows * columns > MAX_DENSE or rows * columns * min(rows, columns) > MAX_FACTORISED:
         raise Undecided(f"it would take a dense matrix of {rows:,} × {columns:,}, which is past the limit")
-
-
-class Clock(Budget):
-    def __init__(self, limit: float | None) -> None:
-        super().__init__(WORK, limit)
-
-    def check(self) -> None:
-        check(self)
