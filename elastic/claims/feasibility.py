@@ -46,7 +46,7 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
         exact = on_bounds_and_pairs(problem, v, slack, slopes)
         moved = np.abs(exact - v) / terms.span(v) * ~slack  # the row of a slack answers for its move
         if moved[k := int(moved.argmax())] > TOLERANCE:
-            return Violation(None, k, abs(exact[k] - v[k]), moved[k])
+            return Violation(None, k, float(abs(exact[k] - v[k])), float(moved[k]))
 
         excess, size = terms.row_excess(problem, exact), terms.row_terms(problem, exact, slopes)
         # Or else u − v ≥ 1 and v − u ≥ 0 would both hold once u and v are large enough.
@@ -58,7 +58,7 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
             allowed += _rounding_as_written(problem, exact, slack)
         if (broken := excess > allowed).any():
             relative = np.where(broken, np.nan_to_num(excess / size, nan=np.inf), 0.0)
-            return Violation(k := int(relative.argmax()), None, excess[k], relative[k])
+            return Violation(k := int(relative.argmax()), None, float(excess[k]), float(relative[k]))
 
         # A pole that cancels, as in x/x, shows only in the formulas as written, which are slow to prepare.
         if v.size <= DENSE and np.isfinite(problem.objective(exact)) and problem.written.at(exact).outside:

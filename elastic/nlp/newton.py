@@ -163,7 +163,7 @@ class Newton:
         try:
             if unknowns.size <= _SMALL:
                 flat = np.bincount(at[0] * unknowns.size + at[1], entries, unknowns.size**2)
-                return np.linalg.solve(flat.reshape(unknowns.size, -1), -residual)
+                return np.linalg.solve(flat.reshape(unknowns.size, -1), -residual).astype(float)
             matrix = sparse.csc_array((entries * weight[at[0]], at), shape=(unknowns.size,) * 2)
             return splu(matrix).solve(-residual * weight)
         except (RuntimeError, np.linalg.LinAlgError):  # singular

@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from elastic import claims
-from elastic.arrays import Floats
+from elastic.arrays import Floats, Ints
 from elastic.claims import terms
 from elastic.errors import shorten
 from elastic.problem import Problem
@@ -94,7 +94,8 @@ def certify_within(
             raise Undecided("the objective cannot be evaluated at this point")
         linear = Linearisation(problem, v)
     except Undecided as reason:
-        return _all_open(replace(blank, feasible=True), str(reason))
+        corners = np.flatnonzero(np.maximum(v[problem.layout.y], v[problem.layout.w]) <= terms.ON_BOUND)
+        return _all_open(replace(blank, feasible=True, **_pairs(problem, v, corners)), str(reason))
     finished = isinstance(stage, Snapshot) and stage.finished
     certificate = replace(blank, feasible=True, **_at_a_feasible_point(linear, finished, budget))
     # A run that ends at a point which is only W has shown that the theorems' assumptions fail.
@@ -129,7 +130,8 @@ def _infeasible(blank: Certificate, problem: Problem, v: Floats, worst: claims.V
         said += f" That is small, but so are all the terms of {name}."
     elif problem.layout.rows + problem.layout.n_pairs > 1:
         said += f" Against its own terms, {name} is furthest from holding."
-    blank = replace(blank, infeasibility=said, inexact=min(distance, amount) <= terms.NEARBY)
+    near = min(distance, max(amount, worst.relative)) <= terms.NEARBY
+    blank = replace(blank, infeasibility=said, inexact=bool(near))
     blank = _all_open(blank, "the point is infeasible")
     if worst.relative > terms.CLEAR < max(distance, amount * terms.NEARBY):
         return replace(blank, stationarity="none", local_minimum=False)
@@ -163,8 +165,6 @@ def _at_a_feasible_point(linear: Linearisation, finished: bool, budget: Budget) 
     notes = notes_on_repeats(whole, findings, lambda part: _checked(here, part, finished, budget))
     verdicts, reasons = findings.found, {name: str(reason) for name, reason in findings.doubts.items()}
     minimum, why = local_minimum(here, verdicts, reasons)
-    gaps = np.delete(np.maximum(v[problem.layout.y], v[problem.layout.w]), activity.biactive)
-    names = problem.pair_names if activity.biactive.size else ()
     return {
         "stationarity": "unknown",
         **verdicts,
@@ -173,10 +173,18 @@ def _at_a_feasible_point(linear: Linearisation, finished: bool, budget: Budget) 
         "local_minimum_reason": why,
         "reasons": reasons | ({"local_minimum": why} if minimum is None else {}),
         "notes": notes,
-        "biactive": tuple(map(int, activity.biactive)),
-        "biactive_names": tuple(names[k] for k in activity.biactive),
-        "margin": float(gaps.min()) if gaps.size else None,
+        **_pairs(problem, v, activity.biactive),
         "inexact": not finished and isinstance(findings.doubts.get("stationarity"), Inexact),
+    }
+
+
+def _pairs(problem: Problem, v: Floats, biactive: Ints) -> dict[str, Any]:
+    gaps = np.delete(np.maximum(v[problem.layout.y], v[problem.layout.w]), biactive)
+    names = problem.pair_names if biactive.size else ()
+    return {
+        "biactive": tuple(biactive.tolist()),
+        "biactive_names": tuple(names[k] for k in biactive),
+        "margin": float(gaps.min()) if gaps.size else None,
     }
 
 

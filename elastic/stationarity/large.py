@@ -29,7 +29,7 @@ LARGE = 400  # free directions or active inequalities, from which dense algebra 
 def is_large(whole: Part) -> bool:
     activity = whole.activity
     held = np.count_nonzero(activity.fixed) + np.count_nonzero(activity.equations)
-    return max(whole.columns.size, activity.count) - held >= LARGE
+    return bool(max(whole.columns.size, activity.count) - held >= LARGE)
 
 
 class SparseExamination:

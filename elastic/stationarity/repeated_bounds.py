@@ -12,6 +12,8 @@ from elastic.errors import shorten
 from elastic.stationarity.joining import Findings
 from elastic.stationarity.parts import Part
 
+_Normal = tuple[tuple[int, float], ...]  # each variable with its slope, the largest of which is ±1
+
 
 def notes_on_repeats(whole: Part, findings: Findings, examine: Callable[[Part], Findings]) -> tuple[str, ...]:
     """What the repeats change. A small model is examined again without them."""
@@ -55,14 +57,14 @@ def _repeats(whole: Part) -> Iterator[tuple[int, int]]:
     jacobian.eliminate_zeros()
     by_column, named = jacobian.tocsc(), linear.problem.row_names
 
-    def normal(row: int, sign: float) -> tuple[tuple[int, float], ...]:
+    def normal(row: int, sign: float) -> _Normal:
         entries = slice(*jacobian.indptr[row : row + 2])
         own = ~linear.is_slack[jacobian.indices[entries]]
         values = sign * jacobian.data[entries][own]
         values = (values / np.abs(values).max(initial=0.0)).round(10)
         return tuple(zip(jacobian.indices[entries][own].tolist(), values.tolist(), strict=True))
 
-    sides = {}
+    sides: dict[_Normal, int] = {}
     for column in np.flatnonzero(paired & (activity.bound_side != 0)).tolist():
         entries, pair = slice(*by_column.indptr[column : column + 2]), (column - at.y.start) % at.n_pairs
         if not linear.is_slack[column]:
@@ -70,7 +72,7 @@ def _repeats(whole: Part) -> Iterator[tuple[int, int]]:
         for row, slope in zip(by_column.indices[entries], by_column.data[entries], strict=True):
             if linear.is_slack[column] and named[row] is None and _slacks_in(jacobian, row, whole) == 1:
                 sides[normal(row, -np.sign(slope))] = pair
-    normals = {k: ((k, float(activity.bound_side[k])),) for k in bounds.tolist()}
+    normals: dict[int, _Normal] = {k: ((k, float(activity.bound_side[k])),) for k in bounds.tolist()}
     normals |= {at.size + k: normal(k, activity.row_side[k]) for k in rows.tolist()}
     yield from ((k, sides[key]) for k, key in normals.items() if key and key in sides)
 

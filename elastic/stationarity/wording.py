@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from elastic.claims.stationarity import LADDER as LADDER
+from elastic.claims.terms import CLEAR
 from elastic.stationarity.verdicts import Verdicts
 
 _MEANING = {
@@ -126,6 +127,8 @@ def _class(certificate: Verdicts) -> str:
             "The point is feasible but not stationary: no multipliers exist, whatever their "
             "signs on the pairs."
         )
+    if (certificate.residual or 0.0) > CLEAR:  # the number would alarm, and says nothing without its terms
+        return f"{_CLASS[certificate.stationarity]}; its multipliers hold to the rounding of their terms."
     residual = (
         ""
         if certificate.residual is None

@@ -43,9 +43,8 @@ class Neighbourhood:
         above, below = self.rooms(self.origin)
         self.nearer, self.room = np.where(above <= below, 1, -1), np.minimum(above, below)
         self.infeasibility = max(linear.infeasibility, largest((given - self.origin) / self.size))
-        self._scaled = Scaled(
-            problem, *(np.exp2(np.round(np.log2(each))) for each in (self.size, linear.row_size)), 1.0
-        )
+        unit, row_unit = (np.exp2(np.round(np.log2(each))) for each in (self.size, linear.row_size))
+        self._scaled = Scaled(problem, unit, row_unit, 1.0)
         self._newton = Newton(self._scaled, self._scaled.inward(self.origin))
         self._projection = Newton(self._scaled, self._newton.origin, objective=False)
 

@@ -110,7 +110,7 @@ class Equations:
             * size[at.rows]
             * size[at.cols]
         )
-        bends = np.bincount(at.rows, bends, v.size) + np.bincount(at.cols, bends, v.size)
+        bends = 1.0 * np.bincount(at.rows, bends, v.size) + np.bincount(at.cols, bends, v.size)
         alone = np.isnan(self._held[: v.size]) & (bends > 0) & ~self._in_rows
         stretch = np.where(alone, np.sqrt(largest(bends) / bends), 1.0)
         return np.exp2(np.round(np.log2(size * np.nan_to_num(stretch, nan=1.0, posinf=1.0))))

@@ -97,7 +97,7 @@ def test_steep_surroundings_do_not_pass_for_rounding(model, x, expected):
 
 def test_a_derivative_that_does_not_exist():
     certificate = elastic.certify(one_pair("sqrt(y) + w", "start y = 1"), CORNER)
-    assert (certificate.feasible, certificate.stationarity) == (True, "unknown")
+    assert (certificate.feasible, certificate.stationarity, certificate.biactive) == (True, "unknown", (0,))
     assert "cannot be evaluated" in json.dumps(certificate.summary(), allow_nan=False)
 
 
