@@ -7,13 +7,12 @@ from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
 from elastic.claims.convexity import shapes
 from elastic.claims.definiteness import positive_under, unit_rows
-from elastic.claims.feasibility import feasible
 from elastic.claims.improvement import better
 from elastic.claims.stationarity import FirstOrder
 from elastic.claims.terms import CLEAR, DENSE, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
 from elastic.records import Multipliers
 
-_FOR_GAIN, _FOR_FEASIBILITY = 6, 10  # decades of the distance over which points are tried
+_DECADES = 6  # of the distance over which points are tried
 
 
 @np.errstate(all="ignore")
@@ -45,8 +44,10 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
     rows = multipliers.rows if multipliers else np.zeros(here.problem.layout.rows)
     if not licq:
         tight = np.logical_or(*here.on_limits(ON_BOUND)) & (here.rates(direction) == 0)
-        if (own := _curved_multipliers(here, tight)) is None:
-            return _better_points_come_near(here, direction)
+        shape = shapes(here.problem)
+        curved = tight[here.v.size :] & (~shape.affine if shape else True)
+        if (own := _curved_multipliers(here, tight, curved)) is None:
+            return _better_points_come_near(here, direction, curved)
         rows = own
     if here.descends(direction):
         return True
@@ -55,15 +56,13 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
     return bool(level and direction @ hessian @ direction < -TOLERANCE * (lengths @ abs(hessian) @ lengths))
 
 
-def _curved_multipliers(here: FirstOrder, tight: Mask) -> Floats | None:
+def _curved_multipliers(here: FirstOrder, tight: Mask, curved: Mask) -> Floats | None:
     """The multipliers of the tight rows that are not affine, if the constraint qualification holds.
 
     It asks that their gradients are independent of each other and of the affine constraints that are tight.
     MPCC-LICQ and affine constraints alone are the two ends of it.
     """
-    size, shape = here.v.size, shapes(here.problem)
-    curved = tight[size:] & (~shape.affine if shape else True)
-    rows = np.zeros(curved.size)
+    size, rows = here.v.size, np.zeros(curved.size)
     if not curved.any():
         return rows
     if size > DENSE:
@@ -79,12 +78,16 @@ def _curved_multipliers(here: FirstOrder, tight: Mask) -> Floats | None:
     return rows
 
 
-def _better_points_come_near(here: FirstOrder, direction: Floats) -> bool:
-    problem, step = here.problem, direction / largest(direction / here.size)
-    points = (problem.lift(problem.variables(here.v + step / 10**k)) for k in range(1, _FOR_FEASIBILITY))
-    return all(
-        better(problem, v, here.v) if k < _FOR_GAIN else feasible(problem, v) for k, v in enumerate(points, 1)
+def _better_points_come_near(here: FirstOrder, direction: Floats, curved: Mask) -> bool:
+    """On the straight line. A curved row must be seen to move inwards, or y⁴ ≤ 0 would pass for y = 10⁻⁴."""
+    problem, step, size = here.problem, direction / largest(direction / here.size), here.v.size
+    points = [problem.lift(problem.variables(here.v + step / 10**k)) for k in range(1, _DECADES)]
+    low, high = (side[size:] for side in here.on_limits(ON_BOUND))
+    inwards = np.array([problem.constraints(v) - problem.constraints(here.v) for v in points]) * (
+        1.0 * low - high
     )
+    clearly = (inwards[0] > WRONG * here.scale[size:]) & (inwards >= 0).all(axis=0)
+    return bool(clearly[curved].all()) and all(better(problem, v, here.v) for v in points)
 
 
 @np.errstate(all="ignore")

@@ -32,6 +32,7 @@ def at_origin(text):
         ("w - y", ["y^2 >= w^3"], False),
         ("w - y", ["y^2 <= w"], None),
         ("w - y", ["y^6 + 1 <= w + 1"], None),
+        ("w - y", ["(y/1000)^4 + 1 <= w + 1"], None),
         ("w - y^2", ["y^3 <= w"], None),
         ("w", ["w >= -y^4"], None),
     ],
