@@ -81,20 +81,23 @@ class Equations:
         peaks = _or_one(np.maximum(np.abs(matrix).max(axis=1, initial=0.0), np.abs(residual)))
         return matrix / peaks[:, None], residual / peaks
 
-    def solve(self, start: Floats) -> Floats | None:
+    def solve(self, start: Floats, *, nearest: bool = False) -> Floats | None:
         """A solution within the limits, or None. Its feasibility and signs are left to the certificate.
 
         Newton's method is local, so it starts afresh, in new units, for as long as it moves the point.
+        For the `nearest` solution it is damped, so that it does not drift along a continuum.
         """
         v, before = np.where(np.isnan(self._held[: start.size]), start, self._held[: start.size]), np.inf
-        for _ in range(_ROUNDS):
+        for done in range(_ROUNDS):
             scaled = Scaled(self.problem, self._units(v), np.ones(self.problem.layout.rows), 1.0)
             levels = self._held / np.append(scaled.unit, scaled.row_unit)
-            newton = Newton(scaled, scaled.inward(v), damped=False)
+            newton = Newton(scaled, scaled.inward(v), damped=nearest)
             found = newton.solve(levels, newton.fitted_duals(newton.origin, levels))
             there = scaled.outward(found.v)
             if found.steps > _CREEPING and largest(there) > 2 * largest(self.size(v)):
                 return None  # it is on its way to infinity, as on exp(−x)
+            if done >= _ROUNDS // 4 and not found.converged:
+                return None
             v, length = there, largest((there - v) / self.size(v))
             quadratic = found.converged and found.steps <= _QUICK and length <= 1
             if quadratic or length <= _SETTLED or before <= length <= _NOISY or not largest(v) < FAR**2:

@@ -142,7 +142,7 @@ class _Collection:
         return next((part for part in self._continua if abs(part.objective - value) <= room), None)
 
     def _stride(self, equations: Equations, v: Floats, move: Floats) -> Floats | None:
-        there, size = equations.solve(v + move), equations.size(v)
+        there, size = equations.solve(v + move, nearest=True), equations.size(v)
         if there is None or largest((there - v - move) / size) > largest(move / size) / 4:
             return None
         return there

@@ -12,6 +12,7 @@ import pytest
 
 import elastic
 from elastic.cli import main
+from elastic.examining import stationary
 from elastic.examining.working import working
 from tests.elastic.examining.faces import Quadratic
 from tests.references import CASES, case, case_path
@@ -118,8 +119,8 @@ def test_rounded_coefficients_keep_their_continuum():
     assert [point.continuum for point in found.points] == [True] and found.complete
 
 
-@pytest.mark.slow
-def test_a_tiny_term_is_not_taken_for_rounding():
+def test_a_tiny_term_is_not_taken_for_rounding(monkeypatch):
+    monkeypatch.setattr(stationary, "MAX_SEARCHED_PATTERNS", 0)  # this is about the exact arithmetic alone
     found = listed("var x, y", f"minimize {math.pi * 1e15}*(x - y)^2 + (x - 1)^2")
     # Read as 10¹⁵π(x − y)² alone, it would have a whole line of minima, by exact arithmetic.
     assert not found.complete and "rounded" in found.sentence
