@@ -26,7 +26,7 @@ _CORNER = 1e-3  # a pair whose sides are both smaller may be on its way to the c
 
 
 def finish(problem: Problem, guess: Guess, monitor: Monitor) -> Exact | Status:
-    """The first feasible point under the guess's ceiling, else the best one, else what stood in the way."""
+    """The first feasible point under the ceiling, else the better of two, else what stood in the way."""
     if guess.exact and guess.multipliers:
         return Exact(guess.v, guess.multipliers)
     feasible: list[Exact] = []
@@ -37,7 +37,7 @@ def finish(problem: Problem, guess: Guess, monitor: Monitor) -> Exact | Status:
             feasible.append(replace(found, repairs=found.repairs + repairs))
             if problem.objective(found.v) <= guess.ceiling:
                 return feasible[-1]
-        if monitor.interruption:
+        if monitor.interruption or len(feasible) == 2:
             break
     if claims.feasible(problem, guess.v):
         feasible.append(Exact(guess.v, guess.multipliers or Multipliers.zeros(problem.layout)))

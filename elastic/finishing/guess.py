@@ -20,7 +20,7 @@ class Guess:
 
 
 def guess_from(problem: Problem, step: Step) -> Guess:
-    """A step's own f is flattered by its infeasibility, by a small multiple of c·ζ."""
+    """A step's own f is flattered by its infeasibility, by a small multiple of c·ζ, and by its tolerance."""
     try:
         state = problem.state(step.x, step.vector)
     except InputError:
@@ -29,4 +29,4 @@ def guess_from(problem: Problem, step: Step) -> Guess:
     if step.t is not None:
         return Guess(v, step.multipliers)
     worth = problem.objective(v) + (10 * step.c * abs(step.zeta) if state is None else 0.0)
-    return Guess(v, step.multipliers, worth + 1e-9 * (1 + abs(worth)))
+    return Guess(v, step.multipliers, worth + step.eps * (1 + abs(worth)))
