@@ -31,6 +31,8 @@ class Discretisation(Problem):
         self.layout = at = Layout(n, n, 0, 0, n)
         self.lower = frozen(np.concatenate([inside["lower"], np.zeros(2 * n)]))
         self.upper = frozen(np.concatenate([inside["upper"], np.full(2 * n, np.inf)]))
+        # Every pair starts in its corner: from a state, the loop needs several times the iterations.
+        self.start = frozen(np.clip(0.0, self.lower, self.upper))
         self.g_lower = self.g_upper = np.zeros(0)
 
         # f = ½ Σ curvature·(v − centre)², and scale·F = rows·v + offset, to which the solvers' θ belongs.
@@ -49,8 +51,9 @@ class Discretisation(Problem):
         return Contact(self.A)
 
     @cached_property
-    def start(self) -> Floats:  # type: ignore[override]
-        return frozen(self.state(np.clip(0.0, self.lower, self.upper)[self.layout.x]))
+    def uncontrolled(self) -> Floats:
+        """The state of the start's control."""
+        return frozen(self.state(self.start[self.layout.x]))
 
     def objective(self, v: Floats) -> float:
         return float(self.curvature @ (v - self.centre) ** 2 / 2)

@@ -46,11 +46,11 @@ class CentralPath:
         self.weights = self.limited * np.tile(m, 3)
 
         cost = problem.curvature[self.at.x] / m
-        self.mu = problem.objective(problem.start) / m.sum()
+        self.mu = problem.objective(problem.uncontrolled) / m.sum()
         self.c = float(np.sqrt(cost.min()))  # f + c·yᵀw is convex up to here on every mesh
         margin = np.sqrt(self.mu / np.concatenate([cost, cost / m**2, np.ones(m.size)]))
         margin = np.minimum(margin, (upper - lower) / 2)
-        self.v, self.theta = np.clip(problem.start, lower + margin, upper - margin), np.zeros(m.size)
+        self.v, self.theta = np.clip(problem.uncontrolled, lower + margin, upper - margin), np.zeros(m.size)
         # Kept beside v, in which rounding would take a small one to zero.
         self.distances = np.where(self.limited, [self.v - lower, upper - self.v], 1.0)
         self.duals = self.mu * self.weights / self.distances

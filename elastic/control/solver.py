@@ -17,8 +17,8 @@ _MANY_PIVOTS = 100
 
 def solve_directly(problem: Discretisation, kkt: KKT, effort: Effort) -> Exact | None:
     at = problem.layout
-    if problem.objective(problem.start) == 0:  # the least that a sum of squares can be
-        return Exact(problem.start, Multipliers.from_vectors(at, np.zeros(at.rows), np.zeros(at.size)))
+    if problem.objective(problem.uncontrolled) == 0:  # the least that a sum of squares can be
+        return Exact(problem.uncontrolled, Multipliers.from_vectors(at, np.zeros(at.rows), np.zeros(at.size)))
     for guess in CentralPath(problem, kkt, effort).guesses():
         search = ActiveSet(problem, kkt, effort, _MANY_PIVOTS if guess.last else _FEW_PIVOTS)
         if exact := search.descend(guess.shut_w, guess.v, guess.theta, guess.active):

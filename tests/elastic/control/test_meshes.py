@@ -31,7 +31,9 @@ def test_unused_nodes_orientation_and_repeated_triangles_change_nothing():
     triangles = np.vstack([TRIANGLES[::2, ::-1], TRIANGLES[1::2], TRIANGLES[:3]]) + 1
     points = np.vstack([(50, 50), MESH.p.T, (0.5, 0.5)])
     other = ControlledMembrane(skfem.MeshTri(points.T.copy(), triangles.T.copy()), "-s/20", -1, 0.1)
-    assert np.array_equal(other.nodes, plain.nodes + 1) and other.start == pytest.approx(plain.start)
+    assert np.array_equal(other.nodes, plain.nodes + 1) and other.uncontrolled == pytest.approx(
+        plain.uncontrolled
+    )
     assert other.surface().s.max() == 1
 
 
@@ -73,8 +75,8 @@ def test_a_file_gives_the_same_problem_in_silence(tmp_path, capfd):
     upload = b"\xef\xbb\xbf" + written(tmp_path / "a.obj").read_bytes().replace(b"\n", b"\r\n")
     capfd.readouterr()
     for mesh in (gmsh, read_mesh(upload, r"C:\meshes\A.OBJ")):
-        assert ControlledMembrane(mesh, load=-1).start == pytest.approx(
-            ControlledMembrane(MESH, load=-1).start
+        assert ControlledMembrane(mesh, load=-1).uncontrolled == pytest.approx(
+            ControlledMembrane(MESH, load=-1).uncontrolled
         )
     assert capfd.readouterr() == ("", "")
 

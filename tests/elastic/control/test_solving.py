@@ -99,7 +99,7 @@ def test_a_cheap_control_between_tight_bounds_in_any_units(seed):
     pushes = problem.gradient(exact.v) + problem.jacobian(exact.v).T @ exact.multipliers.rows
     assert elastic.claims.feasible(problem, exact.v)
     assert pushes == pytest.approx(exact.multipliers.bounds, abs=1e-9 * np.abs(pushes).max())
-    assert problem.objective(exact.v) < problem.objective(problem.start)
+    assert problem.objective(exact.v) < problem.objective(problem.uncontrolled)
 
 
 def test_nothing_to_do_is_solved_at_once():
@@ -108,12 +108,13 @@ def test_nothing_to_do_is_solved_at_once():
 
 def test_a_crossing_finds_what_ipopt_does():
     problem = elastic.load("oc-disc-3")
-    stiff = elastic.solve(problem, elastic.Options(c0=1000), start=np.zeros(problem.layout.size))
+    stiff = elastic.solve(problem, elastic.Options(c0=1000))
+    assert stiff.objective == pytest.approx(0.003698961142, rel=1e-9)
     pair = int(elastic.near_m(stiff).suspicious[0])
     structured = elastic.cross(problem, stiff, pair, stations=0)
     problem.solve_held = lambda *arguments: None
     general = elastic.cross(problem, stiff, pair, stations=0)
-    assert structured.outcome == general.outcome
+    assert structured.outcome == general.outcome == "better"
     assert (structured.barrier, structured.objective) == pytest.approx((general.barrier, general.objective))
 
 
