@@ -16,6 +16,7 @@ PARTS = (
     "crossings",
     "control",
     "page",
+    "sessions",
     "classroom",
 )
 

@@ -2,6 +2,7 @@
 
 It counts the CPU time of the server process from the request until the page has all that it is sent unasked.
 On the opening page that includes the whole run, which is replayed from the cache.
+The plain page has a server of its own, with none of the changes that the dashboard makes to Panel.
 """
 
 import argparse
@@ -49,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument(
         "queries", nargs="*", default=PAGES, help='such as lesson=kkt; "" is the opening page'
     )
-    parser.add_argument("--sessions", type=int, default=6, help="for each page (default: %(default)s)")
+    parser.add_argument("--sessions", type=int, default=20, help="for each page (default: %(default)s)")
     given = parser.parse_args(arguments)
     with Server(*panel_serve("benchmarks/plain_page.py"), path="/plain_page") as server:
         plain = cost(server, server.url, given.sessions)

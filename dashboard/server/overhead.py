@@ -7,8 +7,11 @@ import threading
 from typing import Any
 
 from bokeh.settings import settings
+from panel.custom import JSComponent
+from panel.layout import Column, Row
 from panel.reactive import Syncable
 from panel.theme.native import Native
+from panel.viewable import Layoutable
 
 _YOUNG_OBJECTS = 50_000  # about two sessions' worth. At Python's 700, collecting took an eighth of the time.
 _QUIET_SECONDS = 8.0
@@ -24,6 +27,7 @@ def trim() -> None:
     settings.perform_error_diagnostics.set_value(False)
     _remember_synced_parameters()
     _remember_style_sheets()
+    _share_layout_parameters()
 
 
 def _remember_synced_parameters() -> None:
@@ -50,6 +54,14 @@ def _remember_style_sheets() -> None:
         return tuple(map(dict, known[key]))
 
     Native._get_modifiers = staticmethod(modifiers)  # type: ignore[method-assign]
+
+
+def _share_layout_parameters() -> None:
+    """Param would copy the definition of `margin`, `align` and the like for each object that has them."""
+    for name in Layoutable.param:
+        for kind in (JSComponent, Column, Row):
+            if name != "name":
+                kind.param[name].per_instance = False
 
 
 def release_soon(context: object) -> None:
