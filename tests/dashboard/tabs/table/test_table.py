@@ -11,7 +11,7 @@ from dashboard.workers import Limits, Phase, Pool
 from elastic.status import Status
 from elastic.table.baseline import Baseline, solve_directly
 from tests.dashboard import jobs
-from tests.dashboard.browser import DESKTOP, PROJECTOR
+from tests.dashboard.browser import DESKTOP, PHONE, PROJECTOR
 from tests.dashboard.driving import settle, wait_until
 from tests.dashboard.plotting import assert_fits
 
@@ -77,7 +77,7 @@ def test_it_gives_way_to_a_run_and_survives_a_dead_worker(monkeypatch):
 
 
 def test_rows_fill_in_and_a_click_opens_the_run(visit):
-    tab = visit("?problem=pr-1-8&tab=table")
+    tab = visit("?problem=pr-1-8&tab=table", touch=True)
     rows = tab.page.locator("tbody tr")
     expect(rows).to_have_count(18)
     row = tab.page.locator("tr[data-name='is-2-8']")
@@ -91,6 +91,8 @@ def test_rows_fill_in_and_a_click_opens_the_run(visit):
         assert_fits(tab, "td, .note, .bk-btn", size)
     tab.page.locator("th", has_text="Uc").hover()
     expect(tab.tip()).to_contain_text("penalty c grew")
-    row.click()
+    tab.resize(PHONE)
+    row.locator("td").first.tap()
     tab.wait_for_state("ended")
     expect(tab.page.locator(".half .caption").first).to_contain_text("is-2-8")
+    expect(tab.tip()).to_have_count(0)  # the row’s explanation has not stayed behind
