@@ -77,10 +77,8 @@ def _as_text(gams: str) -> str:
 
     lines, paired = ["minimize goal: objvar"], {name for _, name in listed}
     for label, name in listed:
-        (body, kind), lower, upper = (
-            rows[label],
-            *((known[name][end] for end in ("lo", "up")) if name else (0, 0)),
-        )
+        body, kind = rows[label]
+        lower, upper = (known[name]["lo"], known[name]["up"]) if name else (0.0, 0.0)
         if not name or (lower, upper) == (-math.inf, math.inf):
             lines += [f"s.t. {label}: {body} {_LIMITS['E' if name else kind]}"] * (bool(name) or kind != "N")
         elif lower == upper:

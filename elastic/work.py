@@ -11,7 +11,7 @@ from numbers import Real
 
 from elastic.errors import InputError
 
-_OVERHEAD = 1e-3  # of one iteration, node or small factorisation, however small its problem
+_OVERHEAD = 4e-4  # of one iteration, node or small factorisation, however small its problem
 _PER_NONZERO = 1e-6  # of a sparse iteration
 _PER_PRODUCT = 1e-9  # of a dense factorisation
 

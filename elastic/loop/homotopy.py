@@ -104,6 +104,5 @@ def _step(relaxed: RelaxedPairs, found: Solution, n: int, eps: float, cost: dict
         zeta1=0.0,
         zeta2=float(np.abs(v[at.y]) @ np.abs(v[at.w])),
         rule=Rule.SHRINK,
-        **dict.fromkeys(("c", "next_c", "threshold", "merit", "merit_before"), math.nan),
-        **cost,
+        **(cost | dict.fromkeys(("c", "next_c", "threshold", "merit", "merit_before"), math.nan)),
     )

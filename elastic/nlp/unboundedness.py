@@ -28,12 +28,15 @@ def is_unbounded(problem: Problem, shut_w: Mask, origin: Floats, monitor: Monito
 
     far = ipopt.minimise(branch, origin, keep_far_ones, max_iter=_MAX_INNER)
     monitor.iterations += far.iterations
-    if far.exit is not ipopt.Exit.DIVERGED:
+    if far.solved or monitor.interruption or not np.isfinite(far.u).all():
         return False
-    near = monitor.minimise(branch, origin, obj_scaling_factor=1e-20, max_iter=_MAX_INNER).u
-    points = [_projected(problem, shut_w, v, monitor) for v in (near, *path[1:], far.u)]
-    if not claims.feasible(problem, points[0]):  # far away, any violation looks small
+    near = _projected(problem, shut_w, origin, monitor)
+    if not claims.feasible(problem, near):
+        inside = monitor.minimise(branch, origin, obj_scaling_factor=1e-20, max_iter=_MAX_INNER).u
+        near = _projected(problem, shut_w, inside, monitor)
+    if not claims.feasible(problem, near):  # far away, any violation looks small
         return False
+    points = [near, *(_projected(problem, shut_w, v, monitor) for v in (*path[1:], far.u))]
     line = claims.ray(problem, points[0], points[-1])
     return claims.unbounded(problem, points) or claims.unbounded(problem, line)
 

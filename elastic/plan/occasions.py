@@ -12,8 +12,12 @@ from elastic.plan.strategies.convexity import convex_penalty
 from elastic.plan.strategy import Occasion
 from elastic.status import Reason, Status
 
-_LIMITS = {Reason.MAX_INNER: "max_inner", Reason.MAX_OUTER: "max_outer", Reason.C_MAX: "c_max"}
-_LIMITS[Reason.MAX_ESCAPES] = "max_escapes"
+_LIMITS: dict[Reason | None, str] = {
+    Reason.MAX_INNER: "max_inner",
+    Reason.MAX_OUTER: "max_outer",
+    Reason.C_MAX: "c_max",
+    Reason.MAX_ESCAPES: "max_escapes",
+}
 _TEXTBOOK_PAIRS = 2  # the paper's loop on a model with no more is there to be watched, and keeps its answer
 _PUSH = 1e-8  # the least multiplier that is more than rounding, in natural units
 

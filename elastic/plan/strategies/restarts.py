@@ -46,6 +46,10 @@ def _gently(state: State) -> Guess | Outcome:
     return guess_or_outcome(problem, outer_loop(problem, options, state.monitor, state.start))
 
 
+def _as_in_the_paper(state: State) -> Guess | Outcome:
+    return guess_or_outcome(state.problem, outer_loop(state.problem, Options(), state.monitor, state.start))
+
+
 def _in_natural_units(loop: Loop, state: State, start: Floats | None = None) -> Guess | Outcome:
     scaled, monitor = equilibrated(state.problem), state.monitor
     with monitor.in_units(scaled.unit):
@@ -104,6 +108,10 @@ GENTLE_PENALTY = replace(
     suits=lambda state: (
         state.options.relax_equations and state.trials[0].outcome.reason is Reason.OUT_OF_WORK
     ),
+)
+PAPER = replace(
+    _again("paper", "with the paper's own settings", _as_in_the_paper, 1.5),
+    suits=lambda state: state.options.c0 != Options.c0 and _may_help("paper")(state),
 )
 SECOND_LOOK = replace(
     SCHOLTES,

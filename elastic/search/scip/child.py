@@ -91,7 +91,7 @@ def solve(request: dict[str, Any], channel: TextIO) -> None:
     told, events, (allowed, node) = -math.inf, 0, request["allowed"]
 
     def work() -> float:
-        return node * (events + model.getNLPIterations() / _SIMPLEX_STEPS) / 4
+        return node * (events + model.getNLPIterations() / _SIMPLEX_STEPS) / 2
 
     def count_work(*_: Any) -> None:
         nonlocal told, events

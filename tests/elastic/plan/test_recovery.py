@@ -123,7 +123,9 @@ def test_the_time_limit_holds_wherever_it_falls(limit, monkeypatch):
 def three_pairs(start):
     pairs = [f"var y{k}, w{k}; y{k} complements w{k}; start y{k} = {start}, w{k} = 0" for k in range(3)]
     return elastic.parse(
-        "\n".join([*pairs, "min " + " + ".join(f"(y{k} - 1)^2 + (w{k} - 2)^2" for k in range(3))])
+        "\n".join(
+            [*pairs, "min " + " + ".join(f"(y{k} - 1)^2 + (w{k} - 2)^2 + y{k}*sin(w{k})^2" for k in range(3))]
+        )
     )
 
 
@@ -134,9 +136,7 @@ def test_a_gentle_start_finds_the_better_branch_by_itself():
 
 
 def test_a_second_look_is_on_the_timeline_whether_or_not_it_gains():
-    gained, in_vain = (
-        elastic.solve(three_pairs(start=5), options) for options in (Options(), Options.fast())
-    )
+    gained, in_vain = (elastic.solve(three_pairs(start)) for start in (5, 0))
     assert (gained.finish.objective, gained.objective, in_vain.objective) == pytest.approx((12, 3, 3))
     for result, kept in ((gained, True), (in_vain, False)):
         assert [(attempt.method, attempt.kept) for attempt in result.attempts] == [("Scholtes", kept)]
@@ -179,10 +179,16 @@ def test_a_loop_that_was_cut_short_goes_on_when_nothing_else_helps(monkeypatch):
 
 
 @pytest.mark.parametrize("preset", ["paper", "fast"])
-def test_a_polynomial_on_a_box_is_not_unbounded(preset):
-    problem = elastic.parse("var y, w; maximize y^6 + w; y <= 1000; w <= 1; y complements w; start y = 1")
-    result = elastic.solve(problem, Options.preset(preset))
-    assert (result.status, result.objective) == ("solved", pytest.approx(1e18))
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        ("maximize y^6 + w; y <= 1000; w <= 1; start y = 1", 1e18),
+        ("var x; maximize exp(x); x <= 60", np.exp(60)),
+    ],
+)
+def test_a_steep_objective_on_a_box_is_not_unbounded(text, best, preset):
+    result = elastic.solve(elastic.parse(f"var y, w; y complements w; {text}"), Options.preset(preset))
+    assert (result.status, result.objective) == ("solved", pytest.approx(best))
 
 
 @pytest.mark.slow
