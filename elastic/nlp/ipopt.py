@@ -234,8 +234,16 @@ class Callbacks:
             return False
         if self._first_size is None:
             self._first_size = max(1.0, largest(objective))
-        self.ran_away = not restoring and objective < -RUNAWAY * self._first_size
+        self.ran_away = not restoring and objective < -RUNAWAY * self._first_size and self._has_room()
         return not self.ran_away and self._watcher(iteration, lambda: None if restoring else self._point())
+
+    def _has_room(self) -> bool:
+        """Whether no bound lies ahead of the variable in which the objective falls fastest."""
+        if (u := self._point()) is None:
+            return True
+        slopes = self._nlp.gradient(u)
+        k = int(np.abs(slopes).argmax())
+        return bool(np.isinf(self._nlp.upper[k] if slopes[k] < 0 else self._nlp.lower[k]))
 
     def _point(self) -> Floats | None:
         current = self.solver.get_current_iterate()

@@ -58,7 +58,7 @@ class Newton:
         scale = max(largest(problem.gradient(origin)), largest(curvature))
         self.scale = scale if 1e-100 < scale < np.inf else 1.0  # so that nothing depends on f's units
         slopes, rows = problem.jacobian_values(origin), problem.jacobian_pattern.rows
-        lengths = np.sqrt(np.bincount(rows, slopes**2, problem.layout.rows))
+        lengths = np.sqrt(np.bincount(rows, np.clip(slopes, -1e150, 1e150) ** 2, problem.layout.rows))
         self.lengths = np.append(np.ones(self.size), np.where((lengths > 0) & (lengths < np.inf), lengths, 1))
 
     def values(self, v: Floats) -> Floats:
