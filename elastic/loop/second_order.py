@@ -11,12 +11,11 @@ from elastic.loop.subproblem import Penalised
 from elastic.nlp import ipopt
 from elastic.nlp.ipopt import Exit, Solution
 from elastic.stationarity.step_curvature import StepCurvature, second_order_step
-from elastic.stationarity.tolerances import FLAT
+from elastic.stationarity.tolerances import FLAT, ROUNDING
 
 _MAX_MOVES = 100  # for one subproblem; separate saddles are left one at a time
 _LENGTHS = (0.5, 1e-2, 10.0)  # of a move, beside the size of the variables that it moves
 _BARRIER = 1e-2  # of ε; a larger one pulls the point back to the middle
-_ROUNDING = 1e-13
 
 
 class SecondOrderSolver(InnerSolver):
@@ -58,7 +57,7 @@ class SecondOrderSolver(InnerSolver):
             found = self._minimise(relaxed, moved, eps, self.options.max_inner, ipopt.warm(mu, mu))
             if self.monitor.interruption:
                 break
-            fell = relaxed.objective(found.u) < height - _ROUNDING * abs(height)
+            fell = relaxed.objective(found.u) < height - ROUNDING * abs(height)
             left = largest(relaxed.point(found.u - saddle.u)) > 0.1 * largest(start - relaxed.point(saddle.u))
             if fell and left and (found.solved or found.exit is Exit.DIVERGED):
                 return found
