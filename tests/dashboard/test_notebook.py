@@ -171,8 +171,7 @@ def test_the_dashboard_renders_and_streams_in_jupyterlab(browser, tmp_path):
         live.get_by_role("button", name="3. Two traps").click()
         live.get_by_role("button", name="Escape").click()
         expect(live).to_contain_text("f falls from 2 to 1")
-        landed = "Bokeh.documents.some((doc) => doc.get_model_by_name('traps-landing')?.get_length())"
-        page.wait_for_function(landed)
+        expect(live.locator('[data-mark="landing"]').first).to_be_visible()
 
         run("own")
         own = run("own-live")  # its first results are ready before the browser has connected

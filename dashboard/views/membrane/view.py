@@ -78,7 +78,8 @@ _shared_shape = lru_cache(256)(_shape)
 
 @lru_cache(4)
 def _start_of(problem: Problem) -> Point:
-    return Point(**problem.layout.split(problem.start))
+    state = problem.state(problem.start[problem.layout.x], problem.start)
+    return Point(**problem.layout.split(problem.start if state is None else state))
 
 
 class MembraneView(pn.viewable.Viewer):
