@@ -33,7 +33,7 @@ _CHIP = "display:inline-block;margin:0 2px 4px;padding:1px 7px;border:1px solid;
 @html_of.register
 def snapshot_html(snapshot: Snapshot) -> str:
     said = _paragraph(getattr(snapshot, "sentence", ""))
-    return _frame(_timeline([snapshot]), said, _variables(getattr(snapshot, "variables", {})))
+    return _frame(_timeline([snapshot]), said, _variables(snapshot.variables))
 
 
 @html_of.register

@@ -1,5 +1,6 @@
 """The immutable records of a run: points, outer steps, the finish, escapes and attempts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import singledispatch
@@ -141,6 +142,16 @@ class Snapshot(Point):
     @property
     def label(self) -> str:
         return "the point"
+
+    @property
+    def variables(self) -> dict[str, float]:
+        """The point by the author's names. It is empty for a membrane, whose result has them."""
+        v = self.vector
+        return {name: float(v[k]) for name, k in self.__dict__.get("_positions", {}).items()}
+
+    def name_variables(self, positions: Mapping[str, int]) -> None:
+        """Give it the problem's `variable_index`. That is no field, since a saved run has its problem."""
+        self.__dict__["_positions"] = positions
 
     @property
     def eta_y(self) -> Floats:

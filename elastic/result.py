@@ -67,6 +67,12 @@ class Result(Run):
     start: Point | None = None  # where the solve was told to begin, if not at the problem's own start
     crossings: tuple[Crossing, ...] = ()  # the pairs that were tested by driving them across their corner
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.problem is not None and not self.problem.reports_design:  # workers send a result without it
+            for stage in self.timeline:
+                stage.name_variables(self.problem.variable_index)
+
     @classmethod
     def from_timeline(cls, stages: Iterable[Stage], **others: Any) -> "Result":
         """The result with this timeline. `seconds` defaults to the sum over its entries."""

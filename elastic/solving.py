@@ -19,7 +19,7 @@ from elastic.plan.strategies import first
 from elastic.plan.strategy import Strategy
 from elastic.plan.verdict import checked, verdict
 from elastic.problem import Problem
-from elastic.records import Exact, Point, Rule, Stage, Step
+from elastic.records import Exact, Point, Rule, Snapshot, Stage, Step
 from elastic.result import Result
 from elastic.search.scip import ScipReport
 from elastic.stationarity.points import PointLike, as_vector
@@ -159,7 +159,7 @@ def iterate(
         assert state.loop
         return checked(problem, state.loop)
 
-    return _metered(loop(), state.monitor)
+    return _metered(loop(), problem, state.monitor)
 
 
 def search_on(
@@ -245,7 +245,7 @@ def reported(
         None if state.given is None else Point(**state.problem.layout.split(state.start)),
     )
     try:
-        yield from _metered(stages, monitor)
+        yield from _metered(stages, state.problem, monitor)
     except KeyboardInterrupt:
         monitor.interruption = Reason.INTERRUPTED()
     outcome = verdict(state)
@@ -293,7 +293,7 @@ def _resumed(result: Result, on_progress: OnProgress | None = None) -> State:
     return state
 
 
-def _metered(work: Iterator[Item], monitor: Monitor) -> Generator[Item, None, Any]:
+def _metered(work: Iterator[Item], problem: Problem, monitor: Monitor) -> Generator[Item, None, Any]:
     """Run the stopwatch only while `work` does, and with one BLAS thread: more only slow small matrices."""
     threads, stopwatch = ThreadpoolController(), monitor.budget.stopwatch
     while True:
@@ -305,6 +305,8 @@ def _metered(work: Iterator[Item], monitor: Monitor) -> Generator[Item, None, An
             return end.value
         finally:
             stopwatch.pause()
+        if isinstance(item, Snapshot) and not problem.reports_design:
+            item.name_variables(problem.variable_index)
         yield item
 
 

@@ -132,3 +132,15 @@ def test_a_problem_shows_its_formulas_and_parameters():
     for formula in ["(x − 3)2 − (y − x)/3", "−2x ≥ −3cap", "0 ≤ y ⊥ abs(1 − x) ≥ 0", "c = 3"]:
         assert formula in shown
     assert len(elastic.parse("var x {1..5000}; minimize f: sum {i in 1..5000} x[i]^2;")._repr_html_()) < 9000
+
+
+def test_a_step_shows_the_authors_variables_as_it_arrives_and_once_it_is_loaded(tmp_path):
+    problem = elastic.parse("var sold, spare; min (sold - 3)^2 + spare; sold complements 2*spare")
+    elastic.solve(problem).save(tmp_path / "kept.run")
+    for step in (next(elastic.iterate(problem)), elastic.load_run(tmp_path / "kept.run").steps[0]):
+        assert step.variables == pytest.approx({"sold": 3, "spare": 0}, abs=1e-2) and "sold = " in text(step)
+
+
+def test_near_m_lists_its_indices():
+    problem = elastic.parse("var a, b, y, w; min (a - 1)^2 + b + y^2 + w; a complements b; y complements w")
+    assert "1 biactive" in text(elastic.near_m(elastic.solve(problem)))
