@@ -34,6 +34,9 @@ _CASES: list[tuple[str, Callable[[], elastic.Problem], float | None]] = [
     ("1,000 separate wedges", lambda: wedges(1000), None),
     ("10,000 separate wedges", lambda: wedges(10_000), None),
     ("10,000 separate wedges", lambda: wedges(10_000), 2.0),
+    ("oc-push-32", lambda: elastic.load("oc-push-32"), None),
+    ("oc-dome-32", lambda: elastic.load("oc-dome-32"), None),
+    ("oc-dome-64", lambda: elastic.load("oc-dome-64"), None),
     ("200 coupled wedges", lambda: wedges(200, coupled=True), 2.0),
     ("300 coupled wedges", lambda: wedges(300, coupled=True), 2.0),
     ("500 coupled wedges", lambda: wedges(500, coupled=True), 2.0),
@@ -44,8 +47,11 @@ def main() -> None:
     print("| Model | Time limit | Seconds | CPU seconds | Class | B | Second order |\n" + "|---" * 7 + "|")
     for name, build, limit in _CASES:
         problem = build()
+        state = problem.state(np.zeros(problem.layout.n_x))
         wall, cpu = time.perf_counter(), time.process_time()
-        found = elastic.certify(problem, np.zeros(problem.layout.size), time_limit=limit)
+        found = elastic.certify(
+            problem, np.zeros(problem.layout.size) if state is None else state, time_limit=limit
+        )
         times = f"{time.perf_counter() - wall:.2f} | {time.process_time() - cpu:.2f}"
         verdicts = f"{found.stationarity} | {found.b_stationary} | {found.second_order}"
         print(f"| {name} | {limit or 'none'} | {times} | {verdicts} |", flush=True)

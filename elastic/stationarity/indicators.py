@@ -71,7 +71,10 @@ def near_m(snapshot: Snapshot | Run, tau: float = TAU, rho: float = RHO) -> "Nea
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NearM:
-    """Masks and `kinds` run over all pairs. `harmless`, `suspicious` and `ranking` list positions."""
+    """The near-M indices of one point, as `near_m` returns them.
+
+    Masks and `kinds` have an entry for every pair. `harmless`, `suspicious` and `ranking` list positions.
+    """
 
     snapshot: Snapshot
     tau: float
@@ -179,7 +182,24 @@ class NearM:
         return np.where(self.biactive, np.minimum(stage.eta_y, stage.eta_w), shut)
 
     def counts(self, taus: ArrayLike) -> tuple[Ints, Ints]:
-        """How many indices are harmless, and how many suspicious, at each of these τ."""
+        """Count the near-M indices at other values of τ.
+
+        Parameters
+        ----------
+        taus : array of float
+            The values of τ.
+
+        Returns
+        -------
+        harmless, suspicious : array of int
+            How many pairs there are of each kind at each τ.
+
+        Examples
+        --------
+        >>> result = elastic.solve(elastic.parse("var y, w; minimize (y - 0.01)^2 + w; y complements w"))
+        >>> elastic.near_m(result).counts([0.001, 0.1])[0].tolist()
+        [0, 1]
+        """
         on_axis = self.ratio <= self.rho
         harmless, suspicious = (
             np.searchsorted(
@@ -207,7 +227,29 @@ class NearM:
         )
 
     def sentence(self, index: int) -> str:
-        """What one pair is."""
+        """Describe one pair.
+
+        Parameters
+        ----------
+        index : int
+            Its position among the pairs, from 0.
+
+        Returns
+        -------
+        str
+            How near it is to being biactive, and what its multipliers mean.
+
+        Raises
+        ------
+        InputError
+            If there is no such pair.
+
+        Examples
+        --------
+        >>> result = elastic.solve(elastic.parse("var y, w; minimize y + 2*w; y complements w"))
+        >>> elastic.near_m(result).sentence(0)
+        'It is biactive, and its multipliers η̂_y = 1 and η̂_w = 2 are of class S.'
+        """
         if not isinstance(index, int | np.integer) or not 0 <= index < self.closeness.size:
             raise InputError(
                 f"There is no pair {index!r}: the problem has {self.closeness.size}, counted from 0."

@@ -52,7 +52,17 @@ class StationaryPoint(Point):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class StationaryPoints(Record):
-    """Weakly stationary points, the best objective first."""
+    """The list that `stationary_points` returns.
+
+    Attributes
+    ----------
+    points : tuple of StationaryPoint
+        The weakly stationary points, with the best objective first.
+    complete : bool
+        Whether exact arithmetic has shown that there are no others. If not, `reason` says why.
+    patterns : int
+        How many patterns of active constraints the problem has.
+    """
 
     points: tuple[StationaryPoint, ...]
     patterns: int
@@ -106,7 +116,18 @@ class StationaryPoints(Record):
         return self.text()
 
     def text(self, spell: Spell = str) -> str:
-        """`spell` rewrites each cell before the columns are measured."""
+        """The list as `print` shows it.
+
+        Parameters
+        ----------
+        spell : callable, optional
+            Rewrites each cell before the columns are measured, as `elastic.printable` does.
+
+        Returns
+        -------
+        str
+            A sentence, the table, and the remarks on any continuum.
+        """
         rows = [[spell(cell) for cell in row] for row in self.table()] if self.points else []
         remarks = [line for remark in self.remarks for line in wrapped(spell(remark))]
         parts = [wrapped(spell(self.sentence)), aligned(rows), remarks]
