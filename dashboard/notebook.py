@@ -84,6 +84,11 @@ class _OfflineSheets(dict[str, ImportedStyleSheet]):
         super().__setitem__(url, sheet)
 
 
+def _keep_offline(document: Any) -> None:
+    if document and not isinstance(pn.state._stylesheets.get(document), _OfflineSheets):
+        pn.state._stylesheets[document] = _OfflineSheets()
+
+
 class _PatientSession(Session):
     """Panel jumbles what it sends before the browser has connected, so workers' results wait until then."""
 
@@ -159,6 +164,8 @@ class Embedded(pn.Column):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         _load_scripts()
         bundle = super()._repr_mimebundle_(include, exclude)
+        for root, _ in self._models.values():
+            _keep_offline(root.document)  # jupyter_bokeh has just moved it to a document of its own
         with suppress(RuntimeError):
             self._loop = asyncio.get_running_loop()
         self._flush_later()
@@ -172,12 +179,11 @@ class Embedded(pn.Column):
             super()._on_msg(ref, manager, msg)
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        pn.state._stylesheets[doc] = _OfflineSheets()
+        _keep_offline(doc)
         return super()._get_model(doc, root, parent, comm)
 
     def _preprocess(self, root: Any, changed: Any = None, old_models: Any = None) -> None:
-        if root.document and not isinstance(pn.state._stylesheets.get(root.document), _OfflineSheets):
-            pn.state._stylesheets[root.document] = _OfflineSheets()  # jupyter_bokeh makes its own document
+        _keep_offline(root.document)
         super()._preprocess(root, changed, old_models)
         for sheet in root.select({"type": ImportedStyleSheet}):
             _embed(sheet)
