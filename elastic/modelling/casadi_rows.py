@@ -81,7 +81,8 @@ def _compared(comparison: Any, label: str, outputs: Outputs) -> list[Box]:
         raise ModelError(f"{label} must be a comparison by <=, >= or ==, or (lower, expression, upper).")
     terms = _chain(comparison) if comparison.is_op(casadi.OP_LE) else [comparison.dep(0), comparison.dep(1)]
     count = comparison.numel()
-    terms = [casadi.repmat(casadi.vec(term), count // term.numel()) for term in terms]
+    if count > 1:
+        terms = [casadi.repmat(casadi.vec(term), count // term.numel()) for term in terms]
     match [outputs.varies(term) for term in terms], comparison.is_op(casadi.OP_EQ):
         case [False, True], True:
             return [(terms[0], terms[1], terms[0])]

@@ -22,6 +22,7 @@ class Outputs:
         if any(type(symbol) is not kind for symbol, _ in parameters):
             raise ModelError(f"The parameters must be {kind.__name__} symbols, like the variables.")
         self._variables = casadi.veccat(*symbols)
+        self._hashes = set(map(hash, casadi.symvar(self._variables)))
         self._parameters = casadi.veccat(kind(0, 1), *(symbol for symbol, _ in parameters))
         self._names = [name for symbol, _ in parameters for name in names_of(symbol)]
         values = [numbers(value, symbol.numel(), f"The parameter “{symbol}”") for symbol, value in parameters]
@@ -50,13 +51,18 @@ class Outputs:
         return range(self._count - block.numel(), self._count)
 
     def varies(self, expression: Expression) -> bool:
-        return bool(casadi.depends_on(self.column(expression, "a constraint"), self._variables))
+        """CasADi's depends_on takes time for every variable of the model, so it is not asked for each row."""
+        return not expression.is_constant() and any(
+            hash(s) in self._hashes for s in casadi.symvar(expression)
+        )
 
     def limits(self, given: Any, count: int, side: int, what: str) -> list[Limit]:
         """`side` is −1 for lower limits and 1 for upper ones."""
         if given is None:
             return [None] * count
         moving = [False] * count
+        if isinstance(given, SX) and given.is_scalar() and given.is_constant():  # the usual case
+            given = float(given)
         if isinstance(given, list | tuple):
             given = [side * np.inf if entry is None else entry for entry in given]
         if any(isinstance(entry, SX | MX) for entry in (given if isinstance(given, list) else [given])):

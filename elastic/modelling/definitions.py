@@ -85,8 +85,8 @@ def _reread(definition: dict[str, Any], values: dict[str, Any]) -> Problem:
     for name, value in values.items():
         entries = [entry for entry in declared if entry.rpartition("_")[0] == name]
         if entries and name not in declared:
-            changed |= zip(
-                entries, numbers(value, len(entries), f"The parameter “{name}”").tolist(), strict=True
+            changed.update(
+                zip(entries, numbers(value, len(entries), f"The parameter “{name}”").tolist(), strict=True)
             )
         else:
             changed[name] = checked({name: value}).popitem()[1]
