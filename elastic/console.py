@@ -20,7 +20,26 @@ _SIGNS = {
 
 
 def printable(value: object, stream: TextIO | None = None) -> str:
-    """`str(value)`, with an ASCII name for each symbol that the stream (standard output) cannot encode."""
+    """Give the text of a value in a form that a stream can print.
+
+    Parameters
+    ----------
+    value
+        Anything that has a text, such as a certificate or a step's sentence.
+    stream
+        Where it will be printed. The default is standard output.
+
+    Returns
+    -------
+    str
+        `str(value)`, with an ASCII name for each symbol that the stream cannot encode.
+
+    Examples
+    --------
+    >>> import io
+    >>> elastic.printable("ζ₁ + ζ₂", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
+    'zeta1 + zeta2'
+    """
     return _encodable(str(value), getattr(stream or sys.stdout, "encoding", None) or "utf-8")
 
 
