@@ -30,9 +30,11 @@ class Candidate:
         self.point: Finish | Escape | None = None
         self.certificate: Certificate | None = None
 
-    def reach(self, guess: Guess, work: float) -> Generator[Finish | Escape, None, Outcome]:
-        """The finish may spend `work`."""
-        before = self.monitor.cost()
+    def reach(
+        self, guess: Guess, work: float, since: dict[str, Any] | None = None
+    ) -> Generator[Finish | Escape, None, Outcome]:
+        """The finish may spend `work`. It also bears any cost `since` an earlier moment."""
+        before = since or self.monitor.cost()
         with self.monitor.sharing(work):
             found = (finish if self.options.max_escapes else finish_in_place)(
                 self.problem, guess, self.monitor

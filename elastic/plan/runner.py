@@ -48,6 +48,7 @@ def run(rows: Iterable[Row], state: State) -> Iterator[Attempt]:
 
 def loop_and_finish(state: State) -> Iterator[Stage]:
     """The first strategy is the one to watch, so each of its steps and escapes is an entry of its own."""
+    began = state.monitor.cost()
     found = yield from first.steps(state)
     from_loop = state.loop is not None and state.loop.reason is Reason.CONVERGED
     candidate = Candidate(state.problem, state.options, state.monitor, from_loop)
@@ -57,7 +58,9 @@ def loop_and_finish(state: State) -> Iterator[Stage]:
         candidate.certify(state.timeline[-1])
         state.unfinished, outcome = candidate.certificate, Reason.ANSWER()
     else:
-        way = candidate.reach(found, allowance(state.problem, *_FOR_THE_FINISH))
+        way = candidate.reach(
+            found, allowance(state.problem, *_FOR_THE_FINISH), None if state.timeline else began
+        )
         try:
             while True:
                 state.timeline.append(point := next(way))

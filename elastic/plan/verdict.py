@@ -121,7 +121,7 @@ def _without_a_point(state: State) -> Outcome:
         return Outcome(
             Status.FAILED, f"{cause} One point is feasible to {least:.2g}, but could not be made exact."
         )
-    found = any(end.status is Status.INFEASIBLE for end in ends)
+    found = any(end.status is Status.INFEASIBLE for end in ends) and not state.start_is_feasible
     return Outcome(Status.INFEASIBLE if found else Status.FAILED, cause)
 
 

@@ -58,3 +58,9 @@ def test_no_answer_is_worse_than_a_feasible_start(seed, preset):
 def test_a_start_with_an_infinite_derivative_is_moved():
     problem = elastic.parse("var x, y; min (sqrt(x) - 2)^2 + y; y complements x; start x = 1")
     assert elastic.solve(problem, start={"x": 0, "y": 0}).variables == pytest.approx({"x": 4, "y": 0})
+
+
+def test_the_finish_bears_the_cost_of_a_problems_own_method():
+    result = elastic.solve(elastic.load("oc-dome-8"), elastic.Options.fast())
+    assert (result.status, result.steps, result.certificate.stationarity) == ("solved", (), "M")
+    assert result.finish.iterations > 0
