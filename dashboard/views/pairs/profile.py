@@ -43,7 +43,7 @@ class Profile:
         plot.scatter(source=self._way, color=theme.OBJECTIVE, size=5)
         plot.text(
             source=self._words, text_align="center", text_baseline="middle", text_color=theme.MUTED,
-            text_font=value(theme.FONT), text_font_size="12px",
+            text_font=value(theme.FONT), text_font_size="12px", background_fill_color="white", padding=2,
         )  # fmt: skip
         plot.scatter(source=self._here, size=15, fill_color=None, line_color=theme.SELECTED, line_width=3)
 
