@@ -79,7 +79,8 @@ def _delay(page: Page) -> float:
 def _click(page: Page, turn: int) -> float:
     half = page.locator(".half").first
     aim = """({half}, turn) => {
-      const [box, [x, y]] = [half.canvas.getBoundingClientRect(), half.spot(half.node(turn % 2 ? 20 : 200))]
+      const node = half.pose.pair_nodes[turn % 2 ? 20 : 200]
+      const [box, [x, y]] = [half.canvas.getBoundingClientRect(), half.spot(node)]
       return [box.left + x, box.top + y]
     }"""
     page.mouse.move(*half.evaluate(aim, turn))

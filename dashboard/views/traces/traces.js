@@ -1,19 +1,28 @@
 // Each trace is a Bokeh document of its own, copied from a blank plot and filled with what the server sends.
 
-const afterPainting = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+const PATIENCE_MILLISECONDS = 1000
+
+// The page's main picture is painted first.
+async function afterPainting() {
+  for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame)
+  await new Promise((resolve) => window.requestIdleCallback?.(resolve, {timeout: PATIENCE_MILLISECONDS}) ?? setTimeout(resolve))
+}
 
 class Trace {
-  constructor(name, blank, tools) {
-    const ownIds = `"id":"${Math.random().toString(36).slice(2)}-`
-    const copy = JSON.stringify(blank).replaceAll('"id":"', ownIds).replaceAll("trace-blank", `trace-${name}`)
+  constructor(name, tools) {
     this.name = name
-    this.document = Bokeh.require("document").Document.from_json(JSON.parse(copy))
     this.el = Object.assign(document.createElement("div"), {className: "figure"})
     this.el.innerHTML = `<div></div><div data-plot><div></div></div>${tools}`
   }
 
+  copy(blank) {
+    const ownIds = `"id":"${Math.random().toString(36).slice(2)}-`
+    const copy = JSON.stringify(blank).replaceAll('"id":"', ownIds).replaceAll("trace-blank", `trace-${this.name}`)
+    this.document = Bokeh.require("document").Document.from_json(JSON.parse(copy))
+  }
+
   set(part, properties) {
-    this.document.get_model_by_name(`trace-${this.name}-${part}`).setv(properties)
+    this.document?.get_model_by_name(`trace-${this.name}-${part}`).setv(properties)
   }
 
   fill(settings) {
@@ -35,15 +44,12 @@ class Trace {
 
   remove() {
     this.views?.clear()
-    Bokeh.documents.splice(Bokeh.documents.indexOf(this.document), 1)
+    if (this.document) Bokeh.documents.splice(Bokeh.documents.indexOf(this.document), 1)
   }
 }
 
 export function render({model, el}) {
-  const blanks = JSON.parse(model.blank)
-  const traces = Object.entries(JSON.parse(model.drawings)).map(
-    ([name, settings]) => new Trace(name, blanks[Number("y-ticker" in settings)], model.tools),
-  )
+  const traces = Object.keys(JSON.parse(model.drawings)).map((name) => new Trace(name, model.tools))
   const fill = () => Object.values(JSON.parse(model.drawings)).forEach((settings, k) => traces[k].fill(settings))
   const point = () => JSON.parse(model.cursors).forEach((cursor, k) => traces[k].point(cursor))
   let removed = false
@@ -51,7 +57,13 @@ export function render({model, el}) {
   model.on("drawings", fill)
   model.on("cursors", point)
   model.on("remove", () => ((removed = true), traces.forEach((trace) => trace.remove())))
-  fill()
   point()
-  afterPainting().then(() => removed || traces.forEach((trace) => trace.draw()))
+  afterPainting().then(() => {
+    if (removed) return
+    const [blanks, drawings] = [model.blank, model.drawings].map((text) => JSON.parse(text))
+    for (const trace of traces) trace.copy(blanks[Number("y-ticker" in drawings[trace.name])])
+    fill()
+    point()
+    for (const trace of traces) trace.draw()
+  })
 }
