@@ -104,5 +104,10 @@ def _step(relaxed: RelaxedPairs, found: Solution, n: int, eps: float, cost: dict
         zeta1=0.0,
         zeta2=float(np.abs(v[at.y]) @ np.abs(v[at.w])),
         rule=Rule.SHRINK,
-        **(cost | dict.fromkeys(("c", "next_c", "threshold", "merit", "merit_before"), math.nan)),
+        c=math.nan,
+        next_c=math.nan,
+        threshold=math.nan,
+        merit=math.nan,
+        merit_before=math.nan,
+        **cost,
     )

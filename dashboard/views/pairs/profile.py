@@ -41,10 +41,11 @@ class Profile:
         plot.add_layout(Span(location=0, dimension="height", line_color=theme.FREE, level="underlay"))
         plot.line(source=self._way, color=theme.OBJECTIVE, line_width=2)
         plot.scatter(source=self._way, color=theme.OBJECTIVE, size=5)
-        plot.text(
+        words = plot.text(
             source=self._words, text_align="center", text_baseline="middle", text_color=theme.MUTED,
-            text_font=value(theme.FONT), text_font_size="12px", background_fill_color="white", padding=2,
+            text_font=value(theme.FONT), text_font_size="12px",
         )  # fmt: skip
+        words.glyph.update(background_fill_color="white", padding=2)
         plot.scatter(source=self._here, size=15, fill_color=None, line_color=theme.SELECTED, line_width=3)
 
     def show(self, crossing: Crossing) -> None:
