@@ -31,6 +31,7 @@ def test_conda_gets_the_same_packages_and_allows_every_version_that_pip_does():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pip = ranges([*project["dependencies"], *project["optional-dependencies"]["lab"]])
     conda = ranges(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"])
+    conda["matplotlib"] = conda.pop("matplotlib-base")  # the same package, without Qt
     assert pip.keys() - conda.keys() == {"cyipopt-wheels"}
     assert conda.keys() - pip.keys() == {"cyipopt", "ipopt", "pip", "python", "scip"}
     assert conda["python"] == project["requires-python"]
@@ -104,9 +105,7 @@ def files(folder):
 async def opening_run(url):
     student = Student()
     await student.arrive(url)
-    await student.choose("Speed", "Unpaced")
-    await student.report_drawn()
-    await student.until(lambda: student.state == "ended")
+    await student.watch_run()
     student.leave()
     return student.status
 
