@@ -12,7 +12,7 @@ from elastic.arrays import Floats, Ints
 from elastic.claims import terms
 from elastic.errors import shorten
 from elastic.problem import Problem
-from elastic.records import Attempt, Escape, Snapshot
+from elastic.records import Attempt, Escape, Multipliers, Snapshot
 from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.examination import Examination
@@ -96,8 +96,8 @@ def certify_within(
     except Undecided as reason:
         corners = np.flatnonzero(np.maximum(v[problem.layout.y], v[problem.layout.w]) <= terms.ON_BOUND)
         return _all_open(replace(blank, feasible=True, **_pairs(problem, v, corners)), str(reason))
-    finished = isinstance(stage, Snapshot) and stage.finished
-    certificate = replace(blank, feasible=True, **_at_a_feasible_point(linear, finished, budget))
+    own = stage.multipliers if isinstance(stage, Snapshot) and stage.finished else None
+    certificate = replace(blank, feasible=True, **_at_a_feasible_point(linear, own, budget))
     # A run that ends at a point which is only W has shown that the theorems' assumptions fail.
     refuted = isinstance(stage, Snapshot) and certificate.stationarity == "W"
     return replace(certificate, cites_theorems=False) if refuted else certificate
@@ -156,12 +156,14 @@ def _name(problem: Problem, worst: claims.Violation) -> str:
     )
 
 
-def _at_a_feasible_point(linear: Linearisation, finished: bool, budget: Budget) -> dict[str, Any]:
+def _at_a_feasible_point(linear: Linearisation, own: Multipliers | None, budget: Budget) -> dict[str, Any]:
+    """`own` are the multipliers of a point that the finish made exact."""
+    finished = own is not None
     problem, v, activity = linear.problem, linear.v, linear.activity()
     # The finish puts active constraints on their limits, so its small gaps deserve more trust.
     reach = tolerances.NEARLY_ACTIVE_WHEN_FINISHED if finished else tolerances.NEARLY_ACTIVE
     whole, here = Part.whole(linear, activity, linear.activity(reach)), claims.FirstOrder(problem, v)
-    findings = _checked(here, whole, finished, budget)
+    findings = _checked(here, whole, finished, budget, own)
     notes = notes_on_repeats(whole, findings, lambda part: _checked(here, part, finished, budget))
     verdicts, reasons = findings.found, {name: str(reason) for name, reason in findings.doubts.items()}
     minimum, why = local_minimum(here, verdicts, reasons)
@@ -200,12 +202,21 @@ def _by_name(problem: Problem, verdicts: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _checked(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
+def _checked(
+    here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget, own: Multipliers | None = None
+) -> Findings:
     """The findings that pass the checker. A slope that was lost beside larger ones gets a second search."""
     for _ in range(2):
         findings = _found(here, whole, finished, budget)
         multipliers = findings.found.get("multipliers")
         if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
+            break
+        # Under MPCC-LICQ the multipliers are unique, so the finish's own are the same ones with less noise.
+        same = (
+            own and here.shown_class(own, whole.activity.biactive.tolist()) == findings.found["stationarity"]
+        )
+        if own and same and findings.found.get("licq") and not here.unbalanced(own).any():
+            findings.found["multipliers"] = multipliers = own
             break
         whole.linear.delicate |= unbalanced
     else:

@@ -19,7 +19,7 @@ from elastic.plan.strategies.first import ITERATIONS_WITH_F_HARD, guess_or_outco
 from elastic.plan.strategy import Strategy
 from elastic.problem import Problem
 from elastic.records import Step
-from elastic.status import Outcome, Reason
+from elastic.status import Outcome, Reason, Status
 
 Loop = Callable[[Problem, Floats, Monitor], Generator[Step, None, Outcome]]
 
@@ -88,10 +88,11 @@ def _from_shut_pairs(state: State) -> Guess | Outcome:
 
 
 def _may_help(name: str) -> Callable[[State], bool]:
-    """Each is tried once. Where even the relaxed pairs leave no point, a third relaxation would end alike."""
+    """Each is tried once. After three findings of infeasibility, only a small problem is worth a fourth."""
 
     def suits(state: State) -> bool:
-        hopeless = sum(trial.outcome.reason is Reason.NO_RELAXED_POINT for trial in state.trials) >= 3
+        findings = sum(trial.outcome.status is Status.INFEASIBLE for trial in state.trials)
+        hopeless = findings >= 3 and iteration_work(state.problem) > _SMALL / 4
         return not state.tried(name) and (state.searched or not hopeless)
 
     return suits

@@ -14,7 +14,7 @@ from elastic.search.scip import ScipReport, best_point, better_point, feasible_p
 from elastic.status import Outcome, Reason
 
 _WORK = 4.0
-_LEAST_NODES = 300  # a problem too large for so many would not get past SCIP's root, which cannot be counted
+_LEAST_NODES = 2000  # a problem too large for so many would not get past SCIP's root, which cannot be counted
 
 
 def _before_the_limit(state: State) -> AbstractContextManager[None]:

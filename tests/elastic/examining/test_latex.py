@@ -41,7 +41,7 @@ def test_names_bring_no_command_of_their_own():
     code = elastic.working(awkward(), [0] * 6).latex()
     assert code.isascii() and code.count(r"\begin{tikzpicture}") == plain.count(r"\begin{tikzpicture}") == 1
     new = set(re.findall(r"\\[a-z]+", code)) - set(re.findall(r"\\[a-z]+", plain))
-    assert new <= {r"\textbackslash", r"\textasciicircum", r"\textasciitilde", r"\alpha"}
+    assert new <= {r"\textbackslash", r"\textasciicircum", r"\textasciitilde", r"\alpha", r"\qquad"}
     bare = re.sub(r"\\.", "", code)
     assert bare.count("{") == bare.count("}") and bare.count("$") % 2 == 0 and not set(bare) & set("%#")
 

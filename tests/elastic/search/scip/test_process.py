@@ -57,8 +57,10 @@ def test_a_process_that_cannot_start_proves_nothing(monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
-def test_it_prints_nothing_and_stays_out_of_our_process(capfd):
-    problem = elastic.parse("var y, w\nmin (y - 1)^2 + (w - 2)^2\ny complements w")
-    assert elastic.solve(problem, elastic.Options.thorough(search_seconds=300)).scope == "global"
+def test_it_prints_nothing_and_stays_out_of_our_process(capfd, monkeypatch):
+    monkeypatch.delitem(sys.modules, "pyscipopt", raising=False)  # other tests write files with it
+    problem = elastic.parse("var y, w\nmin (y - 1)^2 + (w - 1.1)^2 + sin(3*y*w)\ny complements w\ny + w <= 9")
+    result = elastic.solve(problem, elastic.Options.thorough(search_seconds=300))
+    assert result.scope == "global" and "SCIP proved" in result.message
     assert capfd.readouterr() == ("", "")
     assert "pyscipopt" not in sys.modules
