@@ -88,11 +88,11 @@ def _from_shut_pairs(state: State) -> Guess | Outcome:
 
 
 def _may_help(name: str) -> Callable[[State], bool]:
-    """Each is tried once. After three findings of infeasibility, only a small problem is worth a fourth."""
+    """Each is tried once. The larger a problem, the fewer findings of infeasibility end the restarts."""
 
     def suits(state: State) -> bool:
         findings = sum(trial.outcome.status is Status.INFEASIBLE for trial in state.trials)
-        hopeless = findings >= 3 and iteration_work(state.problem) > _SMALL / 4
+        hopeless = state.tried("Scholtes") and findings * iteration_work(state.problem) > 2 * _SMALL
         return not state.tried(name) and (state.searched or not hopeless)
 
     return suits
