@@ -76,6 +76,15 @@ def test_a_comparison_shows_each_methods_own_limit(run):
         )
 
 
+@pytest.fixture
+def at_a_terminal():
+    """A process that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("at_a_terminal")
 @pytest.mark.parametrize(("where", "last"), [("between", "elastic"), ("within", "scholtes")])
 def test_ctrl_c_keeps_the_rows_so_far(run, monkeypatch, where, last):
     def interrupt(*arguments):
