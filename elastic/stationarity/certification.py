@@ -211,17 +211,22 @@ def _checked(
         multipliers = findings.found.get("multipliers")
         if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
             break
-        # Under MPCC-LICQ the multipliers are unique, so the finish's own are the same ones with less noise.
-        same = (
-            own and here.shown_class(own, whole.activity.biactive.tolist()) == findings.found["stationarity"]
+        # The finish's own multipliers often have less noise than the fitted ones.
+        shows = own and here.shown_class(own, whole.activity.biactive.tolist())
+        as_good = (
+            own is not None and shows == findings.found["stationarity"] and not here.unbalanced(own).any()
         )
-        if own and same and findings.found.get("licq") and not here.unbalanced(own).any():
+        if as_good and findings.found.get("licq"):  # then they are the same ones
             findings.found["multipliers"] = multipliers = own
             break
         whole.linear.delicate |= unbalanced
     else:
         names = (name for name, k in here.problem.variable_index.items() if unbalanced[k])
-        return findings.without(_ON_MULTIPLIERS, Inexact(_UNBALANCED.format(next(names, "a side of a pair"))))
+        doubt = Inexact(_UNBALANCED.format(next(names, "a side of a pair")))
+        if as_good and shows == "S":  # that gives B too, but the rest was found with the fitted ones
+            findings.found["multipliers"] = own
+            return findings.without(("ulsc", "second_order"), Undecided(str(doubt)))
+        return findings.without(_ON_MULTIPLIERS, doubt)
     shown = multipliers and here.shown_class(multipliers, whole.activity.biactive.tolist())
     if multipliers and shown != findings.found["stationarity"]:
         doubt = Inexact("the signs of the multipliers that were found do not pass the check")
