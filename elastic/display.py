@@ -12,7 +12,7 @@ from elastic.examining.snap import Snapped
 from elastic.examining.stationary import StationaryPoint, StationaryPoints
 from elastic.examining.working import MultiplierCheck, MultiplierSet, Working, html, wording
 from elastic.examining.working.blocks import Pictures, Section
-from elastic.formatting import number
+from elastic.formatting import number, objective_text
 from elastic.problem import Problem
 from elastic.records import Snapshot, Step, html_of
 from elastic.result import Result
@@ -221,7 +221,7 @@ def _timeline(stages: Sequence[Snapshot]) -> str:
         values = (getattr(stage, name, math.nan) for name in _STEP_COLUMNS.values())
         numbers = ["" if math.isnan(value) else f"{value:.3g}" for value in values]
         rule = stage.rule.value if isinstance(stage, Step) else ""
-        return [getattr(stage, "label", ""), f"{stage.objective:.7g}", *numbers, rule]
+        return [getattr(stage, "label", ""), objective_text(stage.objective), *numbers, rule]
 
     return _table(["", "objective", *_STEP_COLUMNS, "rule"], map(cells, stages))
 

@@ -1,4 +1,7 @@
-"""Numbers as they are written in a sentence or on a board."""
+"""Numbers as they are written in a sentence or on a board.
+
+Messages hold plain numbers, which a program can read back. `signs` sets them for a page.
+"""
 
 import math
 import re
@@ -8,6 +11,16 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # Neither may be part of a name, such as pr-2-16 or run-1e5.
 _SCIENTIFIC = re.compile(r"(?<![\w.-])(\d+(?:\.\d+)?)e([+−-]?\d+)(?!\w|\.\w)")
 _HYPHEN = re.compile(r"(?<![\w)\]-])-(?=\d|inf\b)")
+
+
+def objective_text(value: float) -> str:
+    """An objective or a bound on it, with the digits that every sentence gives it."""
+    return f"{value:.7g}"
+
+
+def as_typed(value: float) -> str:
+    """A number of the user's model, with all the digits that they are likely to have typed."""
+    return f"{value:.12g}"
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -5,6 +5,8 @@ from typing import Any
 
 from elastic.arrays import Floats, Ints
 
+MANY_PAIRS = 8  # from here on, a side can be measured against the same side of the other pairs
+
 
 @dataclass(frozen=True)
 class Layout:

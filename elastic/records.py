@@ -8,6 +8,7 @@ from functools import singledispatch
 import numpy as np
 
 from elastic.arrays import Floats, frozen, largest
+from elastic.formatting import objective_text
 from elastic.layout import Layout
 
 
@@ -329,7 +330,8 @@ class Finish(Snapshot):
 
     @property
     def sentence(self) -> str:
-        return f"The finish makes complementarity exact, which gives the objective {self.objective:.7g}."
+        objective = objective_text(self.objective)
+        return f"The finish makes complementarity exact, which gives the objective {objective}."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -378,7 +380,7 @@ class Escape(Snapshot):
         way = "but had negative curvature" if self.curved else "and had a way down"
         return (
             f"The point was {left} {way}. Following it moves the objective from "
-            f"{self.left_objective:.7g} to {self.objective:.7g}."
+            f"{objective_text(self.left_objective)} to {objective_text(self.objective)}."
         )
 
 

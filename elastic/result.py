@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from elastic.formatting import objective_text
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.records import Attempt, Escape, Finish, Level, Point, Run, Stage, Step
@@ -150,4 +151,4 @@ class Result(Run):
         return pairs_frame(self, stage)
 
     def __repr__(self) -> str:
-        return f"<Result of {self.problem.name}: {self.status}, objective {self.objective:.7g}>"
+        return f"<Result of {self.problem.name}: {self.status}, objective {objective_text(self.objective)}>"

@@ -10,7 +10,7 @@ from elastic.display import table_html
 from elastic.errors import InputError, shorten
 from elastic.examining.numerals import listing
 from elastic.examining.working import latex, terminal
-from elastic.formatting import number
+from elastic.formatting import number, objective_text
 from elastic.options import Options
 from elastic.problem import Problem
 from elastic.result import Result
@@ -240,4 +240,4 @@ def _report(results: Sweep, count: int) -> None:
     verdict = f", {last.certificate.stationarity}" if last.certificate else ""
     line = f"{len(results)}/{count}  {name} = {last.problem.parameters[name]:.6g}: {last.status}"
     stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # a notebook paints stderr red
-    print(f"{line}, objective {last.objective:.7g}{verdict}", file=stream, flush=True)
+    print(f"{line}, objective {objective_text(last.objective)}{verdict}", file=stream, flush=True)

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from elastic.arrays import Floats, Ints, Mask
+from elastic.formatting import as_typed
 from elastic.records import Multipliers
-
-EPSILON = float(np.finfo(float).eps)
+from elastic.tolerances import EPSILON
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,10 +109,14 @@ def distinct(names: Iterable[str]) -> list[str]:
 
 def describe_bounds(name: str, lower: float, upper: float) -> str:
     if lower == upper:
-        return f"{name} = {lower:.12g}"
+        return f"{name} = {as_typed(lower)}"
     if upper == np.inf:
-        return f"{name} ≥ {lower:.12g}"
-    return f"{name} ≤ {upper:.12g}" if lower == -np.inf else f"{lower:.12g} ≤ {name} ≤ {upper:.12g}"
+        return f"{name} ≥ {as_typed(lower)}"
+    return (
+        f"{name} ≤ {as_typed(upper)}"
+        if lower == -np.inf
+        else f"{as_typed(lower)} ≤ {name} ≤ {as_typed(upper)}"
+    )
 
 
 def separate_limits(lower: float, upper: float) -> list[tuple[float, float]]:

@@ -1,7 +1,7 @@
 """How the entries of a run are named, on the timeline, in the traces and in the status line."""
 
 from dashboard.run.examining import is_given as is_given
-from elastic.formatting import number
+from elastic.formatting import number, objective_text
 from elastic.records import Attempt, Level, Snapshot, Stage, Step
 
 Entry = Level | Stage
@@ -37,7 +37,8 @@ def tick(entry: Entry) -> str:
 def sentence(entry: Entry) -> str:
     if isinstance(entry, Level):
         reached = "The answer" if entry.stationary else "The best point"
-        return f"{reached} on the {label(entry)}, with objective {entry.objective:.7g}, starts the next grid."
+        objective = objective_text(entry.objective)
+        return f"{reached} on the {label(entry)}, with objective {objective}, starts the next grid."
     if isinstance(entry, Attempt):
         return entry.sentence if is_given(entry) else f"Attempt {entry.number}: {entry.sentence}"
     return (

@@ -3,6 +3,7 @@
 import math
 
 from dashboard.views.glossary import MEANINGS
+from elastic.formatting import objective_text
 from elastic.result import Result
 from elastic.stationarity.certificate import Certificate
 from elastic.status import Scope, Status
@@ -14,7 +15,7 @@ def is_proved(result: Result) -> bool:
 
 def bound(value: float | None) -> str:
     """A sentence to append, or nothing."""
-    return f" The bound is {value:.7g}." if value is not None and math.isfinite(value) else ""
+    return f" The bound is {objective_text(value)}." if value is not None and math.isfinite(value) else ""
 
 
 def optimum(certificate: Certificate | None) -> str:
@@ -36,7 +37,7 @@ def sentence(result: Result) -> str:
 def label(result: Result) -> str:
     if is_proved(result):
         return "global ✓"
-    return f"global ? bound {result.bound:.7g}" if bound(result.bound) else "global ?"
+    return "global ?" if result.bound is None else f"global ? bound {objective_text(result.bound)}"
 
 
 def meaning(result: Result) -> str:

@@ -13,6 +13,7 @@ from dashboard.run.session import Session, State
 from dashboard.views import entries
 from dashboard.views import scope as reach
 from dashboard.views.glossary import marked
+from elastic.formatting import objective_text
 from elastic.methods import METHODS
 from elastic.records import Progress
 from elastic.result import Result
@@ -73,11 +74,11 @@ def _verdict(subject: str, result: Result) -> str:
     if certificate.b_stationary is not None and found in tuple("SMCW"):
         verdict += " and B-stationary" if certificate.b_stationary else " but not B-stationary"
     form = " in the model as rewritten with pairs" * bool(result.problem.rewritten)
-    return f"The {subject} {verdict}{form}, with objective {result.objective:.7g}."
+    return f"The {subject} {verdict}{form}, with objective {objective_text(result.objective)}."
 
 
 def _doing(progress: Progress) -> str:
-    best = f" The best so far is {progress.objective:.7g}." * math.isfinite(progress.objective)
+    best = f" The best so far is {objective_text(progress.objective)}." * math.isfinite(progress.objective)
     return f"{progress.sentence}{best}{reach.bound(progress.bound)}"
 
 

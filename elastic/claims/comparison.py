@@ -12,13 +12,13 @@ from scipy.sparse.linalg import splu
 
 from elastic.arrays import Ints, Mask
 from elastic.claims.stationarity import FirstOrder
-from elastic.claims.terms import ROUNDING, TOLERANCE
+from elastic.tolerances import HOLDS, ROUNDING
 
 
 def cannot_open(here: FirstOrder) -> Mask:
     """Over v: sides that stay at zero on every branch of the linearised problem. At most one in a pair."""
     problem, size = here.problem, here.v.size
-    low, high = (side[:size].copy() for side in here.on_limits(TOLERANCE))
+    low, high = (side[:size].copy() for side in here.on_limits(HOLDS))
     y, w = np.arange(size)[problem.layout.y], np.arange(size)[problem.layout.w]
     high[y], high[w] = ~low[w], ~low[y]
     equations = here.jacobian[problem.row_lower == problem.row_upper] @ sparse.diags_array(
@@ -85,4 +85,4 @@ def _is_m_matrix(A: sparse.csc_array) -> bool:
         weights = splu(A).solve(np.abs(A.diagonal()))
     except RuntimeError:
         return False
-    return bool((weights > 0).all() and (A @ weights > TOLERANCE * (abs(A) @ weights)).all())
+    return bool((weights > 0).all() and (A @ weights > HOLDS * (abs(A) @ weights)).all())

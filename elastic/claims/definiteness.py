@@ -5,9 +5,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from elastic.arrays import largest
-from elastic.claims.terms import TOLERANCE
-
-MAX_ENTRIES = 16_000_000  # of any one matrix: 128 MB
+from elastic.tolerances import HOLDS
+from elastic.undecided import MAX_DENSE
 
 
 def positive_under(form: sparse.csr_array, equations: sparse.csr_array, *, semi: bool = False) -> bool:
@@ -29,14 +28,14 @@ def positive_under(form: sparse.csr_array, equations: sparse.csr_array, *, semi:
         kept = np.setdiff1d(np.arange(size), solved)
         basis = (unit - unit[:, solved] @ sparse.diags_array(1 / pivots) @ equations[rows])[:, kept]
         rest = equations[rows[:0] if quick else np.setdiff1d(np.arange(equations.shape[0]), rows)][:, kept]
-        if np.sum(np.diff(basis.indptr)[~flat].astype(float) ** 2) > MAX_ENTRIES:
+        if np.sum(np.diff(basis.indptr)[~flat].astype(float) ** 2) > MAX_DENSE:
             continue
         sizes = abs(basis).T @ abs(form) @ abs(basis)
         used = np.flatnonzero(sizes.sum(axis=0) + abs(rest).sum(axis=0) + (not semi))
         diagonal = sizes.diagonal()[used]
         scale = sparse.diags_array(np.where(diagonal > 0, diagonal, largest(diagonal) or 1.0) ** -0.5)
         basis, rest = basis[:, used] @ scale, rest[:, used] @ scale
-        if not used.size or positive_on_null_space(basis.T @ form @ basis, rest, TOLERANCE):
+        if not used.size or positive_on_null_space(basis.T @ form @ basis, rest, HOLDS):
             return True
     return False
 
@@ -47,7 +46,7 @@ def positive_on_null_space(form: sparse.csr_array, rows: sparse.csr_array, margi
     It is enough that adding some multiple of ‖rows @ d‖² makes the form positive definite.
     """
     rows = unit_rows(rows)
-    if np.sum(np.diff(rows.indptr).astype(float) ** 2) > MAX_ENTRIES:
+    if np.sum(np.diff(rows.indptr).astype(float) ** 2) > MAX_DENSE:
         return False
     squares = rows.T @ rows
     for weight in (1e8, 1e3) if rows.nnz else (0.0,):

@@ -8,8 +8,9 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.claims import terms
-from elastic.claims.terms import CLEAR, DENSE, FAR, NEARBY, ROUNDING, TINY, TOLERANCE
+from elastic.claims.terms import DENSE
 from elastic.problem import Problem
+from elastic.tolerances import CLEAR, FAR, HOLDS, NEARBY, ROUNDING, TINY
 from elastic.written import Terms
 
 
@@ -45,13 +46,13 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
         slack, slopes = terms.is_slack(problem), terms.lasting_slopes(problem, v)
         exact = on_bounds_and_pairs(problem, v, slack, slopes)
         moved = np.abs(exact - v) / terms.span(v) * ~slack  # the row of a slack answers for its move
-        if moved[k := int(moved.argmax())] > TOLERANCE:
+        if moved[k := int(moved.argmax())] > HOLDS:
             return Violation(None, k, float(abs(exact[k] - v[k])), float(moved[k]))
 
         excess, size = terms.row_excess(problem, exact), terms.row_terms(problem, exact, slopes)
         # Or else u − v ≥ 1 and v − u ≥ 0 would both hold once u and v are large enough.
-        play = np.minimum(TOLERANCE * np.abs(exact), CLEAR + terms.SAFETY * ROUNDING * np.abs(exact))
-        allowed = np.nan_to_num(slopes @ play + TOLERANCE * np.abs(problem.constraints(exact)), posinf=0.0)
+        play = np.minimum(HOLDS * np.abs(exact), CLEAR + terms.SAFETY * ROUNDING * np.abs(exact))
+        allowed = np.nan_to_num(slopes @ play + HOLDS * np.abs(problem.constraints(exact)), posinf=0.0)
         if (excess > allowed).any():
             allowed += _noise_of_zeros(problem, exact, slack, slopes, allowed)
         if ((excess > allowed) & (excess <= CLEAR * terms.span(size))).any():
@@ -98,11 +99,11 @@ def _noise_of_zeros(
     # A slack's own noise is no excuse, or a side that is scaled down far enough would always count as zero.
     reach = slopes @ (1.0 * ~slack)
     left = terms.row_excess(problem, np.where(small, 0.0, v))
-    vanishes = left <= allowed + affine * np.minimum(ROUNDING * reach, TOLERANCE)
+    vanishes = left <= allowed + affine * np.minimum(ROUNDING * reach, HOLDS)
     harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
-    noise = slopes @ (np.minimum(np.minimum(terms.SAFETY * np.abs(v), TOLERANCE), harmless) * small)
+    noise = slopes @ (np.minimum(np.minimum(terms.SAFETY * np.abs(v), HOLDS), harmless) * small)
     noise += affine * (slopes @ (np.minimum(ROUNDING, harmless) * ~slack))
-    return vanishes * np.minimum(np.minimum(noise, TOLERANCE * reach), CLEAR)
+    return vanishes * np.minimum(np.minimum(noise, HOLDS * reach), CLEAR)
 
 
 def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:
@@ -135,4 +136,4 @@ def _swamped(problem: Problem, v: Floats, size: Floats) -> Mask:
         return np.zeros(size.size, dtype=bool)
     values, rest = problem.constraints(v), terms.row_excess(problem, np.where(huge, 0.0, v))
     room = np.minimum(values - problem.row_lower, problem.row_upper - values)
-    return (rest > CLEAR) & (np.maximum(rest, room) < TOLERANCE * size) & (size >= FAR)
+    return (rest > CLEAR) & (np.maximum(rest, room) < HOLDS * size) & (size >= FAR)

@@ -8,8 +8,8 @@ import numpy as np
 from elastic.arrays import Floats, largest
 from elastic.claims import terms
 from elastic.claims.feasibility import feasible, violation
-from elastic.claims.terms import CLEAR, FAR, NEARBY, ROUNDING, TOLERANCE
 from elastic.problem import Problem
+from elastic.tolerances import CLEAR, FAR, HOLDS, NEARBY, ROUNDING
 
 
 def better(problem: Problem, v: Floats, than: Floats) -> bool:
@@ -28,7 +28,7 @@ def gain_noise(problem: Problem, v: Floats, other: Floats) -> float:
     with np.errstate(all="ignore"):
         for point in (v, other):
             height, slopes = problem.objective(point), np.abs(problem.gradient(point))
-            play = np.minimum(np.abs(v - other), TOLERANCE * terms.span(point))
+            play = np.minimum(np.abs(v - other), HOLDS * terms.span(point))
             shaken = [point * (1 + ROUNDING * terms.shake(point.size, seed)) for seed in range(terms.SHAKES)]
             jitter = np.nan_to_num([problem.objective(each) - height for each in shaken])
             noise += np.nan_to_num(slopes, posinf=0.0) @ play + 2 * largest(jitter) + ROUNDING * abs(height)
@@ -67,7 +67,7 @@ def _heads_for_a_limit(problem: Problem, path: list[Floats]) -> bool:
     size = np.append(np.abs(v), terms.lasting_slopes(problem, v) @ np.abs(v))
     lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
     limited = np.isfinite(np.where(late > 0, upper, lower)) & (lower < upper)
-    return bool((limited & (np.abs(late) > TOLERANCE * size) & (late / early >= 1)).any())
+    return bool((limited & (np.abs(late) > HOLDS * size) & (late / early >= 1)).any())
 
 
 def ray(problem: Problem, origin: Floats, through: Floats) -> list[Floats]:

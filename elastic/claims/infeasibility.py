@@ -5,10 +5,9 @@ from scipy import optimize, sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.claims import terms
-from elastic.claims.terms import CLEAR, FAR, NEARBY, TINY
 from elastic.problem import Problem
+from elastic.tolerances import CLEAR, FAR, NEARBY, NEARLY, TINY
 
-_LARGE = 1e-5  # of a row's terms: ten times what an inner solver may leave
 _SIMPLEX_STEPS = 20_000
 _PROBES = 8  # random moves, which tell a hilltop of the violation from a valley
 _STRIDE = 0.03  # their relative length, at which a curvature shows
@@ -29,7 +28,7 @@ def locally_infeasible(problem: Problem, v: Floats) -> bool:
         size = slopes @ (terms.span(v) * own) + np.abs(problem.constraints(v))
         opening = v / np.where(own, 1.0, terms.column_least(slopes, size))
         overlap = np.minimum(opening[problem.layout.y], opening[problem.layout.w])
-        large = np.append(excess[: size.size] / size, overlap) > _LARGE
+        large = np.append(excess[: size.size] / size, overlap) > NEARLY
         if not large.any() or _falls_nearby(problem, v, excess, large):
             return False
         return _least_share(problem, v, jacobian, excess, large) >= 1 - NEARBY

@@ -9,8 +9,9 @@ from elastic.claims.convexity import shapes
 from elastic.claims.definiteness import positive_under, unit_rows
 from elastic.claims.improvement import better
 from elastic.claims.stationarity import FirstOrder
-from elastic.claims.terms import CLEAR, DENSE, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
+from elastic.claims.terms import DENSE
 from elastic.records import Multipliers
+from elastic.tolerances import CLEAR, EXACT, FAILS, HOLDS, ROUNDING, TINY
 
 _DECADES = 6  # of the distance over which points are tried
 
@@ -24,7 +25,7 @@ def is_convex_nearby(here: FirstOrder) -> bool:
     problem, size = here.problem, here.v.size
     if (shape := shapes(problem)) is None:
         return False
-    low, high = here.on_limits(WRONG)
+    low, high = here.on_limits(FAILS)
     pattern = problem.jacobian_pattern
     # A row that only defines an open slack, which nothing else uses, restricts nothing.
     idle = terms.is_slack(problem) & ~low[:size] & (np.bincount(pattern.cols, minlength=size) == 1)
@@ -43,7 +44,7 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
         return False
     rows = multipliers.rows if multipliers else np.zeros(here.problem.layout.rows)
     if not licq:
-        tight = np.logical_or(*here.on_limits(ON_BOUND)) & (here.rates(direction) == 0)
+        tight = np.logical_or(*here.on_limits(EXACT)) & (here.rates(direction) == 0)
         shape = shapes(here.problem)
         curved = tight[here.v.size :] & (~shape.affine if shape else True)
         if (own := _curved_multipliers(here, tight, curved)) is None:
@@ -52,8 +53,8 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
     if here.descends(direction):
         return True
     hessian, lengths = here.problem.hessian(here.v, 1.0, rows), np.abs(direction)
-    level = here.gradient @ direction <= WRONG * (np.abs(here.gradient) + here.gradient_drift) @ lengths
-    return bool(level and direction @ hessian @ direction < -TOLERANCE * (lengths @ abs(hessian) @ lengths))
+    level = here.gradient @ direction <= FAILS * (np.abs(here.gradient) + here.gradient_drift) @ lengths
+    return bool(level and direction @ hessian @ direction < -HOLDS * (lengths @ abs(hessian) @ lengths))
 
 
 def _curved_multipliers(here: FirstOrder, tight: Mask, curved: Mask) -> Floats | None:
@@ -82,11 +83,11 @@ def _better_points_come_near(here: FirstOrder, direction: Floats, curved: Mask) 
     """On the straight line. A curved row must be seen to move inwards, or y⁴ ≤ 0 would pass for y = 10⁻⁴."""
     problem, step, size = here.problem, direction / largest(direction / here.size), here.v.size
     points = [problem.lift(problem.variables(here.v + step / 10**k)) for k in range(1, _DECADES)]
-    low, high = (side[size:] for side in here.on_limits(ON_BOUND))
+    low, high = (side[size:] for side in here.on_limits(EXACT))
     inwards = np.array([problem.constraints(v) - problem.constraints(here.v) for v in points]) * (
         1.0 * low - high
     )
-    clearly = (inwards[0] > WRONG * here.scale[size:]) & (inwards >= 0).all(axis=0)
+    clearly = (inwards[0] > FAILS * here.scale[size:]) & (inwards >= 0).all(axis=0)
     return bool(clearly[curved].all()) and all(better(problem, v, here.v) for v in points)
 
 

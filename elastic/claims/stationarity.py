@@ -8,9 +8,10 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
-from elastic.claims.terms import DENSE, FAR, NEARBY, ON_BOUND, ROUNDING, TINY, TOLERANCE, WRONG
+from elastic.claims.terms import DENSE
 from elastic.problem import Problem
 from elastic.records import Multipliers
+from elastic.tolerances import EXACT, FAILS, FAR, HOLDS, NEARBY, ROUNDING, TINY
 
 LADDER = ("W", "C", "M", "S")
 _SWEEPS = 10  # rows through which a slope of f is followed
@@ -52,7 +53,7 @@ class FirstOrder:
 
     def shown_class(self, multipliers: Multipliers, biactive: Sequence[int]) -> str | None:
         """The class that these multipliers show, given that they leave nothing `unbalanced`."""
-        at, (low, high) = self.problem.layout, self.on_limits(WRONG)
+        at, (low, high) = self.problem.layout, self.on_limits(FAILS)
         pushes = np.append(multipliers.bounds, -multipliers.rows)
         high[at.y], high[at.w] = low[at.y], low[at.w]
         if ((pushes > 0) & ~low).any() or ((pushes < 0) & ~high).any():
@@ -69,14 +70,14 @@ class FirstOrder:
         residual = self.gradient + self.jacobian.T @ rows - multipliers.bounds
         own = np.abs(self.gradient) + abs(self.jacobian).T @ weights + np.abs(multipliers.bounds)
         drift = self.gradient_drift + self.jacobian_drift.T @ weights
-        allowed = WRONG * own
+        allowed = FAILS * own
         if (np.abs(residual) <= allowed).all():
             return self._underflowed(own + drift)
         # A multiplier that is meant to be zero is noise, of the largest term or of an error in the point.
         lengths = np.maximum(self.scale[self.v.size :], TINY)
-        noise = TOLERANCE * (self.slopes.T @ (1 / lengths)) * ~self._has_real_terms(weights, own, drift)
+        noise = HOLDS * (self.slopes.T @ (1 / lengths)) * ~self._has_real_terms(weights, own, drift)
         allowed += noise * largest(np.append(weights * lengths, self.gradient * self.size))
-        by_a_move = WRONG * drift + noise * largest(drift * self.size)
+        by_a_move = FAILS * drift + noise * largest(drift * self.size)
         wrong = ~(np.abs(residual) <= allowed + by_a_move)
         if not wrong.any() and (np.abs(residual) > allowed).any() and self.v.size <= DENSE:
             left = self._left_by_a_move(multipliers, residual, drift, allowed + by_a_move)
@@ -86,10 +87,10 @@ class FirstOrder:
     def _has_real_terms(self, weights: Floats, own: Floats, drift: Floats) -> Mask:
         """The entries that a slope of f reaches, by itself or through the multipliers that balance it."""
         pulls = sparse.csr_array(sparse.diags_array(weights) @ abs(self.jacobian))
-        real = np.abs(self.gradient) > WRONG * drift
+        real = np.abs(self.gradient) > FAILS * drift
         for _ in range(_SWEEPS):
             carries = pulls @ np.divide(real, own, out=np.zeros(own.size), where=own > 0) > NEARBY
-            if not (more := ~real & (pulls.T @ carries > WRONG * drift)).any():
+            if not (more := ~real & (pulls.T @ carries > FAILS * drift)).any():
                 break
             real |= more
         return real
@@ -102,7 +103,7 @@ class FirstOrder:
         problem, v, counts = self.problem, self.v, (found.bounds == 0) & (scale > TINY)
         hessian = np.nan_to_num(problem.hessian(v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
         reach = self.size * np.clip(
-            WRONG * np.nan_to_num(drift / (np.abs(hessian) @ self.size)), WRONG, NEARBY
+            FAILS * np.nan_to_num(drift / (np.abs(hessian) @ self.size)), FAILS, NEARBY
         )
         shaken = [v * (1 + ROUNDING * terms.shake(v.size, seed)) for seed in range(terms.SHAKES)]
         jitter = [
@@ -115,15 +116,13 @@ class FirstOrder:
             weight * self.jacobian.toarray()[(found.rows != 0) | (problem.row_lower == problem.row_upper)].T
         )
         normals /= np.maximum(np.abs(normals).max(axis=0), TINY)
-        columns -= normals @ np.linalg.lstsq(normals, columns, ON_BOUND)[0]  # what other multipliers take up
+        columns -= normals @ np.linalg.lstsq(normals, columns, EXACT)[0]  # what other multipliers take up
 
         ways, effects, _ = np.linalg.svd(columns[:, : v.size])
         along = ways.T @ columns[:, v.size :]
         needed, rounding = along[:, -1], terms.SAFETY * np.abs(along[:, :-1]).max(axis=1)
-        left = ways @ (
-            needed * (np.abs(needed) > effects * (effects > ON_BOUND * largest(effects)) + rounding)
-        )
-        return np.abs(left) * (np.abs(left) > TOLERANCE * largest(weight[:, 0] * residual)) * scale * counts
+        left = ways @ (needed * (np.abs(needed) > effects * (effects > EXACT * largest(effects)) + rounding))
+        return np.abs(left) * (np.abs(left) > HOLDS * largest(weight[:, 0] * residual)) * scale * counts
 
     def _underflowed(self, size: Floats) -> Mask:
         """Variables of f whose slope is zero all around, as that of exp(−x) is far out."""
@@ -137,12 +136,12 @@ class FirstOrder:
         """How fast each constraint changes along a direction. What is only rounding is zero."""
         rates = np.append(direction, self.jacobian @ direction)
         own = np.append(np.zeros(direction.size), abs(self.jacobian) @ np.abs(direction))
-        noise = WRONG * own + TOLERANCE * largest(direction / self.size) * self.scale
+        noise = FAILS * own + HOLDS * largest(direction / self.size) * self.scale
         return np.where(np.abs(rates) <= noise, 0.0, rates)
 
     def is_tangent(self, direction: Floats, *, relaxed: bool = False) -> bool:
         """Whether a direction is feasible to first order on a branch. `relaxed` opens corners both ways."""
-        at, (low, high), rates = self.problem.layout, self.on_limits(ON_BOUND), self.rates(direction)
+        at, (low, high), rates = self.problem.layout, self.on_limits(EXACT), self.rates(direction)
         shut = low & (rates == 0)
         pairs = shut[at.y] | shut[at.w] | (relaxed & low[at.y] & low[at.w])
         return bool(pairs.all() and not (low & (rates < 0) | high & (rates > 0)).any())

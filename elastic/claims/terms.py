@@ -5,19 +5,11 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.problem import Problem
+from elastic.tolerances import CLEAR, HOLDS, NEARBY, PROBE
 
-ROUNDING = 1e-14  # what a few dozen operations leave of their terms
-ON_BOUND = 1e-12  # of its size, within which a variable is on its bound
-TOLERANCE = 1e-10  # of its terms, by which an equation may miss
-WRONG = 1e-8  # of its terms, beyond which an equation does not hold: between the two, nothing is decided
-CLEAR = 1e-6  # of its terms, beyond which a miss is no inaccuracy
-NEARBY = 1e-3  # the relative step over which a slope must last
-PROBE = 1e-2  # the relative step over which the change of a slope is measured
-TINY = 1e-290  # below this, a term has underflowed or soon will
 SHAKES = 4  # evaluations at points that differ by rounding, which show how much of a value is noise
 SAFETY = 10  # times an estimate of noise
 DENSE = 300  # variables, up to which a check may factorise a dense matrix
-FAR = 1e12  # beside a variable this large, rounding hides numbers of ordinary size
 
 
 def is_slack(problem: Problem) -> Mask:
@@ -77,7 +69,7 @@ def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Float
         return np.full(v.size, np.inf)
     without, size = np.where(tiny, 0.0, v), row_terms(problem, v, slopes)
     breaks = row_excess(problem, without) > row_excess(problem, v) + NEARBY * size
-    vanishes = row_excess(problem, np.where(np.abs(v) <= NEARBY, 0.0, v)) <= TOLERANCE * size
+    vanishes = row_excess(problem, np.where(np.abs(v) <= NEARBY, 0.0, v)) <= HOLDS * size
     sizes = column_least(slopes, np.where(breaks & ~vanishes & ~affine_rows(problem, v), size, np.inf))
     if not np.isfinite(problem.objective(without)):
         sizes = np.fmin(sizes, (1 + abs(problem.objective(v))) / np.abs(problem.gradient(v)))

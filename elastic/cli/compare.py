@@ -17,6 +17,7 @@ from elastic.cli.arguments import (
 )
 from elastic.cli.printing import WORDS, print_csv, print_notes, print_table
 from elastic.comparison import Comparison, MethodRow, compared
+from elastic.formatting import objective_text
 from elastic.methods import TITLES
 from elastic.status import Status
 
@@ -79,7 +80,7 @@ def _cells(row: MethodRow) -> dict[str, str]:
     return {
         "Method": row.method,
         "Status": str(row.status),
-        "Objective": f"{row.objective:.7g}" if math.isfinite(row.objective) else "–",
+        "Objective": objective_text(row.objective) if math.isfinite(row.objective) else "–",
         "Class": row.stationarity or "–",
         "B": WORDS[row.b_stationary] if row.stationarity else "–",
         "Iterations": str(row.iterations),

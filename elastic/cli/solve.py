@@ -28,6 +28,7 @@ from elastic.cli.printing import (
     print_some,
 )
 from elastic.examining.working import Working, working
+from elastic.formatting import objective_text
 from elastic.records import Attempt, Progress, Stage, Step
 from elastic.result import Result
 from elastic.solving import stream
@@ -104,7 +105,7 @@ class _Ticker:
         figures = [f"{progress.seconds:.0f}{f' of {progress.budget:.0f}' * math.isfinite(progress.budget)} s"]
         for name, value in (("best", progress.objective), ("bound", progress.bound)):
             if value is not None and math.isfinite(value):
-                figures.append(f"{name} {value:.7g}")
+                figures.append(f"{name} {objective_text(value)}")
         print(f"{_INDENT}[{', '.join(figures)}] {progress.sentence}", file=sys.stderr, flush=True)
 
 

@@ -7,8 +7,8 @@ from elastic.control.discretisation import Discretisation
 from elastic.control.kkt import KKT
 from elastic.problem import Effort
 from elastic.records import Exact, Multipliers
+from elastic.tolerances import ROUNDING
 
-_ROUNDING = 1e-13  # of a value or a multiplier, beside the largest terms of its equation
 _AT_REST = 1e-3  # of the target: the size of a membrane that lies flat with no force on it
 _PATIENCE = 8  # block pivots without progress, before single pivots take over
 _MAX_REFINEMENTS = 8
@@ -85,14 +85,14 @@ class ActiveSet:
             last = size
         eta = problem.gradient(v) + self._columns @ theta
         terms = problem.curvature * (np.abs(v) + np.abs(problem.centre)) + abs(self._columns) @ np.abs(theta)
-        rounding = _ROUNDING * np.repeat(terms.reshape(3, -1).max(axis=1), theta.size)
+        rounding = 10 * ROUNDING * np.repeat(terms.reshape(3, -1).max(axis=1), theta.size)
         return v, theta, np.where(active & (np.abs(eta) > rounding), eta, 0.0)
 
     def _play(self, v: Floats) -> Floats:
         """How far rounding in the equations can move each variable."""
         problem = self.problem
         sizes = np.abs(v) + _AT_REST * np.abs(problem.centre)
-        force = _ROUNDING * largest(abs(problem.rows) @ sizes + np.abs(problem.offset)) or 1e-300
+        force = 10 * ROUNDING * largest(abs(problem.rows) @ sizes + np.abs(problem.offset)) or 1e-300
         return force / np.concatenate([problem.m, np.ones(problem.m.size), problem.A.diagonal()])
 
     def _solution(self, v: Floats, theta: Floats, eta: Floats, play: Floats) -> Exact | None:

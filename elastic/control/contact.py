@@ -6,8 +6,8 @@ from scipy import sparse
 from elastic.arrays import Floats, Mask, largest
 from elastic.control.band import Band
 from elastic.layout import Pattern
+from elastic.tolerances import ROUNDING
 
-_ROUNDING = 1e-13  # of a force or a gap, beside the terms that it is the sum of
 _PATIENCE = 50  # block pivots without progress
 
 
@@ -33,7 +33,7 @@ class Contact:
         while True:
             w = self.gap(push, touching)
             y = np.where(touching, self.A @ w - push, 0.0)
-            opening, rounding = y + diagonal * w, _ROUNDING * (largest(diagonal * w) + largest(push))
+            opening, rounding = y + diagonal * w, 10 * ROUNDING * (largest(diagonal * w) + largest(push))
             wrong = np.flatnonzero((opening < -rounding) & loose)
             if not wrong.size:
                 kept = np.abs(opening) > rounding

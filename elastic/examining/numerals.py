@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from elastic.formatting import number, signs
+from elastic.tolerances import EXACT
 
-# So few fractions lie this close to a number that a chance hit is below one in a million.
-_EXACT = 1e-12
+# So few such fractions equal a number but for rounding that a chance hit is below one in a million.
 _DENOMINATOR, _NUMERATOR = 999, 9999
 _PLAIN_DENOMINATOR, _PLAIN_NUMERATOR = 16, 99  # past these, 0.37 reads better than 37/100
 _WHOLE = 99  # the largest entry of a vector that is scaled to whole numbers
@@ -38,7 +38,7 @@ def numeral(value: float) -> str:
 
 
 def _equal(first: float, second: float) -> bool:
-    return abs(first - second) <= _EXACT * abs(second)
+    return abs(first - second) <= EXACT * abs(second)
 
 
 def read_numeral(text: str) -> float:

@@ -18,11 +18,11 @@ from elastic.nlp.tightened import by_ipopt
 from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
 from elastic.status import Status
+from elastic.tolerances import NEARBY
 
 _FIRST_CORRECTIONS = 4  # if Newton's method needs more, a sharper guess is cheaper
 _WEIGHTS = (1e1, 1e4)  # on the shut sides, beside derivatives of f that are about 1
 _SHUT = 1e-7  # a pair whose sides are both larger has not been closed
-_CORNER = 1e-3  # a pair whose sides are both smaller may be on its way to the corner
 
 
 def finish(problem: Problem, guess: Guess, monitor: Monitor) -> Exact | Status:
@@ -57,12 +57,12 @@ def finish_in_place(problem: Problem, guess: Guess, monitor: Monitor) -> Exact |
     """
     found, scaled, at = finish(problem, guess, monitor), equilibrated(problem, guess.v), problem.layout
     u = scaled.inward(guess.v)
-    if not guess.multipliers or (isinstance(found, Exact) and largest(scaled.inward(found.v) - u) <= _CORNER):
+    if not guess.multipliers or (isinstance(found, Exact) and largest(scaled.inward(found.v) - u) <= NEARBY):
         return found
-    branch, corner = Branch(scaled, smaller_is_w(problem, u)), np.maximum(u[at.y], u[at.w]) <= _CORNER
+    branch, corner = Branch(scaled, smaller_is_w(problem, u)), np.maximum(u[at.y], u[at.w]) <= NEARBY
     branch.upper[at.y][corner] = branch.upper[at.w][corner] = 0.0
     held = corner.any() and polish(branch, u, scaled.multipliers_inward(guess.multipliers), monitor)
-    if held and largest(held.v - u) <= 10 * _CORNER and claims.feasible(problem, scaled.outward(held.v)):
+    if held and largest(held.v - u) <= 10 * NEARBY and claims.feasible(problem, scaled.outward(held.v)):
         return scaled.exact_outward(held)
     return found
 

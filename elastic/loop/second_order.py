@@ -11,7 +11,7 @@ from elastic.loop.subproblem import Penalised
 from elastic.nlp import ipopt
 from elastic.nlp.ipopt import Exit, Solution
 from elastic.stationarity.step_curvature import StepCurvature, second_order_step
-from elastic.stationarity.tolerances import FLAT, ROUNDING
+from elastic.tolerances import NEGLIGIBLE, ROUNDING
 
 _MAX_MOVES = 100  # for one subproblem; separate saddles are left one at a time
 _LENGTHS = (0.5, 1e-2, 10.0)  # of a move, beside the size of the variables that it moves
@@ -73,7 +73,7 @@ class SecondOrderSolver(InnerSolver):
 
 def _is_negative(test: StepCurvature, c: float) -> bool:
     """Beyond the rounding of the penalty's own curvature, which is c."""
-    return test.curvature is not None and test.curvature < -FLAT * c
+    return test.curvature is not None and test.curvature < -NEGLIGIBLE * c
 
 
 def _moved(moves: int) -> str:

@@ -17,11 +17,11 @@ from elastic.membrane.reduction import Reduction
 from elastic.nlp.quadratic import Face, Quadratic
 from elastic.problem import Effort
 from elastic.records import Exact, Multipliers
+from elastic.tolerances import DISTINCT
 
 _MAX_ROUNDS = 400
 _MAX_REJECTIONS = 12
 _MAX_CORRECTIONS = 6
-_UNMEASURABLE = 1e-9  # rounding hides the effect of a step this short
 _WEAK_KINK = 0.1  # of the largest push
 _SMOOTHING = 0.1  # the length over which a damped step is smooth, on every grid alike
 
@@ -170,7 +170,7 @@ class Descent:
     def _search(self, proposal: Proposal) -> tuple[Contact | None, bool]:
         """A state that an exact penalty function accepts, and whether it took the whole step."""
         local, start, d = self.local, self.local.state, proposal.d
-        if largest(d) <= _UNMEASURABLE:
+        if largest(d) <= DISTINCT:
             self.damping /= 10
             return self._state(start.x + d, start.touching), True
         price = 2 * largest(proposal.pushes[: self.at.n_pairs])

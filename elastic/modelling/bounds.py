@@ -8,14 +8,14 @@ import casadi
 import numpy as np
 
 from elastic.arrays import Floats, Ints
+from elastic.formatting import as_typed
 from elastic.modelling import derivatives
 from elastic.modelling.compiled import compiled
 from elastic.modelling.errors import ModelError
 from elastic.modelling.model import NOWHERE, BoxPair, Constraint, Model, Place
 from elastic.modelling.operations import column
+from elastic.tolerances import EXACT
 from elastic.written import describe_bounds
-
-ROUNDING = 1e-12  # by which a constraint on constants, such as 0.1 + 0.2 = 0.3, may miss
 
 
 @dataclass(frozen=True)
@@ -88,12 +88,12 @@ def _examine(rows: Sequence[Constraint], model: Model) -> Iterator[Examined]:
 
 def _require_room(name: str, lower: float, upper: float, place: Place) -> None:
     if not lower <= upper or lower == math.inf or upper == -math.inf:
-        limits = f"at least {lower:.12g} and at most {upper:.12g}"
+        limits = f"at least {as_typed(lower)} and at most {as_typed(upper)}"
         raise ModelError(f"The limits of “{name}” cannot be met: no number is {limits}.", *place)
 
 
 def _require_true(row: Constraint, value: float) -> None:
-    slack = ROUNDING * max(1.0, abs(value))
+    slack = EXACT * max(1.0, abs(value))
     if not row.lower - slack <= value <= row.upper + slack:
-        claim = describe_bounds(f"{value:.12g}", row.lower, row.upper)
+        claim = describe_bounds(as_typed(value), row.lower, row.upper)
         raise ModelError(f"“{row.name}” can never hold: whatever the variables, it says {claim}.", *row.place)

@@ -7,6 +7,7 @@ import casadi
 from casadi import SX
 
 from elastic.errors import shorten
+from elastic.formatting import as_typed
 from elastic.modelling.graph import OPERATION_NAMES, operands
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -34,7 +35,7 @@ def formula(node: SX, names: Mapping[int, str]) -> str:
 
     def write(node: SX, depth: int) -> tuple[str, int]:
         if node.is_constant():
-            return f"{float(node):.12g}", _ATOM if float(node) >= 0 else _SUM
+            return as_typed(float(node)), _ATOM if float(node) >= 0 else _SUM
         if node.is_symbolic() or not depth:
             return names.get(node.element_hash(), "…"), _ATOM
         return _operation(node, lambda part: write(part, depth - 1))
@@ -83,7 +84,7 @@ def _operation(node: SX, write: Callable[[SX], tuple[str, int]]) -> tuple[str, i
 
 
 def _constant(value: float) -> tuple[str, int]:
-    text = f"{value + 0.0:.12g}"
+    text = as_typed(value + 0.0)
     if len(text) > 12 and abs(value) < 1e3 and float(near := Fraction(value).limit_denominator(99)) == value:
         return str(near), _PRODUCT if value > 0 else _SUM
     return text, _ATOM if value >= 0 else _SUM

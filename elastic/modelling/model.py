@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from casadi import SX
 
+from elastic.formatting import as_typed
+
 Place = tuple[int | None, int | None]  # line and column
 NOWHERE: Place = (None, None)
 
@@ -111,7 +113,7 @@ class Model:
     def add_box_pair(self, box: Constraint, other: SX, other_name: str, label: str | None = None) -> None:
         """State `box` ⊥ `other`, in the simplest form that the limits of the box allow."""
         body, (lower, upper), place = box.body, self.limits(box.lower, box.upper), box.place
-        above, below = difference(str(box.name), f"{lower:.12g}"), difference(f"{upper:.12g}", str(box.name))
+        above, below = difference(str(box.name), as_typed(lower)), difference(as_typed(upper), str(box.name))
         if lower >= upper:  # `other` is free, so only the box is left
             self.constraints.append(box)
         elif math.isfinite(lower) and math.isfinite(upper):

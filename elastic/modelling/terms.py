@@ -14,7 +14,8 @@ from scipy import special
 
 from elastic.arrays import Floats, Ints, Mask
 from elastic.modelling.graph import OPERATION_NAMES
-from elastic.written import EPSILON, Terms
+from elastic.tolerances import EPSILON
+from elastic.written import Terms
 
 _TINY = float(np.finfo(float).tiny)
 _SIGNS = {"add": (1.0, 1.0), "sub": (1.0, -1.0), "neg": (-1.0,)}

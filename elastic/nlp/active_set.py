@@ -5,14 +5,14 @@ import numpy as np
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.nlp.branch import Branch
 from elastic.nlp.monitor import Monitor
-from elastic.nlp.newton import HUGE, PRECISION, Newton
+from elastic.nlp.newton import HUGE, Newton
 from elastic.records import Exact, Multipliers
+from elastic.tolerances import EXACT, NEARLY
 
 MAX_CORRECTIONS = 25
 _QUICK = 6  # steps, in which Newton's method converges where it converges quadratically
 _STEPS_EACH = 5  # for each correction that is allowed, on average
 _NEAR = 1e-2  # a constraint that is further from the guess is not taken to be active
-_CLOSE = 1e-5  # constraints that are crossed this near to the guess all become active at once
 
 
 @np.errstate(all="ignore")
@@ -112,9 +112,9 @@ class _ActiveSet:
         if not clash and self._hold_crossed():
             return True
         wrong = np.where(self.equality & ~(self._may_pivot & clash), 0.0, pull)
-        if np.max(wrong, initial=0.0) > (HUGE if clash else PRECISION):
+        if np.max(wrong, initial=0.0) > (HUGE if clash else EXACT):
             surplus = np.count_nonzero(self.side) > self.size  # then letting one go moves nothing
-            worst = wrong > PRECISION if surplus and converged else wrong >= 0.5 * wrong.max()
+            worst = wrong > EXACT if surplus and converged else wrong >= 0.5 * wrong.max()
             if clash:
                 worst = self._most_doubtful(wrong >= 1e-3 * wrong.max(), wrong)
             shut = worst & self.equality
@@ -133,12 +133,12 @@ class _ActiveSet:
         """As in the dual simplex method: the one whose multiplier would be the first to reach zero."""
         before = np.abs(self._first_duals) * self._relative
         before = np.where(self.equality, np.abs(self._first_values[self._partner]), before)
-        ratio = np.where(among, (before + PRECISION) / wrong, np.inf)
+        ratio = np.where(among, (before + EXACT) / wrong, np.inf)
         return ratio <= 2 * ratio.min()
 
     def _excess(self, v: Floats) -> Floats:
         """How far the point is beyond each limit that is not held."""
-        values, room = self.newton.values(v), PRECISION * (1 + largest(v))
+        values, room = self.newton.values(v), EXACT * (1 + largest(v))
         excess = values - np.clip(values, self.lower, self.upper)
         return np.where((self.side == 0) & (np.abs(excess) > room * self.newton.lengths), excess, 0.0)
 
@@ -150,7 +150,7 @@ class _ActiveSet:
         change = self.newton.values(v) - self._first_values
         share = np.clip(1 - np.nan_to_num(excess / change, posinf=1, neginf=1), 0, 1)
         way = share * largest(v - self.origin)
-        first = crossed & (way <= max(2 * way[crossed].min(), _CLOSE))
+        first = crossed & (way <= max(2 * way[crossed].min(), NEARLY))
         self.side[first] = np.sign(excess[first])
         self._change_sides(np.flatnonzero(first & self._may_pivot))
         return True

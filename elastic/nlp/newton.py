@@ -14,8 +14,8 @@ from scipy.sparse.linalg import splu
 from elastic.arrays import Floats, Ints, largest
 from elastic.nlp.monitor import Monitor
 from elastic.problem import Problem
+from elastic.tolerances import EXACT
 
-PRECISION = 1e-12
 HUGE = 1e4  # a multiplier, beside f's derivatives, that only dependent constraints need
 _MAX_STEPS = 60
 _PROGRESS = 0.8  # a step that leaves more of the error has not helped
@@ -36,7 +36,7 @@ class KktPoint:
 
     @property
     def converged(self) -> bool:
-        return self.error <= PRECISION
+        return self.error <= EXACT
 
 
 class Newton:

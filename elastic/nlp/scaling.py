@@ -8,12 +8,12 @@ from elastic.arrays import Floats, Mask, largest
 from elastic.nlp.units import natural_units, probe, unlimited
 from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
+from elastic.tolerances import PROBE
 
 if TYPE_CHECKING:
     from casadi import Function
 
 _FAINT = 1e-3  # a derivative below this share of its value one unit away vanishes here by accident
-_NEARBY = 1e-2  # of a unit: how far away that value is taken, since a function may explode further out
 
 
 class Scaled(Problem):
@@ -85,15 +85,15 @@ def equilibrated(problem: Problem, v: Floats | None = None) -> Scaled:
         unit = np.where(_beside_a_pole(problem, v, unit), np.abs(v), unit)
     unit = _power_of_two(unit)
     with np.errstate(all="ignore"):
-        here, near = _sizes(problem, v, unit), _sizes(problem, probe(problem, v, _NEARBY * unit), unit)
-    sizes = _power_of_two(np.maximum(here, _FAINT / _NEARBY * near))
+        here, near = _sizes(problem, v, unit), _sizes(problem, probe(problem, v, PROBE * unit), unit)
+    sizes = _power_of_two(np.maximum(here, _FAINT / PROBE * near))
     return Scaled(problem, unit, sizes[:-1], float(sizes[-1]))
 
 
 @np.errstate(all="ignore")
 def _beside_a_pole(problem: Problem, v: Floats, unit: Floats) -> Mask:
     """Small variables whose slopes are a spike, as in log(10⁻²⁵). Their own size is their unit."""
-    at, near = problem.layout, probe(problem, v, _NEARBY * unit)
+    at, near = problem.layout, probe(problem, v, PROBE * unit)
     spikes = np.abs(problem.jacobian_values(v)) * _FAINT > np.abs(problem.jacobian_values(near))
     poles = np.bincount(problem.jacobian_pattern.cols, spikes, v.size) > 0
     shut_w = (v / unit)[at.w] < (v / unit)[at.y]

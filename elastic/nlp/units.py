@@ -13,6 +13,7 @@ from scipy.sparse.linalg import spsolve
 
 from elastic.arrays import Floats, Ints
 from elastic.problem import Problem
+from elastic.tolerances import NEGLIGIBLE
 
 INFINITE = 1e19  # as for Ipopt and AMPL
 
@@ -24,7 +25,6 @@ _AS_WRITTEN = 1e-6  # the author's unit stands where nothing else speaks
 
 _OUTLIER = 3.0  # binary digits of misfit, beyond which a coefficient such as the 1e-9 of y + 1e-9 fades
 _ROUNDS = 4
-_CANCELLED = 1e-11  # a constant that is this small beside its row's terms is rounding
 
 _known: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 
@@ -104,7 +104,7 @@ def _at_the_start(problem: Problem) -> list[_Evidence]:
         np.where(problem.row_lower < problem.row_upper, problem.row_upper, np.inf),
     ):
         constant = unlimited(limit) - offset
-        constant[np.abs(constant) <= _CANCELLED * terms] = 0.0
+        constant[np.abs(constant) <= NEGLIGIBLE * terms] = 0.0
         for among, weight in ((~is_bound, 1.0), (is_bound, hint)):
             evidence.append(_Evidence(constant[among], 0 * rows[among], 0, rows[among], weight))
     return evidence

@@ -11,6 +11,7 @@ from elastic.plan.state import State
 from elastic.plan.strategies.convexity import convex_penalty
 from elastic.plan.strategy import Occasion
 from elastic.status import Reason, Status
+from elastic.tolerances import FAILS
 
 _LIMITS: dict[Reason | None, str] = {
     Reason.MAX_INNER: "max_inner",
@@ -19,7 +20,6 @@ _LIMITS: dict[Reason | None, str] = {
     Reason.MAX_ESCAPES: "max_escapes",
 }
 _TEXTBOOK_PAIRS = 2  # the paper's loop on a model with no more is there to be watched, and keeps its answer
-_PUSH = 1e-8  # the least multiplier that is more than rounding, in natural units
 
 
 def no_answer(state: State) -> Occasion | None:
@@ -68,7 +68,7 @@ def in_doubt(state: State) -> Occasion | None:
     if problem.layout.n_pairs <= (_TEXTBOOK_PAIRS if options.relax_equations else 0):
         return None
     pushes = equilibrated(problem, best.point.vector).multipliers_inward(best.point.multipliers)
-    free = max(largest(pushes.rows), -np.minimum(pushes.eta_y, pushes.eta_w).min()) <= _PUSH
+    free = max(largest(pushes.rows), -np.minimum(pushes.eta_y, pushes.eta_w).min()) <= FAILS
     return None if free or convex_penalty(state) is not None else Occasion.HELD_BACK
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from elastic.formatting import objective_text
 from elastic.plan.state import State
 from elastic.search.scip.report import GAP
 
@@ -50,7 +51,7 @@ def about_the_search(state: State) -> str:
         return f"{left_open}: SCIP found a nearly feasible one, with no exact one beside it."
     if state.best and (least := bound(state)) is not None:
         places = 6 - math.floor(math.log10(abs(_best(state)) or 1e-300))  # as for the objective
-        return f"{left_open}, but none is better than {round(least, places) + 0.0:.7g}."
+        return f"{left_open}, but none is better than {objective_text(round(least, places) + 0.0)}."
     return f"{left_open}. {state.scip[-1].sentence}"
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from elastic.finishing.candidate import Candidate, snapshot_of
 from elastic.finishing.guess import Guess
+from elastic.formatting import objective_text
 from elastic.plan import table
 from elastic.plan.stall import lesson_of_stall
 from elastic.plan.state import Incumbent, State, Trial
@@ -114,7 +115,7 @@ def attempt(state: State, strategy: Strategy, why: str) -> Attempt:
 def _ending(reached: Stage | None, outcome: Outcome, kept: bool) -> str:
     if reached is None or outcome.status is Status.UNBOUNDED:
         return outcome.cause
-    found = f"It reaches a feasible point with the objective {reached.objective:.7g}"
+    found = f"It reaches a feasible point with the objective {objective_text(reached.objective)}"
     if isinstance(reached, Escape):
         found += f", after {reached.number} escape{'s' * (reached.number > 1)}"
     if outcome.status is not Status.SOLVED:

@@ -12,9 +12,9 @@ from elastic.plan.strategies.start import OWN_START
 from elastic.plan.strategy import Occasion
 from elastic.problem import Problem
 from elastic.status import Outcome, Reason, Status
+from elastic.tolerances import CLEAR
 
 _FAR_OUT = 1e3  # natural units
-_NEARLY_FEASIBLE = 1e-6
 
 
 def checked(problem: Problem, outcome: Outcome) -> Outcome:
@@ -112,7 +112,7 @@ def _without_a_point(state: State) -> Outcome:
         return Outcome(Status.LIMIT, f"No feasible point was found within the time limit of {limit:g} s.")
     count, ends = len(state.attempts), [trial.outcome for trial in state.trials]
     cause = f"{began} {count} further attempt{'s' * (count != 1)} found no feasible point."
-    nearly = [v for end in ends if (v := end.at) is not None and problem.violation(v) <= _NEARLY_FEASIBLE]
+    nearly = [v for end in ends if (v := end.at) is not None and problem.violation(v) <= CLEAR]
     for v in nearly:
         if (k := farthest(problem, v, _FAR_OUT)) is not None:
             return Reason.HOLDS_AT_INFINITY(growing=growing(problem, v, k))

@@ -12,11 +12,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from elastic.arrays import Floats, Ints
-from elastic.stationarity import tolerances
+from elastic.layout import MANY_PAIRS
 from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit, svd
 from elastic.stationarity.integer_programme import Directions
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Undecided, afford
+from elastic.tolerances import NEGLIGIBLE
+from elastic.undecided import Undecided, afford
 from elastic.work import Budget
 
 # Each class, as a union of boxes in the multiplier plane.
@@ -54,7 +55,7 @@ def with_signs(signs: Ints, where: Ints, values: int | tuple[int, int]) -> Ints:
 def split(system: Reduced) -> list[Block]:
     """The blocks that hold a biactive pair."""
     count, dependencies = system.signs.size, system.dependencies
-    involved = np.flatnonzero(np.linalg.norm(dependencies, axis=1) > tolerances.DEPENDENT)
+    involved = np.flatnonzero(np.linalg.norm(dependencies, axis=1) > NEGLIGIBLE)
     linked = np.argwhere(np.abs(dependencies[involved] @ dependencies[involved].T) > 1e-13)
     edges = np.vstack([involved[linked], system.pairs])
     graph = sparse.coo_array((np.ones(len(edges)), edges.T), shape=(count, count))
@@ -93,7 +94,7 @@ def multipliers_of_class(system: Reduced, blocks: list[Block], name: str, budget
 
 def _search_class(block: Block, name: str, budget: Budget) -> Ints | None:
     stack, unclear = [with_signs(block.signs, block.pairs, FREE)], False
-    if len(block.pairs) >= tolerances.MANY_PAIRS:  # the pairs of a region often share one box
+    if len(block.pairs) >= MANY_PAIRS:  # the pairs of a region often share one box
         stack += [with_signs(block.signs, block.pairs, box) for box in _BOXES[name][1:]]
     while stack:
         afford(budget, *block.normals.shape)

@@ -11,9 +11,9 @@ from elastic import claims
 from elastic.arrays import Floats, Ints
 from elastic.claims import terms
 from elastic.errors import shorten
+from elastic.layout import MANY_PAIRS
 from elastic.problem import Problem
 from elastic.records import Attempt, Escape, Multipliers, Snapshot
-from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.examination import Examination
 from elastic.stationarity.joining import Findings, joined
@@ -23,8 +23,9 @@ from elastic.stationarity.minimum import local_minimum
 from elastic.stationarity.parts import Part, bundles, independent_blocks
 from elastic.stationarity.points import PointLike, as_vector, last_point
 from elastic.stationarity.repeated_bounds import notes_on_repeats
-from elastic.stationarity.tolerances import Inexact, Undecided
 from elastic.stationarity.verdicts import NAMES
+from elastic.tolerances import CLEAR, DISTINCT, EXACT, NEARBY
+from elastic.undecided import Inexact, Undecided, budget_for
 from elastic.work import Budget
 
 _ON_MULTIPLIERS = ("stationarity", "b_stationary", "ulsc", "second_order")
@@ -66,7 +67,7 @@ def certify(problem: Problem, point: PointLike, *, time_limit: float | None = No
     >>> certificate.stationarity, certificate.local_minimum, certificate.descent_by_name
     ('M', False, {'y': 1.0})
     """
-    return certify_within(problem, point, tolerances.budget_for(time_limit))
+    return certify_within(problem, point, budget_for(time_limit))
 
 
 @np.errstate(all="ignore")
@@ -94,7 +95,7 @@ def certify_within(
             raise Undecided("the objective cannot be evaluated at this point")
         linear = Linearisation(problem, v)
     except Undecided as reason:
-        corners = np.flatnonzero(np.maximum(v[problem.layout.y], v[problem.layout.w]) <= terms.ON_BOUND)
+        corners = np.flatnonzero(np.maximum(v[problem.layout.y], v[problem.layout.w]) <= EXACT)
         return _all_open(replace(blank, feasible=True, **_pairs(problem, v, corners)), str(reason))
     own = stage.multipliers if isinstance(stage, Snapshot) and stage.finished else None
     certificate = replace(blank, feasible=True, **_at_a_feasible_point(linear, own, budget))
@@ -126,14 +127,14 @@ def _infeasible(blank: Certificate, problem: Problem, v: Floats, worst: claims.V
         distance = np.inf
     amount = max(worst.excess, blank.violation)
     said = f"The point is infeasible: it violates a constraint by {amount:.2g}."
-    if worst.relative > terms.NEARBY and amount < terms.CLEAR < distance:
+    if worst.relative > NEARBY and amount < CLEAR < distance:
         said += f" That is small, but so are all the terms of {name}."
     elif problem.layout.rows + problem.layout.n_pairs > 1:
         said += f" Against its own terms, {name} is furthest from holding."
-    near = min(distance, max(amount, worst.relative)) <= terms.NEARBY
+    near = min(distance, max(amount, worst.relative)) <= NEARBY
     blank = replace(blank, infeasibility=said, inexact=bool(near))
     blank = _all_open(blank, "the point is infeasible")
-    if worst.relative > terms.CLEAR < max(distance, amount * terms.NEARBY):
+    if worst.relative > CLEAR < max(distance, amount * NEARBY):
         return replace(blank, stationarity="none", local_minimum=False)
     nearly = "the point is nearly feasible, and a feasible point beside it may be stationary"
     return replace(blank, reasons={**blank.reasons, "stationarity": nearly})
@@ -161,7 +162,7 @@ def _at_a_feasible_point(linear: Linearisation, own: Multipliers | None, budget:
     finished = own is not None
     problem, v, activity = linear.problem, linear.v, linear.activity()
     # The finish puts active constraints on their limits, so its small gaps deserve more trust.
-    reach = tolerances.NEARLY_ACTIVE_WHEN_FINISHED if finished else tolerances.NEARLY_ACTIVE
+    reach = DISTINCT if finished else CLEAR
     whole, here = Part.whole(linear, activity, linear.activity(reach)), claims.FirstOrder(problem, v)
     findings = _checked(here, whole, finished, budget, own)
     notes = notes_on_repeats(whole, findings, lambda part: _checked(here, part, finished, budget))
@@ -240,7 +241,7 @@ def _checked(
 
 def _found(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
     """Sparse algebra goes first on a large model, and the search by parts takes up what that leaves open."""
-    if whole.activity.biactive.size >= tolerances.MANY_PAIRS:
+    if whole.activity.biactive.size >= MANY_PAIRS:
         whole.linear.cannot_open = claims.cannot_open(here)
     if not is_large(whole) or whole.linear.delicate.any():
         return _examined(whole, finished, budget)

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import linalg
 
 from elastic.arrays import Floats, Ints
-from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import null_space
-from elastic.stationarity.tolerances import Undecided, afford
+from elastic.tolerances import DISTINCT, NEGLIGIBLE
+from elastic.undecided import Undecided, afford
 from elastic.work import Budget
 
 _WORK = 3e9  # about a second of eigenvalue problems; a count, so that the verdict is repeatable
@@ -24,7 +24,7 @@ def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, budg
         return None
     afford(budget, len(sides), len(form))
     lengths = np.linalg.norm(sides, axis=1)
-    live = lengths > tolerances.INDEPENDENT
+    live = lengths > DISTINCT
     sides, pairs = sides[live] / lengths[live, None], (np.cumsum(live) - 1)[pairs[live[pairs].all(axis=1)]]
     lines = null_space(sides)
     value, vector = _lowest(lines.T @ form @ lines)
@@ -47,10 +47,10 @@ def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, budg
         d = span @ vector * (1 if np.sum(sides @ span @ vector) >= 0 else -1)
         values = sides @ d
         overlap = np.abs(values[pairs]).min(axis=1)
-        if overlap.max(initial=0.0) > tolerances.DEPENDENT:
+        if overlap.max(initial=0.0) > NEGLIGIBLE:
             following = pairs[overlap.argmax()]
-        elif values.min() < -tolerances.DEPENDENT:
-            following = np.flatnonzero(np.linalg.norm(sides @ span, axis=1) > tolerances.DEPENDENT)
+        elif values.min() < -NEGLIGIBLE:
+            following = np.flatnonzero(np.linalg.norm(sides @ span, axis=1) > NEGLIGIBLE)
         else:
             return d
         faces = [tight | {int(side)} for side in following[np.argsort(-values[following])]]

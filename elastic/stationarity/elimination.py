@@ -8,10 +8,10 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.sparse.linalg import SuperLU, splu
 
 from elastic.arrays import Floats, Ints, largest
-from elastic.stationarity.tolerances import check, require_room
+from elastic.tolerances import CLEAR
+from elastic.undecided import check, require_room
 from elastic.work import Budget
 
-_SMALLEST_PIVOT = 1e-6
 _REPAIRS = 30
 _CHUNK = 32  # right-hand sides at a time, which bounds the memory of a solve
 
@@ -95,7 +95,7 @@ def _matching(block: sparse.csr_array, avoided: np.ndarray) -> tuple[Ints, Ints]
     if not block.nnz:
         return np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp)
     costs = block.copy()
-    costs.data[np.abs(costs.data) < _SMALLEST_PIVOT] = 0.0
+    costs.data[np.abs(costs.data) < CLEAR] = 0.0
     costs.eliminate_zeros()
     costs.data = np.round(10 - 4 * np.log2(np.abs(costs.data))) + 8 * avoided[costs.indices]
     unmatched = 1e4 * sparse.eye_array(block.shape[0])
@@ -114,9 +114,9 @@ def _factorise(block: sparse.csc_array) -> tuple[SuperLU | None, Ints, Ints]:
         lu = splu(block)
     right = lu.solve(rng.standard_normal(block.shape[0]))
     left = lu.solve(right / largest(right), "T")
-    if largest(left) < 1 / _SMALLEST_PIVOT:
+    if largest(left) < 1 / CLEAR:
         return lu, np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp)
-    small = np.abs(lu.U.diagonal()) < _SMALLEST_PIVOT
+    small = np.abs(lu.U.diagonal()) < CLEAR
     if small.sum() > 1:
         return None, np.flatnonzero(small[lu.perm_r]), np.flatnonzero(small[lu.perm_c])
     return None, np.argmax(np.abs(left), keepdims=True), np.argmax(np.abs(right), keepdims=True)

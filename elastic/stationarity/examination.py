@@ -6,13 +6,14 @@ from typing import Any
 
 from elastic import claims
 from elastic.arrays import Ints
-from elastic.stationarity import branching, regularity, second_order, tolerances
+from elastic.stationarity import branching, regularity, second_order
 from elastic.stationarity.branching import UNCLEAR_SIGN, Block, Cover, shut_sides, with_signs
 from elastic.stationarity.fitting import FREE, Fit
 from elastic.stationarity.parts import Part
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Inexact, Undecided, check
 from elastic.stationarity.verdicts import VERDICTS
+from elastic.tolerances import HOLDS, NEARLY, ROUNDING
+from elastic.undecided import Inexact, Undecided, check
 from elastic.work import Budget
 
 _CHECKED = 16  # groups of branches
@@ -136,16 +137,13 @@ class Examination:
         return shut_sides(self.system.signs, self.system.pairs, -weak.multipliers[self.system.pairs])
 
     def _not_stationary(self, weak: Fit) -> None:
-        if weak.error <= tolerances.NEARLY_STATIONARY or not weak.fails:
+        if weak.error <= NEARLY or not weak.fails:
             raise Inexact(
                 f"the point is nearly stationary: the best multipliers leave a relative residual of "
-                f"{weak.error:.1g}, and {tolerances.HOLDS:g} is needed"
+                f"{weak.error:.1g}, and {HOLDS:g} is needed"
             )
         nearby = self._nearby()
-        if (
-            nearby
-            and nearby.fit(with_signs(nearby.signs, nearby.pairs, FREE)).error <= tolerances.NEARLY_STATIONARY
-        ):
+        if nearby and nearby.fit(with_signs(nearby.signs, nearby.pairs, FREE)).error <= NEARLY:
             raise Inexact(_SMALL_GAP)
         self.found.update(stationarity="none", ulsc=False)
         self._record_descent(self._likely_branch(weak))
@@ -154,7 +152,7 @@ class Examination:
         """A pair that spoils S may be just open, or a nearly active constraint may add multipliers."""
         sides = self.system.bounds[self.system.pairs]
         gaps = (self.system.linear.v[sides] / self.system.linear.size[sides]).max(axis=1, initial=0.0)
-        spoiling = weak.multipliers[self.system.pairs[gaps > tolerances.ROUNDING]] < -tolerances.HOLDS
+        spoiling = weak.multipliers[self.system.pairs[gaps > ROUNDING]] < -HOLDS
         if spoiling.any() and not self.finished:
             raise Inexact(_NEAR_CORNER)
         nearby = self._nearby()

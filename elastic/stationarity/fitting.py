@@ -10,8 +10,8 @@ import numpy as np
 from scipy import linalg, optimize
 
 from elastic.arrays import Floats, Ints, largest
-from elastic.stationarity import tolerances
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import FAILS, HOLDS, NEGLIGIBLE
+from elastic.undecided import Undecided
 
 # What a multiplier may be.
 ZERO, PLUS, MINUS, FREE = 0, 1, -1, 2
@@ -29,12 +29,12 @@ class Fit:
 
     @property
     def holds(self) -> bool:
-        return self.error <= tolerances.HOLDS
+        return self.error <= HOLDS
 
     @property
     def fails(self) -> bool:
         """Huge multipliers leave a residual by rounding alone, which proves nothing."""
-        return self.error > max(tolerances.FAILS, 1e-13 * largest(self.multipliers))
+        return self.error > max(FAILS, 1e-13 * largest(self.multipliers))
 
 
 def fit(normals: Floats, gradient: Floats, signs: Ints) -> Fit:
@@ -43,7 +43,7 @@ def fit(normals: Floats, gradient: Floats, signs: Ints) -> Fit:
     span, values, back = truncated_svd(normals[:, free])
     columns = normals[:, signed] * signs[signed]
     columns = columns - span @ (span.T @ columns)
-    columns[:, (columns * columns).sum(axis=0) <= tolerances.DEPENDENT**2] = 0.0
+    columns[:, (columns * columns).sum(axis=0) <= NEGLIGIBLE**2] = 0.0
     multipliers = np.zeros(signs.size)
     multipliers[signed] = signs[signed] * _nonnegative(columns, gradient - span @ (span.T @ gradient))
     multipliers[free] = back.T @ (span.T @ (gradient - normals @ multipliers) / values)
@@ -52,17 +52,17 @@ def fit(normals: Floats, gradient: Floats, signs: Ints) -> Fit:
 
 def _nonnegative(columns: Floats, target: Floats) -> Floats:
     size = float(target @ target) ** 0.5
-    if not columns.size or size <= 1e-4 * tolerances.HOLDS:
+    if not columns.size or size <= 1e-4 * HOLDS:
         return np.zeros(columns.shape[1])
     steps = 30 * sum(columns.shape)
     try:
         weights = optimize.nnls(columns, target / size, maxiter=steps)[0]
         if weights.max() > 1e5:
             # Columns that cancel but for rounding can fit anything. A small price on weight keeps them out.
-            priced = np.vstack([columns, np.full(columns.shape[1], tolerances.DEPENDENT)])
+            priced = np.vstack([columns, np.full(columns.shape[1], NEGLIGIBLE)])
             used = optimize.nnls(priced, np.append(target / size, -1.0), maxiter=steps)[0] > 0
             weights = np.zeros(weights.size)
-            weights[used] = np.linalg.lstsq(columns[:, used], target / size, tolerances.DEPENDENT)[0]
+            weights[used] = np.linalg.lstsq(columns[:, used], target / size, NEGLIGIBLE)[0]
     except RuntimeError:
         raise Undecided("the search for multipliers did not converge") from None
     return size * np.maximum(weights, 0.0)
@@ -79,11 +79,11 @@ def truncated_svd(matrix: Floats) -> tuple[Floats, Floats, Floats]:
     if not matrix.size:
         return matrix[:, :0], np.zeros(0), matrix[:0]
     left, values, right = svd(matrix)
-    keep = values > tolerances.DEPENDENT
+    keep = values > NEGLIGIBLE
     return left[:, keep], values[keep], right[keep]
 
 
 def null_space(rows: Floats) -> Floats:
     """An orthonormal basis. The rows have length 1 at most, and one at rounding level counts as zero."""
     _, values, right = svd(rows, full=rows.shape[0] < rows.shape[1])
-    return right[np.count_nonzero(values > tolerances.DEPENDENT) :].T
+    return right[np.count_nonzero(values > NEGLIGIBLE) :].T

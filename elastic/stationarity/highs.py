@@ -12,7 +12,7 @@ from typing import IO, Any
 from scipy import optimize
 
 from elastic.arrays import Floats
-from elastic.stationarity.tolerances import Undecided, check
+from elastic.undecided import Undecided, check
 from elastic.work import Budget, sparse_work
 
 _STEPS_IN_A_NODE = 100  # simplex steps that cost about as much as one node or factorisation

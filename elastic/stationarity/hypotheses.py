@@ -9,12 +9,12 @@ from scipy import optimize, sparse
 
 from elastic.arrays import Floats
 from elastic.problem import Problem
-from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import null_space, svd
 from elastic.stationarity.partition import mixed_p
 from elastic.stationarity.points import PointLike, as_vector
 from elastic.stationarity.regularity import can_be_positive
-from elastic.stationarity.tolerances import Undecided, budget_for
+from elastic.tolerances import DISTINCT, HOLDS, NEGLIGIBLE
+from elastic.undecided import Undecided, budget_for, require_room
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -103,7 +103,7 @@ def _design_regularity(problem: Problem, v: Floats, g: Floats, slopes: sparse.cs
     on_state = (pattern.rows < at.n_g) & (pattern.cols >= at.n_x)
     if on_state.any() or np.isfinite([problem.lower[at.z], problem.upper[at.z]]).any():
         return False, "it allows bounds and inequalities on the design alone, and here one involves the state"
-    tolerances.require_room(at.n_g + at.n_x, at.n_x)
+    require_room(at.n_g + at.n_x, at.n_x)
     normals = np.vstack([slopes[:, at.x].toarray(), np.eye(at.n_x)])
     lengths = np.linalg.norm(normals, axis=1)
     lengths[lengths == 0] = 1.0
@@ -116,11 +116,11 @@ def _design_regularity(problem: Problem, v: Floats, g: Floats, slopes: sparse.cs
     least, most, equal = (lower - values) / lengths, (upper - values) / lengths, lower == upper
 
     singular_values = svd(normals[equal])[1]
-    if np.count_nonzero(singular_values > tolerances.DEPENDENT) < equal.sum():
+    if np.count_nonzero(singular_values > NEGLIGIBLE) < equal.sum():
         return False, "the gradients of the design's equations are dependent (A2 i)"
-    if singular_values.min(initial=1.0) < tolerances.INDEPENDENT:
+    if singular_values.min(initial=1.0) < DISTINCT:
         raise Undecided("the gradients of the design's equations are nearly dependent")
-    near = tolerances.ON_ROW * np.abs(v[at.x]).max(initial=1.0)
+    near = HOLDS * np.abs(v[at.x]).max(initial=1.0)
     inward = np.vstack([normals[~equal & (least >= -near)], -normals[~equal & (most <= near)]])
     every, budget = np.ones(len(inward), dtype=bool), budget_for(None)
     if not can_be_positive(inward @ null_space(normals[equal]), every, budget).all():

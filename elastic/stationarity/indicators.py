@@ -11,9 +11,10 @@ from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.claims import pair_classes
 from elastic.errors import InputError
 from elastic.formatting import number
+from elastic.layout import MANY_PAIRS
 from elastic.records import Point, Run, Snapshot, Step, html_of
-from elastic.stationarity import tolerances
 from elastic.stationarity.points import is_finite, last_point
+from elastic.tolerances import EXACT, ROUNDING
 
 TAU, RHO = 0.05, 0.1
 _LISTED = 5  # positions in a repr
@@ -87,13 +88,13 @@ class NearM:
         A few pairs cannot be measured against each other, so for them a scale is at least 1.
         """
         y, w = largest(self.snapshot.y), largest(self.snapshot.w)
-        if self.snapshot.y.size < tolerances.MANY_PAIRS:
+        if self.snapshot.y.size < MANY_PAIRS:
             return max(y, 1.0), max(w, 1.0)
         # Before the finish, a side that is small and below the other in every pair is what is left of zero.
         small = self.snapshot.eps**0.5 if isinstance(self.snapshot, Step) else 0.0
-        if y <= tolerances.ON_BOUND or (y <= small and (self.snapshot.y <= self.snapshot.w).all()):
+        if y <= EXACT or (y <= small and (self.snapshot.y <= self.snapshot.w).all()):
             y = 0.0
-        if w <= tolerances.ON_BOUND or (w <= small and (self.snapshot.w <= self.snapshot.y).all()):
+        if w <= EXACT or (w <= small and (self.snapshot.w <= self.snapshot.y).all()):
             w = 0.0
         return y or w or 1.0, w or y or 1.0
 
@@ -123,7 +124,7 @@ class NearM:
     @cached_property
     def _rounding(self) -> float:
         multipliers = self.snapshot.multipliers
-        return max(tolerances.ROUNDING, 1e-12 * max(largest(multipliers.bounds), largest(multipliers.rows)))
+        return max(ROUNDING, EXACT * max(largest(multipliers.bounds), largest(multipliers.rows)))
 
     @property
     def noise(self) -> float:
@@ -132,7 +133,7 @@ class NearM:
 
     @cached_property
     def biactive(self) -> Mask:
-        return np.maximum(self.snapshot.y, self.snapshot.w) <= tolerances.ON_BOUND
+        return np.maximum(self.snapshot.y, self.snapshot.w) <= EXACT
 
     @property
     def nearly_biactive(self) -> Mask:
@@ -303,7 +304,7 @@ def _counted(positions: Ints, kind: str) -> str:
 
 def _arms(point: Point) -> NDArray[np.str_]:
     open_side = np.where(point.y > point.w, Kind.CONTACT.value, Kind.FREE.value)
-    return np.where(np.maximum(point.y, point.w) <= tolerances.ON_BOUND, Kind.BIACTIVE.value, open_side)
+    return np.where(np.maximum(point.y, point.w) <= EXACT, Kind.BIACTIVE.value, open_side)
 
 
 def _figure(value: float) -> str:

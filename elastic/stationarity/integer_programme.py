@@ -10,7 +10,7 @@ from scipy import optimize, sparse
 from elastic.arrays import Floats, Ints, largest
 from elastic.stationarity.fitting import FREE
 from elastic.stationarity.highs import integer_programme
-from elastic.stationarity.tolerances import Undecided
+from elastic.undecided import Undecided
 from elastic.work import Budget
 
 _COST_SCALE = 1e4  # HiGHS stops within an absolute gap of 1e-6

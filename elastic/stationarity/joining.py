@@ -15,10 +15,10 @@ from elastic.records import Multipliers
 from elastic.stationarity.examination import Examination
 from elastic.stationarity.large import SparseExamination
 from elastic.stationarity.linearisation import Activity, Linearisation
-from elastic.stationarity.tolerances import Undecided
 from elastic.stationarity.verdicts import VERDICTS
+from elastic.tolerances import EXACT
+from elastic.undecided import Undecided
 
-_MOVES = 1e-12  # of a direction's largest entry
 _EVIDENCE = {
     "stationarity": ("multipliers", "residual"),
     "b_stationary": ("descent", "descent_by_name"),
@@ -50,7 +50,7 @@ def joined(
     if found["b_stationary"] is False:
         descent = _direction(linear, parts, "descent")
         moves = linear.problem.variables(
-            descent * (np.abs(descent) > _MOVES * linear.unit / linear.unit.max())
+            descent * (np.abs(descent) > EXACT * linear.unit / linear.unit.max())
         )
         by_name = {name: value for name, value in moves.items() if value}
         found.update(second_order=False, descent=descent, descent_by_name=by_name)

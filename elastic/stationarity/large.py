@@ -14,13 +14,13 @@ from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.claims.definiteness import positive_under
 from elastic.claims.stationarity import LADDER
 from elastic.records import Multipliers
-from elastic.stationarity import tolerances
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import FREE, ZERO
 from elastic.stationarity.highs import linear_programme
 from elastic.stationarity.parts import Part
-from elastic.stationarity.tolerances import Undecided, check
 from elastic.stationarity.verdicts import VERDICTS
+from elastic.tolerances import DISTINCT, FAILS, HOLDS, NEARLY, TINY
+from elastic.undecided import Undecided, check
 from elastic.work import Budget, sparse_work
 
 LARGE = 400  # free directions or active inequalities, from which dense algebra is the slower way
@@ -92,14 +92,12 @@ class SparseExamination:
         terms = np.abs(linear.gradient) + linear.gradient_drift + slopes.T @ np.abs(pushes[self.size :])
         shakes = terms[:, None] * np.random.default_rng(0).standard_normal((self.size, 6))
         spread = np.append(terms, np.zeros(self.rows.size)) + np.abs(balance(shakes)).mean(axis=1)
-        spread = np.maximum(spread, tolerances.HOLDS * largest(spread)) + tolerances.TINY
+        spread = np.maximum(spread, HOLDS * largest(spread)) + TINY
         wrong = (self.signs == ZERO) | ((self.signs != FREE) & (self.signs * pushes < 0))
-        doubtful = (np.abs(pushes) > tolerances.HOLDS * spread) & (
-            np.abs(pushes) <= tolerances.FAILS * spread
-        )
+        doubtful = (np.abs(pushes) > HOLDS * spread) & (np.abs(pushes) <= FAILS * spread)
         if (wrong & doubtful).any():
             return None
-        zero = np.abs(pushes) <= tolerances.HOLDS * spread
+        zero = np.abs(pushes) <= HOLDS * spread
         wrong, paired = wrong & ~zero, np.isin(np.arange(pushes.size), self.pairs)
         if wrong.any() and not self.clear_cut:
             return None
@@ -108,7 +106,7 @@ class SparseExamination:
             self._record(pushes)
             if not doubtful[paired].any():
                 self.found["ulsc"] = not zero[paired].any()
-        elif largest((pushes / spread)[wrong & ~paired]) > tolerances.NEARLY_STATIONARY:
+        elif largest((pushes / spread)[wrong & ~paired]) > NEARLY:
             self.found.update(stationarity="none", ulsc=False)
         else:
             return None
@@ -151,7 +149,7 @@ class SparseExamination:
     def _steepest(self, signs: Ints) -> Floats:
         """Pushes with these signs, or else a direction of descent, which is the shorter vector."""
         gradient, on_bounds, on_rows = self.linear.gradient, signs[: self.size], signs[self.size :]
-        scale = largest(gradient) + tolerances.FAILS * largest(self.linear.gradient_drift) or 1.0
+        scale = largest(gradient) + FAILS * largest(self.linear.gradient_drift) or 1.0
         equal = on_rows == FREE
         answer = linear_programme(
             self.budget,
@@ -163,23 +161,23 @@ class SparseExamination:
             b_ub=np.zeros((~equal).sum()),
             bounds=np.column_stack([-1.0 * np.isin(on_bounds, (ZERO, -1)), np.isin(on_bounds, (ZERO, 1))]),
             options={
-                "primal_feasibility_tolerance": tolerances.HOLDS,
-                "dual_feasibility_tolerance": tolerances.HOLDS,
+                "primal_feasibility_tolerance": HOLDS,
+                "dual_feasibility_tolerance": HOLDS,
             },
         )
         if not answer.success:
             raise Undecided("the linear programme over the directions did not converge")
-        if answer.fun < -tolerances.FAILS:
+        if answer.fun < -FAILS:
             return answer.x
         rows = np.zeros(self.rows.size)
         rows[equal], rows[~equal] = answer.eqlin.marginals, -on_rows[~equal] * answer.ineqlin.marginals
         pushes = np.append(gradient - scale * (self.normals.T @ rows), scale * rows)
         terms = np.append(np.abs(gradient) + abs(self.normals).T @ np.abs(scale * rows), np.zeros(rows.size))
-        return np.where((signs == FREE) | (signs * pushes > tolerances.HOLDS * terms), pushes, 0.0)
+        return np.where((signs == FREE) | (signs * pushes > HOLDS * terms), pushes, 0.0)
 
     def _firm(self, pushes: Floats, signs: Ints) -> Mask:
         scale = max(largest(pushes), largest(self.linear.gradient_drift))
-        return (signs == FREE) | (np.abs(pushes) > tolerances.FAILS * scale)
+        return (signs == FREE) | (np.abs(pushes) > FAILS * scale)
 
     def _class(self, pushes: Floats) -> str:
         classes = set(claims.pair_classes(*pushes[self.pairs].T))
@@ -208,11 +206,11 @@ class SparseExamination:
         unit = sparse.diags_array(linear.unit)
         hessian = unit @ linear.problem.hessian(linear.v, 1.0, self._multipliers(pushes).rows) @ unit
         # Multipliers that are meant to be zero leave some curvature behind.
-        weights = np.abs(pushes[self.size :]) + tolerances.NEARLY_STATIONARY * largest(pushes)
+        weights = np.abs(pushes[self.size :]) + NEARLY * largest(pushes)
         drift = (
             (linear.gradient_drift + linear.jacobian_drift[self.rows].T @ weights) * linear.unit / linear.span
         )
-        form = sparse.csr_array(hessian - sparse.diags_array(tolerances.CURVED * drift))[free][:, free]
+        form = sparse.csr_array(hessian - sparse.diags_array(DISTINCT * drift))[free][:, free]
         self.budget.spend(sparse_work(form.nnz + self.normals.nnz, 10))
         if np.isfinite(form.data).all() and positive_under(form, self.normals[tight[self.size :]][:, free]):
             self.found.update(curvature="positive", second_order=True)

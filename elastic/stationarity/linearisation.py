@@ -8,10 +8,11 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.claims import terms
+from elastic.layout import MANY_PAIRS
 from elastic.problem import Problem
-from elastic.stationarity import tolerances
-from elastic.stationarity.tolerances import Undecided
 from elastic.stationarity.units import balanced_units
+from elastic.tolerances import CLEAR, EXACT, HOLDS, NEGLIGIBLE, PROBE
+from elastic.undecided import Undecided
 
 _LOOSEST = 1e3  # a unit is an estimate, so it may widen the tolerances on distance by no more than this
 
@@ -54,7 +55,7 @@ class Linearisation:
         self.unit = balanced_units(problem)
         self.span = np.maximum(self.unit, np.abs(v))
         self.size = np.maximum(np.clip(self.unit, 1.0, _LOOSEST), np.abs(v))
-        if ((v != 0) & (np.abs(v) < terms.CLEAR)).any():
+        if ((v != 0) & (np.abs(v) < CLEAR)).any():
             shrunk = terms.shrunk_sizes(problem, v, terms.lasting_slopes(problem, v))
             for scale in (self.unit, self.span, self.size):
                 np.minimum(scale, shrunk, out=scale)
@@ -62,7 +63,7 @@ class Linearisation:
         self.cannot_open = np.zeros(v.size, dtype=bool)  # sides that no branch opens
         self.delicate = np.zeros(v.size, dtype=bool)  # held to their own terms, however small beside others
         gradient_drift, drift = terms.drift(problem, v, self.span)
-        jacobian.data[np.abs(jacobian.data) <= tolerances.DEPENDENT * drift.data] = 0.0
+        jacobian.data[np.abs(jacobian.data) <= NEGLIGIBLE * drift.data] = 0.0
 
         self.is_slack = np.zeros(v.size, dtype=bool)
         self._measure_slacks(jacobian, drift)
@@ -124,7 +125,7 @@ class Linearisation:
         constant = _first_positive(np.abs(self.v[slacks]))
         for scale in (self.unit, self.span, self.size):
             slope, bend = (_row_max(part, scale * named)[rows] / weights for part in (jacobian, drift))
-            scale[slacks] = _first_positive(np.maximum(slope, terms.PROBE * bend), constant)
+            scale[slacks] = _first_positive(np.maximum(slope, PROBE * bend), constant)
         self.is_slack[slacks] = True
 
     def _distances(self) -> tuple[Floats, Floats, Floats, Floats]:
@@ -149,12 +150,12 @@ class Linearisation:
         above, below, row_above, row_below = self._distances()
         y, w = self.problem.layout.y, self.problem.layout.w
         within = np.full(self.v.size, reach)
-        if self.problem.layout.n_pairs >= tolerances.MANY_PAIRS:  # on a fine grid, every force is small
+        if self.problem.layout.n_pairs >= MANY_PAIRS:  # on a fine grid, every force is small
             for side in (y, w):
                 within[side] *= np.clip(largest(above[side]), 1e-4, 1.0)
-        near = np.maximum(within, np.where(self.is_slack, tolerances.ON_SLACK_BOUND, tolerances.ON_BOUND))
+        near = np.maximum(within, np.where(self.is_slack, NEGLIGIBLE, EXACT))
         low, high = above <= near, below <= near
-        row_low, row_high = (room <= max(reach, tolerances.ON_ROW) for room in (row_above, row_below))
+        row_low, row_high = (room <= max(reach, HOLDS) for room in (row_above, row_below))
 
         low[y] |= above[y] <= above[w]
         low[w] |= above[w] <= above[y]

@@ -5,10 +5,10 @@ from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from elastic.arrays import Floats, Ints, largest
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import EXACT, HOLDS
+from elastic.undecided import Undecided
 
 MAX_MINORS = 20  # the largest irreducible block whose 2ⁿ minors are all computed
-_ZERO, _POSITIVE = 1e-13, 1e-10
 
 
 def sign_reversal(Q: Floats) -> Floats | None:
@@ -45,7 +45,7 @@ def _in_block(Q: Floats) -> Floats | None:
         minor = _all_minors(Q)
         return None if minor is None else _from_minor(Q, minor)
     products = Q * Q.T - np.eye(len(Q))
-    if products.max() >= 1 - _ZERO:
+    if products.max() >= 1 - EXACT:
         return _from_minor(Q, np.array(np.unravel_index(products.argmax(), Q.shape)))
     minor = _greedy_minor(Q)
     if minor is None:
@@ -58,7 +58,7 @@ def _in_block(Q: Floats) -> Floats | None:
 
 def _definite(symmetric: Floats) -> bool:
     try:
-        np.linalg.cholesky(symmetric - _POSITIVE * largest(symmetric) * np.eye(len(symmetric)))
+        np.linalg.cholesky(symmetric - HOLDS * largest(symmetric) * np.eye(len(symmetric)))
     except np.linalg.LinAlgError:
         return False
     return True
@@ -71,7 +71,7 @@ def _dominant(Q: Floats) -> bool:
         weights = np.linalg.solve(comparison, np.ones(len(Q)))
     except np.linalg.LinAlgError:
         return False
-    return bool(weights.min() > 0 and (comparison @ weights > _POSITIVE * weights).all())
+    return bool(weights.min() > 0 and (comparison @ weights > HOLDS * weights).all())
 
 
 def _all_minors(Q: Floats) -> Ints | None:
@@ -82,10 +82,10 @@ def _all_minors(Q: Floats) -> Ints | None:
     unclear = False
     for level in range(len(Q)):
         pivots = batch[:, 0, 0] / terms[:, 0, 0]
-        if pivots.min() <= _ZERO:
+        if pivots.min() <= EXACT:
             kept = int(pivots.argmin())
             return np.array([j for j in range(level) if kept >> j & 1] + [level])
-        unclear |= bool(pivots.min() < _POSITIVE)
+        unclear |= bool(pivots.min() < HOLDS)
         update = batch[:, 1:, :1] * batch[:, :1, 1:] / batch[:, :1, :1]
         terms = np.concatenate([terms[:, 1:, 1:], terms[:, 1:, 1:] + np.abs(update)])
         batch = np.concatenate([batch[:, 1:, 1:], batch[:, 1:, 1:] - update])
@@ -101,7 +101,7 @@ def _greedy_minor(Q: Floats) -> Ints | None:
         swap = [k, k + int(np.diag(rest)[k:].argmin())]
         rest[swap], order[swap] = rest[swap[::-1]], order[swap[::-1]]
         rest[:, swap] = rest[:, swap[::-1]]
-        if rest[k, k] <= _ZERO:
+        if rest[k, k] <= EXACT:
             return order[: k + 1]
         rest[k + 1 :, k + 1 :] -= np.outer(rest[k + 1 :, k] / rest[k, k], rest[k, k + 1 :])
     return None

@@ -11,10 +11,10 @@ from elastic.claims.definiteness import positive_on_null_space
 from elastic.errors import InputError
 from elastic.stationarity.fitting import svd
 from elastic.stationarity.p_matrix import sign_reversal
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import HOLDS, ROUNDING
+from elastic.undecided import Undecided
 
 _SPARSE_FROM, _DENSE_UP_TO = 200, 2500  # rows
-_SINGULAR, _REGULAR = 1e-14, 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +106,9 @@ def _through_q(whole: Floats, pairs: int) -> MixedP:
     by_column = _positive(np.abs(square / by_row).max(axis=0))
     square, A = square / by_row / by_column, A / by_row
     _, values, right = svd(square)
-    if values[-1] <= _SINGULAR * values[0]:
+    if values[-1] <= ROUNDING * values[0]:
         return _failure("[B C] is singular", np.zeros(pairs), right[-1] / by_column)
-    if values[-1] < _REGULAR * values[0]:
+    if values[-1] < HOLDS * values[0]:
         raise Undecided("[B C] is too close to singular")
     response = -np.linalg.solve(square, A).astype(float)
     rounding = 1e-15 * np.abs(response).max(axis=0, initial=0.0) * values[0] / values[-1]

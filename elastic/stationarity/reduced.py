@@ -7,12 +7,12 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.records import Multipliers
-from elastic.stationarity import tolerances
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import FREE, PLUS, Fit, fit, null_space, svd, truncated_svd
 from elastic.stationarity.linearisation import Activity, Linearisation
 from elastic.stationarity.strongly_active import settle
-from elastic.stationarity.tolerances import afford
+from elastic.tolerances import HOLDS, NEGLIGIBLE
+from elastic.undecided import afford, require_room
 from elastic.work import Budget
 
 _DYNAMIC_RANGE = 1e5  # no entry of the equation is held more tightly than this times its block's loosest
@@ -48,8 +48,8 @@ class Reduced:
         normals = self.elimination.restrict_rows(self._forms) * self._sides
         self._length = np.maximum(1.0, np.linalg.norm(normals, axis=0))
         self.normals = normals / self._length
-        self.normals[np.abs(self.normals) < 1e-3 * tolerances.DEPENDENT] = 0.0
-        self.normals[:, np.linalg.norm(self.normals, axis=0) <= tolerances.DEPENDENT] = 0.0
+        self.normals[np.abs(self.normals) < 1e-3 * NEGLIGIBLE] = 0.0
+        self.normals[:, np.linalg.norm(self.normals, axis=0) <= NEGLIGIBLE] = 0.0
         self.gradient = self.elimination.restrict(linear.gradient[self.moving])
         self.signs = np.append(
             np.full(self.bounds.size, PLUS), np.where(activity.equations[self.rows], FREE, PLUS)
@@ -60,7 +60,7 @@ class Reduced:
 
         afford(budget, *self.normals.shape)
         left, self.singular_values, right = svd(self.normals)
-        self.rank = int(np.count_nonzero(self.singular_values > tolerances.DEPENDENT))
+        self.rank = int(np.count_nonzero(self.singular_values > NEGLIGIBLE))
         firm = self.singular_values > 1e-6
         estimate = right[firm].T @ (left[:, firm].T @ self.gradient / self.singular_values[firm])
         self._row_space = right[: self.rank]
@@ -119,7 +119,7 @@ class Reduced:
         """An orthonormal basis of the combinations of `normals` that vanish."""
         if self.rank == self.signs.size:
             return np.zeros((self.rank, 0))
-        tolerances.require_room(self.signs.size, self.signs.size)
+        require_room(self.signs.size, self.signs.size)
         afford(self.budget, self.signs.size, self.signs.size)
         return null_space(self._row_space)
 
@@ -130,7 +130,7 @@ class Reduced:
     def part_of_gradient(self, found: Fit, columns: Ints) -> Floats:
         """What these normals contribute to `gradient`. It is zero if it is only rounding."""
         part = self.weighted[:, columns] @ found.multipliers[columns]
-        return self.spread * part * (largest(part) > tolerances.HOLDS)
+        return self.spread * part * (largest(part) > HOLDS)
 
     def _row_multipliers(self, multipliers: Floats, weight: float = 1.0) -> Floats:
         """For all scaled rows, in the convention of `Multipliers`, given those of `normals`."""
@@ -164,7 +164,7 @@ class Reduced:
     def descent(self, branch: Ints) -> Floats | None:
         """Steepest descent in v on the branch whose shut sides are FREE. Its largest entry is ±1."""
         afford(self.budget, *self.normals.shape)
-        gradient = self.gradient * (np.abs(self.target) > tolerances.HOLDS)
+        gradient = self.gradient * (np.abs(self.target) > HOLDS)
         found = fit(self.normals, gradient / (largest(gradient) or 1.0), branch)
         tight = (branch == FREE) | (found.multipliers != 0)
         span = truncated_svd(self.normals[:, tight])[0]

@@ -4,11 +4,11 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Mask
-from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import FREE, PLUS, Fit, null_space
 from elastic.stationarity.highs import linear_programme
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import DISTINCT, FAILS, HOLDS
+from elastic.undecided import Undecided
 from elastic.work import Budget
 
 
@@ -16,7 +16,7 @@ def licq(system: Reduced) -> bool:
     if system.rank < system.signs.size:
         return False
     smallest = system.singular_values.min(initial=1.0)
-    if smallest < tolerances.INDEPENDENT:
+    if smallest < DISTINCT:
         raise Undecided(f"the active gradients are within {smallest:.1g} of being dependent")
     return True
 
@@ -28,29 +28,29 @@ def ulsc(system: Reduced, found: Fit) -> bool:
     """
     sides = system.pairs.ravel()
     size = np.abs(found.multipliers) / system.resolution
-    nonzero = size > tolerances.FAILS
+    nonzero = size > FAILS
     if nonzero[sides].all():
         return True
     at_zero = (system.signs == PLUS) & ~nonzero
     at_zero[sides] = False
     stuck = at_zero & ~can_be_positive(system.dependencies, at_zero, system.budget)
     freedom = system.dependencies @ null_space(system.dependencies[stuck])
-    pinned = sides[~nonzero[sides] & (np.linalg.norm(freedom[sides], axis=1) <= tolerances.INDEPENDENT)]
-    if pinned.size and size[pinned].min() > tolerances.HOLDS:
+    pinned = sides[~nonzero[sides] & (np.linalg.norm(freedom[sides], axis=1) <= DISTINCT)]
+    if pinned.size and size[pinned].min() > HOLDS:
         raise Undecided("a biactive multiplier is too small to be told from zero")
     return not pinned.size
 
 
 def strongly_active(system: Reduced, found: Fit) -> Mask:
     """Equalities, and inequalities to which some multiplier with the signs of `found` gives weight."""
-    firm = (found.signs == FREE) | (found.multipliers > tolerances.FAILS * system.resolution)
+    firm = (found.signs == FREE) | (found.multipliers > FAILS * system.resolution)
     return firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm, system.budget)
 
 
 def can_be_positive(forms: Floats, among: Mask, budget: Budget) -> Mask:
     """The rows `among` that are positive somewhere on the cone where all of them are nonnegative."""
     lengths = np.linalg.norm(forms, axis=1)
-    rows = np.flatnonzero(among & (lengths > tolerances.INDEPENDENT))
+    rows = np.flatnonzero(among & (lengths > DISTINCT))
     positive = np.zeros(among.size, dtype=bool)
     if rows.size:
         # Maximise Σu under forms·t ≥ u and 0 ≤ u ≤ 1. On a cone, each u ends at 0 or at 1.

@@ -10,13 +10,13 @@ from scipy import linalg, sparse
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims.definiteness import positive_on_null_space
-from elastic.stationarity import tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, Cover
 from elastic.stationarity.cones import direction_below
 from elastic.stationarity.fitting import FREE, Fit, null_space
 from elastic.stationarity.reduced import Reduced
 from elastic.stationarity.regularity import strongly_active
-from elastic.stationarity.tolerances import Undecided, afford
+from elastic.tolerances import DISTINCT, FAILS, HOLDS, NEGLIGIBLE
+from elastic.undecided import MAX_DENSE, Undecided, afford, require_room
 from elastic.work import Budget
 
 _MAX_COMBINATIONS = 16
@@ -38,9 +38,7 @@ def curvature_at_strong_point(system: Reduced, found: Fit, budget: Budget) -> Cu
     if system.gradient.size - tight.sum() >= _SPARSE_FROM:
         hessian, terms = _curvature_terms(system, found)
         root = sparse.diags_array(terms**-0.5)
-        if positive_on_null_space(
-            root @ hessian @ root, system.equations_and(tight) @ root, tolerances.CURVED
-        ):
+        if positive_on_null_space(root @ hessian @ root, system.equations_and(tight) @ root, DISTINCT):
             return Curvature("positive")
     return _CriticalCone(system, found, tight).verdict(budget)
 
@@ -78,7 +76,7 @@ def _curvature_with_one_multiplier(
     slopes = []  # the objective's slope is a sum over the blocks, and no block can make it negative
     for cover in covers:
         columns = cover.block.columns
-        firm = tolerances.FAILS * system.resolution[columns]
+        firm = FAILS * system.resolution[columns]
         if cover.directions:
             tight[columns] = (cover.block.signs == FREE) | cover.directions.all_ascend(budget)
         else:
@@ -98,10 +96,10 @@ class _CriticalCone:
 
     def __init__(self, system: Reduced, found: Fit, tight: Mask, slopes: list[Floats] | None = None) -> None:
         self.system, self.found, self.tight, self.slopes = system, found, tight, slopes
-        tolerances.require_room(system.gradient.size, system.gradient.size)
+        require_room(system.gradient.size, system.gradient.size)
         afford(system.budget, system.gradient.size, system.gradient.size)
         span = null_space(np.vstack([system.normals[:, tight].T, *(slopes or [])]))
-        if system.moving.size * span.shape[1] > 2 * tolerances.MAX_DENSE:
+        if system.moving.size * span.shape[1] > 2 * MAX_DENSE:
             raise Undecided(
                 f"{span.shape[1]:,} free directions of {system.moving.size:,} entries are past the limit"
             )
@@ -112,7 +110,7 @@ class _CriticalCone:
         self.directions = directions @ to_unit
 
         sides = system.normals[:, ~tight].T @ span
-        sides[np.linalg.norm(sides, axis=1) <= tolerances.INDEPENDENT] = 0.0
+        sides[np.linalg.norm(sides, axis=1) <= DISTINCT] = 0.0
         sides = sides @ to_unit
         self.sides = sides / np.maximum(np.linalg.norm(sides, axis=1, keepdims=True), 1e-300)
         self.pairs = (np.cumsum(~tight) - 1)[system.pairs[~tight[system.pairs].any(axis=1)]]
@@ -125,14 +123,14 @@ class _CriticalCone:
         mixture = dependencies @ np.random.default_rng(0).standard_normal(dependencies.shape[1])
         change = _hessian(self.system, 0.0, self.system.row_dependency(mixture * largest(self.system.spread)))
         directions = self.directions if along is None else self.directions @ along
-        return largest(directions.T @ (change @ directions)) > tolerances.CURVED
+        return largest(directions.T @ (change @ directions)) > DISTINCT
 
     def verdict(self, budget: Budget) -> Curvature:
         """A multiplier too small to trust may yet be positive, and then the true cone is narrower."""
         system, found = self.system, self.found
         curvature = self._curvature(budget)
         doubtful = ~self.tight & (found.signs != FREE)
-        doubtful &= found.multipliers > tolerances.HOLDS * system.resolution
+        doubtful &= found.multipliers > HOLDS * system.resolution
         if curvature.sign != "positive" and doubtful.any():
             narrow = _CriticalCone(system, found, self.tight | doubtful, self.slopes)
             if narrow._curvature(budget).sign != curvature.sign:
@@ -158,13 +156,13 @@ class _CriticalCone:
 
     def _curvature(self, budget: Budget) -> Curvature:
         form = self.directions.T @ (self.hessian @ self.directions)
-        witness = direction_below(form, self.sides, self.pairs, tolerances.CURVED, budget)
+        witness = direction_below(form, self.sides, self.pairs, DISTINCT, budget)
         if witness is None:
             return Curvature("positive" if self._lasts(form) else "flat")
-        down = direction_below(form, self.sides, self.pairs, -tolerances.CURVED, budget)
+        down = direction_below(form, self.sides, self.pairs, -DISTINCT, budget)
         witness = witness if down is None else down
-        if witness @ form @ witness > tolerances.FLAT:
-            witness = direction_below(form, self.sides, self.pairs, tolerances.FLAT, budget)
+        if witness @ form @ witness > NEGLIGIBLE:
+            witness = direction_below(form, self.sides, self.pairs, NEGLIGIBLE, budget)
             if witness is None:
                 raise Undecided("the least curvature is too small to be told from zero")
         if self.depends_on_multipliers(witness):

@@ -10,11 +10,11 @@ from elastic.claims.definiteness import unit_rows
 from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Record, Step
-from elastic.stationarity import tolerances
 from elastic.stationarity.elimination import Elimination
 from elastic.stationarity.fitting import null_space
 from elastic.stationarity.points import as_vector, is_finite
-from elastic.stationarity.tolerances import Undecided, budget_for, check
+from elastic.tolerances import DISTINCT, NEGLIGIBLE
+from elastic.undecided import Undecided, budget_for, check, require_room
 from elastic.work import Budget
 
 
@@ -103,12 +103,12 @@ def second_order_step(
         terms = float(np.abs(direction) @ abs(hessian) @ np.abs(direction)) + 1e-3 * largest(
             form / largest(gram)
         )
-        if tolerances.FLAT * terms < least <= tolerances.CURVED * terms:
+        if NEGLIGIBLE * terms < least <= DISTINCT * terms:
             raise Undecided("the least curvature is too small to be told from zero")
     except Undecided as reason:
         return StepCurvature(holds=None, eps=step.eps_achieved, chi=chi, reason=str(reason))
     direction *= np.sign(direction[np.abs(direction).argmax()])
-    holds = least > tolerances.CURVED * terms
+    holds = least > DISTINCT * terms
     return StepCurvature(
         holds=holds, eps=step.eps_achieved, chi=chi, curvature=least, direction=direction + 0.0
     )
@@ -151,7 +151,7 @@ def _free_directions(problem: Problem, step: Step, v: Floats, chi: float, budget
     rows = unit_rows(rows[np.flatnonzero(low | high)])
 
     elimination = Elimination(rows, None, moving[:0], budget)
-    tolerances.require_room(rows.shape[1], elimination.kept.size)
+    require_room(rows.shape[1], elimination.kept.size)
     rest = elimination.restrict_rows(rows[np.setdiff1d(np.arange(rows.shape[0]), elimination.rows)])
     basis = elimination.extend(null_space((rest / np.maximum(1.0, np.linalg.norm(rest, axis=0))).T))
     directions = np.zeros((v.size, basis.shape[1]))

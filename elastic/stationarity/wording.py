@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from elastic.claims.stationarity import LADDER as LADDER
-from elastic.claims.terms import CLEAR
 from elastic.stationarity.verdicts import Verdicts
+from elastic.tolerances import CLEAR
 
 _MEANING = {
     "stationarity": "The class is the strongest of W, C, M and S for which multipliers exist.",

@@ -11,8 +11,7 @@ from elastic.errors import InputError, is_number
 from elastic.membrane import Membrane
 from elastic.membrane.frame import Frame
 from elastic.records import Point
-
-_TIE = 1e-6  # relative; the page shows objectives to seven digits
+from elastic.tolerances import CLEAR
 
 
 class Chain:
@@ -73,6 +72,6 @@ class Standing(StrEnum):
 def standing(objective: float, rival: float) -> tuple[Standing, float]:
     """How a design's objective compares with the solver's, and by how much they differ."""
     gap = abs(objective - rival)
-    if gap <= _TIE * max(abs(rival), _TIE):
+    if gap <= CLEAR * max(abs(rival), CLEAR):
         return Standing.LEVEL, gap
     return Standing.AHEAD if objective < rival else Standing.BEHIND, gap

@@ -13,12 +13,12 @@ from elastic.arrays import Floats
 from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.teaching.landscape import Shape, Window, boundaries, within
+from elastic.tolerances import EXACT
 
 REACH = 0.045  # a fingertip on a phone
 STEPS = 40  # across the view, at least: a free coordinate is rounded to one of them
 NEAREST = 12  # boundaries that may form a corner; each side of a pair counts twice, with its bound
 NEWTON_STEPS = 60  # a tangency gains only one bit in each
-ROUNDING = 1e-12
 
 
 def aim(problem: Problem, feasible: Shape, view: Window, click: Sequence[float]) -> dict[str, float]:
@@ -63,7 +63,7 @@ class _Plane:
 
     def is_feasible(self, point: Floats) -> bool:
         v = self._problem.lift(self.named(point))
-        noise = ROUNDING * np.max(np.abs(self._problem.jacobian(v)) @ np.abs(v), initial=np.abs(v).max())
+        noise = EXACT * np.max(np.abs(self._problem.jacobian(v)) @ np.abs(v), initial=np.abs(v).max())
         return bool(self._problem.violation(v) <= noise and np.isfinite(self._problem.objective(v)))
 
     def rounded(self, point: Floats) -> Floats:
@@ -125,7 +125,7 @@ class _Plane:
 
 def _round_step(most: float) -> float:
     power = 10.0 ** np.floor(np.log10(most))
-    return float(max(factor * power for factor in (1, 2, 5) if factor * power <= most * (1 + ROUNDING)))
+    return float(max(factor * power for factor in (1, 2, 5) if factor * power <= most * (1 + EXACT)))
 
 
 def closest(shape: Shape, spot: Floats, size: Floats) -> Floats:

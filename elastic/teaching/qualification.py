@@ -8,8 +8,7 @@ from scipy.optimize import linprog
 from elastic.arrays import Floats
 from elastic.teaching.landscape import Shape
 from elastic.teaching.one_pair import FAR
-
-_ROUNDING = 1e-9
+from elastic.tolerances import DISTINCT
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class Qualification:
         """The unit directions of the plane that the linearised constraints allow, as arcs in 1° steps."""
         angles = np.radians(np.arange(-135, 225))  # the seam points out of the quadrant, where nothing fits
         directions = np.column_stack([np.cos(angles), np.sin(angles)])
-        kept = np.flatnonzero((directions @ self.normals.T >= -_ROUNDING).all(axis=1))
+        kept = np.flatnonzero((directions @ self.normals.T >= -DISTINCT).all(axis=1))
         return tuple(np.split(directions[kept], np.flatnonzero(np.diff(kept) > 1) + 1))
 
     @property
@@ -58,7 +57,7 @@ def elastic(y: float, w: float, zeta: float) -> Qualification:
         "yw ≤ ζ₂": (zeta - y * w, (-w, -y, 1)),
         "ζ₂ ≥ 0": (zeta, (0, 0, 1)),
     }
-    active = {name: normal for name, (slack, normal) in slacks_and_normals.items() if slack <= _ROUNDING}
+    active = {name: normal for name, (slack, normal) in slacks_and_normals.items() if slack <= DISTINCT}
     return Qualification(tuple(active), np.array(list(active.values()), dtype=float).reshape(-1, 3))
 
 

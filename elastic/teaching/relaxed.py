@@ -15,9 +15,9 @@ from scipy.linalg import null_space
 from elastic.arrays import Floats
 from elastic.methods import Method, Row
 from elastic.teaching.landscape import Shape
+from elastic.tolerances import DISTINCT
 
 NEWTON_STEPS = 40  # where three points merge, each step gains only a third
-TOLERANCE = 1e-9
 SAME = 1e-3  # of t, within which two points are one
 _TURN = np.array([[0.0, 1.0], [-1.0, 0.0]])  # by a right angle, for vectors in rows
 
@@ -127,11 +127,11 @@ class Relaxed:
         values, gradients, hessians, equations = self.constraints(at[None])
         normals, slope = gradients[active, 0], objective.gradient(at)
         # Where a constraint's gradient vanishes, it is parallel to anything but balances nothing.
-        if values.max() > TOLERANCE or np.any(np.linalg.norm(normals, axis=1) < SAME * self.t):
+        if values.max() > DISTINCT or np.any(np.linalg.norm(normals, axis=1) < SAME * self.t):
             return []
         weights = np.linalg.lstsq(normals.T, -slope)[0]
         signed = ~np.array(equations)[active]
-        if np.abs(slope + weights @ normals).max() > TOLERANCE or np.any(weights[signed] < -TOLERANCE):
+        if np.abs(slope + weights @ normals).max() > DISTINCT or np.any(weights[signed] < -DISTINCT):
             return []
         tangents = null_space(normals) if active else np.eye(2)
         lagrangian = objective.hessian + np.tensordot(weights, hessians[active, 0], 1)

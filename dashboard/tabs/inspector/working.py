@@ -11,7 +11,7 @@ from dashboard.tabs.inspector.lookup import Lookup
 from dashboard.tabs.inspector.parts import heading
 from dashboard.views.working import WorkingView
 from elastic.examining.working import MultiplierSet, Working
-from elastic.stationarity.tolerances import MANY_PAIRS
+from elastic.layout import MANY_PAIRS
 
 _ABOUT = "The reasons for the verdict, as on paper. For a large model, the picked pair’s part of them."
 

@@ -18,12 +18,12 @@ from elastic.problem import Problem
 from elastic.records import Point, Stage
 from elastic.search.crossing.record import Crossing
 from elastic.stationarity.indicators import NearM
+from elastic.tolerances import ROUNDING
 
 MOST_DECADES = 12  # on one side of zero. What is smaller lies beside the zero
-_ROUNDING = 1e-14
 
 
-def fitted(values: Floats, noise: float = _ROUNDING) -> tuple[SignedLog, float]:
+def fitted(values: Floats, noise: float = ROUNDING) -> tuple[SignedLog, float]:
     """A scale whose decades are those of the magnitudes above `noise`, and the top of the highest decade."""
     sizes = np.abs(values[np.isfinite(values)])
     sizes = np.minimum(sizes[sizes > noise], 1e100)

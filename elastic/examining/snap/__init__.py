@@ -10,10 +10,11 @@ from elastic.arrays import Floats
 from elastic.errors import InputError, is_number, shorten
 from elastic.examining.snap.active_sets import nearest_feasible, nearest_stationary
 from elastic.examining.snap.neighbourhood import Neighbourhood
+from elastic.formatting import objective_text
 from elastic.problem import Problem
 from elastic.records import Point
 from elastic.stationarity.points import PointLike, as_vector, is_finite
-from elastic.stationarity.tolerances import Undecided
+from elastic.undecided import Undecided
 
 # A solver that holds y·w to 1e-6 ends 1e-3 from a corner.
 WITHIN = 3e-3
@@ -67,7 +68,7 @@ class Snapped(Point):
         }
 
     def __repr__(self) -> str:
-        return f"<Snapped by {self.distance:.2g}: objective {self.objective:.7g}>"
+        return f"<Snapped by {self.distance:.2g}: objective {objective_text(self.objective)}>"
 
 
 def snap(problem: Problem, point: PointLike, *, within: float = WITHIN) -> Snapped:

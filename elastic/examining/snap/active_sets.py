@@ -6,16 +6,14 @@ import numpy as np
 
 from elastic import claims
 from elastic.arrays import Floats, Ints, largest
-from elastic.claims.terms import ROUNDING
-from elastic.examining.snap.neighbourhood import EXACT, Neighbourhood, Solution
+from elastic.examining.snap.neighbourhood import Neighbourhood, Solution
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.certification import certify_within
+from elastic.tolerances import DISTINCT, EXACT, NEGLIGIBLE, ROUNDING
 from elastic.work import Budget
 
 ABOUT_AS_NEAR = 3.0  # the ratio of two distances up to which both readings are reported
 MOST_READINGS = 4
-_SAME = 1e-9  # the relative distance within which two points are one
-_WRONG_SIGN = 1e-11
 _MAX_CORRECTIONS = 20
 _VARIATIONS = (8, 60)  # single changes tried on the best reading: many for a small model, few for a large
 _WORK = 5.0  # for one certificate
@@ -54,7 +52,7 @@ def nearest_stationary(around: Neighbourhood) -> list[Floats]:
 
     points: list[Floats] = []
     for distance, _, v in found:
-        distinct = all(largest((v - other) / around.size) > _SAME for other in points)
+        distinct = all(largest((v - other) / around.size) > DISTINCT for other in points)
         if distinct and distance <= ABOUT_AS_NEAR * found[0][0]:
             points.append(v)
     # Newton's method also comes to rest where a slope has only underflowed, or is lost beside larger ones.
@@ -138,7 +136,7 @@ def _corrected(
             return None
         wrong = np.where(around.equality | around.paired, 0.0, -side * solution.pushes)
         # Without MPCC-LICQ, multipliers of the right sign may exist beside those that Newton found.
-        if wrong.max() <= _WRONG_SIGN or _certified(around, v).holds("W"):
+        if wrong.max() <= NEGLIGIBLE or _certified(around, v).holds("W"):
             return side, v
         side[wrong >= 0.5 * wrong.max()] = 0
     return None
@@ -158,5 +156,5 @@ def _one_of_each_kind(around: Neighbourhood, points: list[Floats]) -> list[Float
     """Points of one continuum that touch the same constraints are one reading."""
     kinds: dict[bytes, Floats] = {}
     for v in points:
-        kinds.setdefault((np.minimum(*around.rooms(v)) <= 10 * EXACT).tobytes(), v)
+        kinds.setdefault((np.minimum(*around.rooms(v)) <= NEGLIGIBLE).tobytes(), v)
     return list(kinds.values())

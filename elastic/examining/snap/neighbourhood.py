@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from elastic.arrays import Floats, Ints, largest
-from elastic.nlp.newton import PRECISION, Newton
+from elastic.nlp.newton import Newton
 from elastic.nlp.scaling import Scaled
 from elastic.problem import Problem
 from elastic.stationarity.linearisation import Linearisation
 
-EXACT = PRECISION  # a relative error that is only rounding
 _OVERSHOOT = 3.0  # how far past the reach an iterate may stray
 
 

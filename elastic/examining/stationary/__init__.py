@@ -10,7 +10,7 @@ from elastic.examining.stationary.rational import as_quadratic
 from elastic.examining.stationary.record import StationaryPoint, StationaryPoints
 from elastic.examining.stationary.search import search
 from elastic.problem import Problem
-from elastic.stationarity.tolerances import Undecided, budget_for, check
+from elastic.undecided import Undecided, budget_for, check
 
 __all__ = ["StationaryPoint", "StationaryPoints", "stationary_points"]
 

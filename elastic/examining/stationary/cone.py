@@ -7,7 +7,7 @@ from fractions import Fraction
 from operator import mul
 
 from elastic.examining.stationary.rounding import CANCELLED
-from elastic.stationarity.tolerances import check
+from elastic.undecided import check
 from elastic.work import Budget
 
 Vector = tuple[int, ...]

@@ -3,19 +3,16 @@
 import numpy as np
 
 from elastic.arrays import Floats, largest
-from elastic.claims.terms import FAR, ROUNDING
 from elastic.examining.stationary.patterns import Option, Patterns
 from elastic.nlp.newton import Newton
 from elastic.nlp.scaling import Scaled
 from elastic.problem import Problem
+from elastic.tolerances import DISTINCT, FAR, NEARLY, ROUNDING
 
 _ROUNDS = 12
 _CREEPING = 25  # steps
 _QUICK = 8  # steps that only a simple root is reached in
-_SETTLED = ROUNDING
-_NOISY = 1e-5  # moves this short that no longer shrink are rounding
 _SINGULAR = 1e-13
-_NEARLY = 1e-9  # how far a limit may be overstepped
 _BESIDE = 1e-5
 _FLAT = 1e-7  # a singular value below this may belong to a continuum
 
@@ -100,7 +97,7 @@ class Equations:
                 return None
             v, length = there, largest((there - v) / self.size(v))
             quadratic = found.converged and found.steps <= _QUICK and length <= 1
-            if quadratic or length <= _SETTLED or before <= length <= _NOISY or not largest(v) < FAR**2:
+            if quadratic or length <= ROUNDING or before <= length <= NEARLY or not largest(v) < FAR**2:
                 return v if found.converged and self._within_limits(v) else None
             before = length
         return None
@@ -120,7 +117,7 @@ class Equations:
 
     def _within_limits(self, v: Floats) -> bool:
         values = np.concatenate([v, self.problem.constraints(v)])
-        room = _NEARLY * np.concatenate([self.size(v), abs(self.problem.jacobian(v)) @ self.size(v)])
+        room = DISTINCT * np.concatenate([self.size(v), abs(self.problem.jacobian(v)) @ self.size(v)])
         return bool(np.all((values >= self.patterns.lower - room) & (values <= self.patterns.upper + room)))
 
     def is_degenerate(self, v: Floats) -> bool:

@@ -13,7 +13,7 @@ from elastic.examining.stationary.patterns import Held, Patterns, cost
 from elastic.examining.stationary.polyhedra import as_point, connected
 from elastic.examining.stationary.rational import Quadratic
 from elastic.problem import Problem
-from elastic.stationarity.tolerances import Undecided, check
+from elastic.undecided import Undecided, check
 from elastic.work import Budget
 
 ROUNDED = "some coefficients are rounded, and what is stationary depends on their last digits"

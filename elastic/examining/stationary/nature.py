@@ -13,11 +13,11 @@ from elastic.examining.stationary.record import StationaryPoint
 from elastic.problem import Problem
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.certification import certify, certify_within
+from elastic.tolerances import EXACT
 from elastic.work import Budget
 
 _SAMPLES = 24  # points of a continuum that are certified, and as many of its corners
 _WORK = 5.0  # for one certificate
-_ROUNDING = 1e-13  # of a variable
 _NAMED = 6  # variables in a sentence
 
 
@@ -54,7 +54,7 @@ def _entry(
     problem: Problem, v: Floats, certificate: Certificate, degenerate: bool = False, **more: Any
 ) -> StationaryPoint:
     # At a rounded root of a sum of squares, the objective is 10⁻³⁰ where it means 0.
-    noise = abs(problem.objective(v * (1 + _ROUNDING * np.cos(np.arange(v.size)))) - problem.objective(v))
+    noise = abs(problem.objective(v * (1 + EXACT * np.cos(np.arange(v.size)))) - problem.objective(v))
     return StationaryPoint(
         objective=0.0 if abs(certificate.objective) <= noise else certificate.objective,
         **problem.layout.split(v + 0.0),

@@ -12,7 +12,7 @@ from scipy.spatial import ConvexHull, QhullError
 from elastic.arrays import Floats, largest
 from elastic.examining.stationary.candidates import Candidate
 from elastic.examining.stationary.cone import Arithmetic, Cone, Vector, negated
-from elastic.stationarity.tolerances import check
+from elastic.undecided import check
 
 _FAR = 1e3  # times the size of its ends: how far a ray is drawn
 

@@ -7,6 +7,7 @@ from typing import Any
 from elastic.arrays import Floats
 from elastic.examining.numerals import assignments, numeral
 from elastic.examining.working.terminal import Spell, aligned, wrapped
+from elastic.formatting import objective_text
 from elastic.records import Point, Record
 from elastic.stationarity.certificate import Certificate
 
@@ -47,7 +48,8 @@ class StationaryPoint(Point):
 
     def __repr__(self) -> str:
         kind = "continuum through" if self.continuum else "point at"
-        return f"<{self.label}-{kind} {assignments(self.variables, 6)}: objective {self.objective:.7g}>"
+        where = assignments(self.variables, 6)
+        return f"<{self.label}-{kind} {where}: objective {objective_text(self.objective)}>"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 
+from elastic.tolerances import EPSILON
+
 # A sum that is this many times smaller than its terms may be a zero that rounding has spoilt.
 CANCELLED = 10**9
 
-_ROUNDING = 2.0**-52
 _IN_A_NUMBER, _IN_A_RATIO = 4, 32  # roundings
 _DIGITS, _DENOMINATOR = 10, 10_000
 
@@ -20,7 +21,7 @@ def short_form(value: Fraction, roundings: int = _IN_A_NUMBER) -> Fraction | Non
     decade = Fraction(10) ** math.floor(math.log10(abs(value.numerator)) - math.log10(value.denominator))
     mantissa = value / decade
     forms = (round(mantissa, _DIGITS - 1), mantissa.limit_denominator(_DENOMINATOR))
-    return next((form * decade for form in forms if abs(form / mantissa - 1) <= roundings * _ROUNDING), None)
+    return next((form * decade for form in forms if abs(form / mantissa - 1) <= roundings * EPSILON), None)
 
 
 def with_simple_ratios(coefficients: Iterable[tuple[Fraction, Counter[Hashable]]]) -> Iterator[Fraction]:

@@ -12,7 +12,8 @@ from elastic.examining.stationary.equations import Equations
 from elastic.examining.stationary.patterns import Patterns
 from elastic.problem import Problem
 from elastic.stationarity.certification import certify
-from elastic.stationarity.tolerances import Undecided, check
+from elastic.tolerances import DISTINCT
+from elastic.undecided import Undecided, check
 from elastic.work import Budget
 
 _STARTS, _FEWEST, _MOST = 900, 4, 150  # in all, and on one pattern
@@ -22,7 +23,6 @@ _SAME = 1e-7
 _BLURRED = 1e-4  # rounding scatters a triple root this far
 _STRIDE, _SHORTEST = 0.05, 1e-3  # along a continuum
 _STRIDES = 150  # each way
-_SAME_VALUE = 1e-9
 _PER_START = 2e-3  # work
 
 
@@ -138,7 +138,7 @@ class _Collection:
     def _with_value(self, v: Floats) -> _Continuum | None:
         value, size = self._problem.objective(v), np.maximum(self.scale, np.abs(v))
         nearby = self._problem.objective(v + _STRIDE * size * np.cos(np.arange(v.size)))
-        room = _SAME_VALUE * max(abs(value), np.nan_to_num(abs(nearby - value), posinf=0.0))
+        room = DISTINCT * max(abs(value), np.nan_to_num(abs(nearby - value), posinf=0.0))
         return next((part for part in self._continua if abs(part.objective - value) <= room), None)
 
     def _stride(self, equations: Equations, v: Floats, move: Floats) -> Floats | None:

@@ -12,12 +12,10 @@ from elastic.examining.numerals import whole_numbers
 from elastic.examining.working.equation import Equation
 from elastic.examining.working.facts import Branch
 from elastic.examining.working.solutions import Solutions
-from elastic.stationarity import tolerances
 from elastic.stationarity.branching import UNCLEAR_SIGN, with_signs
 from elastic.stationarity.fitting import FREE
-from elastic.stationarity.tolerances import Undecided
-
-_STILL = 1e-12  # of the largest entry of a direction
+from elastic.tolerances import EXACT, FAILS, ROUNDING
+from elastic.undecided import Undecided, check
 
 
 def branches(solutions: Solutions, pairs: Sequence[int], shown: Ints, whole: bool) -> tuple[Branch, ...]:
@@ -52,14 +50,14 @@ def branches(solutions: Solutions, pairs: Sequence[int], shown: Ints, whole: boo
 def _examined(solutions: Solutions, blank: Branch, opened: list[int], shown: Ints, whole: bool) -> Branch:
     equation, stacked = solutions.equation, solutions.chosen
     if stacked is None or (stacked[opened] < 0).any():
-        tolerances.check(solutions.budget)
+        check(solutions.budget)
         system = solutions.system
         sides = system.pairs.ravel()
         signs = with_signs(system.signs, sides[~np.isin(system.bounds[sides], opened)], FREE)
         found = system.fit(signs)
         if found.fails and (way := system.descent(signs)) is not None:
             way = way[equation.columns]
-            way[np.abs(way) <= _STILL * largest(way)] = 0.0
+            way[np.abs(way) <= EXACT * largest(way)] = 0.0
             if whole:
                 way = _simplest(equation, way, equation.inequalities | np.isin(equation.sources, opened))
             return replace(blank, descent=equation.by_name(way), slope=float(equation.gradient @ way))
@@ -86,9 +84,7 @@ def _simplest(equation: Equation, steepest: Floats, may_grow: Mask) -> Floats:
     if not found.success or not (neat := whole_numbers(np.subtract(*np.split(found.x, 2)).tolist())):
         return steepest
     way = np.array(neat)
-    change, rounding = normals @ way, tolerances.ROUNDING * (np.abs(normals) @ np.abs(way))
+    change, rounding = normals @ way, ROUNDING * (np.abs(normals) @ np.abs(way))
     feasible = (np.where(may_grow, -change, np.abs(change)) <= rounding).all()
-    falls = equation.gradient @ way < -tolerances.FAILS * (
-        (np.abs(equation.gradient) + equation.drift) @ np.abs(way)
-    )
+    falls = equation.gradient @ way < -FAILS * ((np.abs(equation.gradient) + equation.drift) @ np.abs(way))
     return way if feasible and falls else steepest

@@ -14,13 +14,11 @@ from elastic.examining.working.sets import class_of
 from elastic.examining.working.typed import by_position
 from elastic.problem import Problem
 from elastic.records import Record
-from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate, Stationarity
 from elastic.stationarity.points import PointLike
+from elastic.tolerances import CLEAR, EXACT, HOLDS
 
-_TYPED = 1e-6  # of a row's terms: a decimal of six digits passes
 _LARGEST = 1e3  # times the gradient: larger terms that cancel earn no more room
-_NOISE = 1e-12  # of the whole gradient, which a computed multiplier carries where it should be 0
 _ROUNDED = 1e-2  # a smaller miss looks like a decimal that was cut short
 _TOLD = 3  # faults in the sentence
 _CLASS_NAMES = {
@@ -136,10 +134,8 @@ def check_multipliers(
     miss = equation.gradient - total
     units = linear.unit[equation.columns]
     overall = largest((np.abs(equation.gradient) + equation.drift) * units) / units
-    allowed = _TYPED * np.minimum(terms, _LARGEST * overall) + _NOISE * (overall + terms)
-    failing = np.flatnonzero(
-        ~(np.abs(miss) <= allowed + tolerances.HOLDS * equation.drift) | np.isinf(terms)
-    ).tolist()
+    allowed = CLEAR * np.minimum(terms, _LARGEST * overall) + EXACT * (overall + terms)
+    failing = np.flatnonzero(~(np.abs(miss) <= allowed + HOLDS * equation.drift) | np.isinf(terms)).tolist()
     faults = [*_wrong_signs(equation, given), *_not_active(equation, of_rows, of_pairs)]
     faults += [
         f"In the row of {equation.variable(j)}, ∇f has {numeral(equation.gradient[j])}, "

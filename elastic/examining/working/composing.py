@@ -16,12 +16,11 @@ from elastic.examining.working.record import Working
 from elastic.examining.working.sets import MultiplierSet, class_of
 from elastic.examining.working.solutions import Solutions
 from elastic.problem import Problem
-from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.certification import certify
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import PointLike, as_vector
-from elastic.stationarity.tolerances import Undecided
+from elastic.undecided import Undecided, budget_for
 
 # What fits on a page.
 MAX_VARIABLES, MAX_ACTIVE = 12, 24
@@ -132,7 +131,7 @@ def multiplier_set(
     if linear is None or certificate.multipliers is None:
         return blank
     equation = Equation(linear, linear.activity())
-    return Solutions(linear, equation, certificate, tolerances.budget_for(None)).multiplier_set(blank)
+    return Solutions(linear, equation, certificate, budget_for(None)).multiplier_set(blank)
 
 
 def _strength(found: MultiplierSet) -> tuple[int, ...]:
@@ -193,7 +192,7 @@ def _at_feasible_point(blank: Working, linear: Linearisation, pair: int | None) 
     certificate, v = blank.certificate, linear.v
     equation = Equation(linear, linear.activity())
     whole = blank.whole and equation.sources.size <= MAX_ACTIVE
-    solutions = Solutions(linear, equation, certificate, tolerances.budget_for(None))
+    solutions = Solutions(linear, equation, certificate, budget_for(None))
     parts: dict[str, Any] = {"gaps": {}}
 
     @contextmanager

@@ -7,14 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from elastic.arrays import Floats, Ints, Mask
-from elastic.claims.terms import TOLERANCE
 from elastic.examining.numerals import numeral
 from elastic.examining.working.facts import Constraint, Kind, Violation
 from elastic.formatting import subscript
 from elastic.problem import Problem
 from elastic.stationarity.linearisation import Activity, Linearisation
+from elastic.tolerances import HOLDS, ROUNDING
 
-_CANCELLED = 1e-14  # of the terms that an entry sums
 # The sides of such a pair are the positive and the negative part of the argument, or of the difference.
 _KINK = re.compile(r"abs\(([^⊥]+)\)|(?:min|max)\(([^,⊥]+), ([^,⊥]+)\)")
 
@@ -79,7 +78,7 @@ def violations(problem: Problem, v: Floats, most: int) -> tuple[tuple[Violation,
             return names.bound(at.y.start + side, 1)
         return f"{names.pairs[side - 2 * at.n_pairs]} (both sides are positive)"
 
-    count = int(np.count_nonzero(shares > TOLERANCE))
+    count = int(np.count_nonzero(shares > HOLDS))
     worst = np.argsort(-shares, kind="stable")[: min(count, most)].tolist()
     return tuple(Violation(name(k), float(amounts[k])) for k in worst), count
 
@@ -122,7 +121,7 @@ class Equation:
         gradient = problem.gradient(linear.v)
         self.drift = abs(self.lift).T @ (linear.gradient_drift / linear.unit)
         self.gradient: Floats = self.lift.T @ gradient + 0.0
-        noise = _CANCELLED * (self.drift + abs(self.lift).T @ np.abs(gradient))
+        noise = ROUNDING * (self.drift + abs(self.lift).T @ np.abs(gradient))
         self.gradient[np.abs(self.gradient) <= noise] = 0.0
 
     def _without_slacks(self) -> tuple[sparse.csr_array, Ints, Mask]:

@@ -8,12 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from elastic.arrays import Floats
-from elastic.stationarity import tolerances
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import DISTINCT, NEGLIGIBLE
+from elastic.undecided import Undecided, check
 from elastic.work import Budget
 
-_SAME = 1e-9  # relative distance within which points and directions coincide
-_CANCELLED = 1e-11  # of the terms that a coordinate sums
 _FAR = 1e4  # how far past the window a ray is followed
 _PROGRAMME = 2e-3  # the work of one small linear programme
 _AXES = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
@@ -30,7 +28,7 @@ class _Shadow:
     budget: Budget
 
     def furthest(self, direction: Floats) -> Floats:
-        tolerances.check(self.budget)
+        check(self.budget)
         self.budget.spend(_PROGRAMME)
         cost = -(direction / np.linalg.norm(direction)) @ self.plane
         found = optimize.linprog(
@@ -47,9 +45,9 @@ class _Shadow:
         while edges:
             start, end = edges.pop()
             size = np.abs([start, end]).max()
-            if np.abs(end - start).max() > _SAME * size:
+            if np.abs(end - start).max() > DISTINCT * size:
                 outward = -_left(end - start) / np.linalg.norm(end - start)
-                if outward @ ((point := self.furthest(outward)) - start) > _SAME * size:
+                if outward @ ((point := self.furthest(outward)) - start) > DISTINCT * size:
                     found.append(point)
                     edges += [(start, point), (point, end)]
         return np.array(found)
@@ -92,13 +90,13 @@ def _recession(shadow: _Shadow) -> tuple[Floats, Floats]:
     gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
     widest = int(gaps.argmax())
     last, first = corners[widest], corners[(widest + 1) % len(corners)]
-    if gaps[widest] < np.pi - _SAME:
+    if gaps[widest] < np.pi - DISTINCT:
         return _AXES, np.zeros((0, 2))
-    if gaps[widest] < np.pi + _SAME:
-        if np.count_nonzero(gaps > np.pi - _SAME) == 2:
+    if gaps[widest] < np.pi + DISTINCT:
+        if np.count_nonzero(gaps > np.pi - DISTINCT) == 2:
             return np.array([first, -first]), np.array([_left(first), -_left(first)])
         return np.array([first, _left(first), -first]), -_left(first)[None]
-    rays = np.array([first] if gaps[widest] > 2 * np.pi - _SAME else [first, last])
+    rays = np.array([first] if gaps[widest] > 2 * np.pi - DISTINCT else [first, last])
     behind = -(first / np.linalg.norm(first) + last / np.linalg.norm(last))
     return rays, np.array([_left(last), behind, -_left(first)])
 
@@ -112,14 +110,14 @@ def _extreme(points: Floats, rays: Floats) -> Floats:
             generators = np.vstack(
                 [np.c_[np.array(others) / size, np.ones(len(others))], np.c_[rays, 0 * rays[:, 0]]]
             )
-            if optimize.nnls(generators.T, np.append(kept[k] / size, 1.0))[1] <= _SAME:
+            if optimize.nnls(generators.T, np.append(kept[k] / size, 1.0))[1] <= DISTINCT:
                 del kept[k]
     return np.array(kept)
 
 
 def hull(points: Floats) -> Floats:
     """The corners, anticlockwise: one for a point and two for a segment, which Qhull refuses."""
-    near = _SAME * np.abs(points).max(initial=0.0)
+    near = DISTINCT * np.abs(points).max(initial=0.0)
     distinct: list[Floats] = []
     for point in points:
         if all(np.abs(point - other).max() > near for other in distinct):
@@ -151,7 +149,7 @@ def clipped(vertices: Floats, rays: Floats, extent: ArrayLike) -> Floats:
     if len(rays):
         rays = rays / np.linalg.norm(rays, axis=1, keepdims=True)
         middle = rays.sum(axis=0)  # without it, a wide cone would be cut off close to its tip
-        if (length := np.linalg.norm(middle)) > _SAME:
+        if (length := np.linalg.norm(middle)) > DISTINCT:
             rays = np.vstack([rays, middle / length])
         far = _FAR * max(1.0, np.abs(points).max()) * rays
         points = np.vstack([points, (points[:, None] + far).reshape(-1, 2)])
@@ -182,12 +180,12 @@ def on_axis(vertices: Floats, rays: Floats, axis: int) -> tuple[float, float] | 
         return None
     low = -np.inf if min(ways, default=0) < 0 else min(places)
     high = np.inf if max(ways, default=0) > 0 else max(places)
-    return (low, low) if np.isclose(low, high, rtol=_SAME, atol=0) else (low, high)
+    return (low, low) if np.isclose(low, high, rtol=DISTINCT, atol=0) else (low, high)
 
 
 def without_rounding(values: Floats, terms: Floats) -> Floats:
     """Zero wherever terms of this size cancel."""
-    return np.where(np.abs(values) <= _CANCELLED * terms, 0.0, values)
+    return np.where(np.abs(values) <= NEGLIGIBLE * terms, 0.0, values)
 
 
 def _left(direction: Floats) -> Floats:

@@ -16,15 +16,14 @@ from elastic.examining.working.equation import Equation
 from elastic.examining.working.facts import Dependency, Family
 from elastic.examining.working.sets import MultiplierSet, class_of
 from elastic.records import Multipliers
-from elastic.stationarity import tolerances
 from elastic.stationarity.certificate import Certificate
 from elastic.stationarity.fitting import null_space
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import HOLDS, NEGLIGIBLE, ROUNDING
+from elastic.undecided import Undecided, require_room
 from elastic.work import Budget
 
-_ROUNDING = 2e-15  # of the largest multiplier
 _TIDIED = 40  # the most dependencies along which a solution is simplified
 _PAIRS_LAST = 1e-3  # on paper, one solves for the pairs' multipliers in terms of the others
 
@@ -54,7 +53,7 @@ class Solutions:
             raise Undecided(self.certificate.reasons.get("licq", "MPCC-LICQ was not tested"))
         if self.certificate.licq or not (count := self.system.dependencies.shape[1]):
             return np.zeros((self.scale.size, 0)), np.zeros(0, dtype=np.intp)
-        tolerances.require_room(self.scale.size, count)
+        require_room(self.scale.size, count)
         equation = self.equation
         rows = np.column_stack([self.system.row_dependency(way) for way in self.system.dependencies.T])
         bounds = (equation.jacobian.T @ rows) * (equation.activity.bound_side != 0)[:, None]
@@ -63,7 +62,7 @@ class Solutions:
         preference = np.where(equation.paired, _PAIRS_LAST, 1.0) * np.linspace(1.001, 1.0, len(shown))
         pivots = np.sort(linalg.qr(shown.T * preference, mode="r", pivoting=True)[1][:count])
         basis = np.linalg.solve(basis[equation.sources[pivots]].T, basis.T).T
-        basis[np.abs(basis) <= tolerances.DEPENDENT * np.abs(basis).max(axis=0)] = 0.0
+        basis[np.abs(basis) <= NEGLIGIBLE * np.abs(basis).max(axis=0)] = 0.0
         return basis, pivots
 
     @cached_property
@@ -90,7 +89,7 @@ class Solutions:
             if not freedom.size:
                 break
             way = basis @ freedom[:, 0]
-            way[zero] = way[np.abs(way) <= tolerances.DEPENDENT * largest(way)] = 0.0
+            way[zero] = way[np.abs(way) <= NEGLIGIBLE * largest(way)] = 0.0
             moving = shown[way[shown] != 0]
             steps = stacked[moving] / way[moving]
             moved = stacked - steps[np.abs(steps).argmin()] * way
@@ -102,9 +101,9 @@ class Solutions:
         equation, stacked = self.equation, stacked.copy()
         terms = abs(equation.normals).multiply(np.abs(self.as_written(stacked))[:, None]).tocoo()
         sums = np.abs(equation.gradient) + equation.drift + terms.sum(axis=0)
-        felt = terms.data > 1e-2 * tolerances.HOLDS * sums[terms.col]
+        felt = terms.data > 1e-2 * HOLDS * sums[terms.col]
         stacked[np.delete(equation.sources, terms.row[felt])] = 0.0
-        stacked[np.abs(stacked) <= _ROUNDING * largest(stacked)] = 0.0
+        stacked[np.abs(stacked) <= ROUNDING * largest(stacked)] = 0.0
         return stacked
 
     def dependencies(self, near: Mask, most: int) -> tuple[Dependency, ...]:

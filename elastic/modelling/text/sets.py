@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from elastic.errors import shorten
+from elastic.tolerances import HOLDS
 
 Atom = float | str
 Member = tuple[Atom, ...]
-_ROUNDING = 1e-10  # of a step, by which 0..0.3 by 0.1 may miss its end
 
 
 class Members(ABC):
@@ -61,7 +61,7 @@ class Listed(Members):
 class Range(Members):
     def __init__(self, first: float, last: float, step: float) -> None:
         self._first, self._step = first, step
-        self.size = max(0, math.floor((last - first) / step + _ROUNDING) + 1)
+        self.size = max(0, math.floor((last - first) / step + HOLDS) + 1)
         self.dimension = 1
 
     def __iter__(self) -> Iterator[Member]:

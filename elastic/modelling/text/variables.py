@@ -6,6 +6,7 @@ from typing import Any
 from casadi import SX, vertsplit
 from lark import Token, Tree
 
+from elastic.formatting import as_typed
 from elastic.modelling import limits
 from elastic.modelling.model import Variable
 from elastic.modelling.text import arithmetic
@@ -61,14 +62,14 @@ class Variables:
             variable.start = start
         lower, upper = variable.lower, variable.upper
         if not lower <= upper or lower == math.inf or upper == -math.inf:
-            between = f"at least {lower:.12g} and at most {upper:.12g}"
+            between = f"at least {as_typed(lower)} and at most {as_typed(upper)}"
             raise fault(
                 f"The bounds of “{variable.name}” cannot be met: no number is {between}.", entity.name
             )
         if place := entity.fixed.get(member):
             if not lower <= variable.start <= upper:
                 raise fault(
-                    f"“{variable.name}” is fixed at {variable.start:.12g}, outside its bounds.", place
+                    f"“{variable.name}” is fixed at {as_typed(variable.start)}, outside its bounds.", place
                 )
             variable.lower = variable.upper = variable.start
 

@@ -23,12 +23,12 @@ from elastic.plan.strategy import Strategy, allowance
 from elastic.problem import Problem
 from elastic.records import Exact, Level, Step
 from elastic.status import Outcome, Reason, Status
+from elastic.tolerances import NEARBY
 
 _STRIDE = 0.03  # about as far as the best design moves from one level to the next
 # After these a restart is the better bet. With F held hard, the loop is as quick as any unless it jams.
 _WORK_WITH_F_RELAXED = 1.5
 ITERATIONS_WITH_F_HARD = 700
-_NEARLY_FEASIBLE = 1e-3  # in natural units. From further away, the finish takes any branch, however poor
 
 
 def steps(state: State) -> Generator[Step, None, Guess | Outcome]:
@@ -135,7 +135,7 @@ def _gave_up_nearly_feasible(state: State) -> bool:
 
 def _nearly_feasible(problem: Problem, v: Floats) -> bool:
     scaled = equilibrated(problem, v)
-    return scaled.violation(scaled.inward(v)) <= _NEARLY_FEASIBLE
+    return scaled.violation(scaled.inward(v)) <= NEARBY
 
 
 def _go_on(state: State) -> Guess | Outcome:

@@ -20,13 +20,13 @@ from elastic.problem import Problem
 from elastic.records import Run, Snapshot
 from elastic.search.crossing.held import in_corner
 from elastic.search.crossing.record import Crossing
-from elastic.stationarity import tolerances
 from elastic.stationarity.fitting import FREE, null_space
 from elastic.stationarity.indicators import NearM
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import as_vector, last_point
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.tolerances import Undecided
+from elastic.tolerances import HOLDS, NEGLIGIBLE
+from elastic.undecided import MAX_DENSE, Undecided, afford, budget_for, require_room
 from elastic.work import Budget
 
 _MAX_FREE = 1000  # directions. Each pair costs a dense quadratic programme of this size
@@ -78,11 +78,11 @@ def barriers(
     if chosen.size and not (chosen.dtype.kind in "iu" and 0 <= chosen.min() <= chosen.max() < count):
         raise InputError(f"pairs must be positions from 0, and the problem has {count}.")
     v, estimates = as_vector(problem, stage), np.full(chosen.size, np.nan)
-    budget = tolerances.budget_for(time_limit)
+    budget = budget_for(time_limit)
     with suppress(Undecided, np.linalg.LinAlgError), np.errstate(all="ignore"):
         model = _Model(problem, v, stage.multipliers.rows, budget)
         for k, pair in enumerate(chosen.tolist()):
-            tolerances.afford(budget, *model.hessian.shape)
+            afford(budget, *model.hessian.shape)
             estimates[k] = model.cost_of_closing(pair)
     return estimates
 
@@ -103,10 +103,10 @@ class _Model:
         linear = Linearisation(problem, v)
         system = Reduced(linear, linear.activity(), budget)
         self._moving, free = system.moving, system.gradient.size
-        if free > _MAX_FREE or self._moving.size * free > 3 * tolerances.MAX_DENSE:
+        if free > _MAX_FREE or self._moving.size * free > 3 * MAX_DENSE:
             raise Undecided("there are too many free directions")
         self._moves = moves = system.elimination.extend(null_space(system.normals[:, system.signs == FREE].T))
-        moves[np.abs(moves) <= tolerances.DEPENDENT] = 0.0
+        moves[np.abs(moves) <= NEGLIGIBLE] = 0.0
         moves *= linear.unit[self._moving, None]
 
         self.gradient = problem.gradient(v)[self._moving] @ moves
@@ -114,7 +114,7 @@ class _Model:
         if not np.isfinite(hessian).all():
             raise Undecided("the second derivatives cannot be evaluated")
         self.normals, self.room = self._inequalities()
-        active = self.room <= tolerances.ON_ROW * np.linalg.norm(self.normals, axis=1)
+        active = self.room <= HOLDS * np.linalg.norm(self.normals, axis=1)
         self.room[active] = 0.0
         scale = max(largest(hessian), largest(self.gradient) / max(1.0, largest(v))) or 1.0
         self.hessian = _convexified(hessian, self.normals[active], _LEAST_CURVATURE * scale)
@@ -131,7 +131,7 @@ class _Model:
         forms = sparse.vstack([sparse.eye_array(at.size), problem.jacobian(self.v)[at.g]], format="csr")
         room = np.append(values - lower, upper - values)
         limits = np.flatnonzero(np.isfinite(room) & np.tile(lower < upper, 2))
-        tolerances.require_room(limits.size, self._moves.shape[1])
+        require_room(limits.size, self._moves.shape[1])
         normals = forms[limits % values.size][:, self._moving] @ self._moves
         normals[limits >= values.size] *= -1
         moved = normals.any(axis=1)

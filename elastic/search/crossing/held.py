@@ -10,8 +10,8 @@ from elastic.nlp.monitor import Monitor
 from elastic.nlp.tightened import solve_branch
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
-from elastic.stationarity import tolerances
 from elastic.status import Status
+from elastic.tolerances import HOLDS, NEGLIGIBLE
 
 _MAX_BRANCHES = 60  # for one hold. Each change of branch goes downhill, so few are needed
 _MAX_SINGLE_FLIPS = 6
@@ -88,12 +88,12 @@ def is_lower(problem: Problem, found: Exact, other: Exact) -> bool:
 
 def in_corner(problem: Problem, v: Floats) -> Mask:
     """The biactive pairs."""
-    return np.maximum(v[problem.layout.y], v[problem.layout.w]) <= tolerances.ON_SLACK_BOUND
+    return np.maximum(v[problem.layout.y], v[problem.layout.w]) <= NEGLIGIBLE
 
 
 def noise(found: Exact) -> float:
     """Multipliers below this have no sign."""
-    return tolerances.HOLDS * max(largest(found.multipliers.bounds), largest(found.multipliers.rows))
+    return HOLDS * max(largest(found.multipliers.bounds), largest(found.multipliers.rows))
 
 
 def _neighbours(problem: Problem, found: Exact, shut_w: Mask, held: int) -> Iterator[Mask]:

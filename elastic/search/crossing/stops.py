@@ -8,7 +8,7 @@ from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.search.crossing.held import Held, in_corner, noise
 from elastic.stationarity.certification import certify_within
-from elastic.stationarity.tolerances import Undecided
+from elastic.undecided import Undecided
 from elastic.work import Budget
 
 _FEW_EQUATIONS = 4  # more than these are the model's physics, and naming them tells nothing

@@ -21,13 +21,13 @@ from elastic.search.crossing.record import Crossing, Landing, Station
 from elastic.search.crossing.walk import Solver, Unbounded, Walk, span
 from elastic.stationarity.certification import certify_within
 from elastic.stationarity.points import PointLike, as_vector, last_point
-from elastic.stationarity.tolerances import Undecided
 from elastic.status import Status
+from elastic.tolerances import NEARLY
+from elastic.undecided import Undecided
 
 STATIONS = 4  # on each arm: enough to show a profile's shape
 MAX_STATIONS = 200
 _WORK, _ITERATIONS = 60.0, 5000  # a crossing may spend whichever of the two is more
-_NEARLY_FEASIBLE = 1e-5  # a start that is this close to a feasible point begins there
 
 
 def cross(
@@ -224,8 +224,8 @@ def _made_feasible(problem: Problem, v: Floats) -> Floats:
     with suppress(InputError):
         x = np.clip(v, problem.lower, problem.upper)[problem.layout.x]
         state = problem.state(x, v) if problem.has_unique_state else None
-        near = snap(problem, v, within=_NEARLY_FEASIBLE).vector if state is None else state
-        if largest(near - v) <= _NEARLY_FEASIBLE * max(largest(v), 1.0) and claims.feasible(problem, near):
+        near = snap(problem, v, within=NEARLY).vector if state is None else state
+        if largest(near - v) <= NEARLY * max(largest(v), 1.0) and claims.feasible(problem, near):
             return near
     raise InputError(
         "A crossing begins at a feasible point, and this one is infeasible by "

@@ -7,14 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from elastic.arrays import Floats, largest
+from elastic.layout import MANY_PAIRS
 from elastic.nlp.monitor import Monitor
 from elastic.problem import Hold, Problem
 from elastic.records import Exact
 from elastic.search.crossing.held import is_lower, noise
 from elastic.search.crossing.stops import stops
-from elastic.stationarity import tolerances
-from elastic.stationarity.tolerances import Undecided
 from elastic.status import Status
+from elastic.tolerances import NEGLIGIBLE
+from elastic.undecided import WORK, Undecided, check
 from elastic.work import Budget
 
 Solver = Callable[[Hold, Floats, Floats], Exact | Status]  # from a point and a guess of the multipliers
@@ -78,7 +79,7 @@ class Walk:
     def _around(self, best: Exact, on_y: bool, uphill: float) -> list[Exact]:
         """Stations on either side of a valley's floor. Walking from it keeps them in that valley."""
         floor = self.side(best, on_y)
-        end = _PAST_THE_BEST * floor if floor > tolerances.ON_SLACK_BOUND else uphill
+        end = _PAST_THE_BEST * floor if floor > NEGLIGIBLE else uphill
         levels = [
             level for level in np.linspace(0.0, end, self.stations + 1)[1:] if not math.isclose(level, floor)
         ]
@@ -157,7 +158,7 @@ class Walk:
         rows = start.multipliers.rows
         found = self._solver(hold, start.v, np.zeros(rows.size) if hold.drive else rows)
         if self.monitor.interruption:
-            tolerances.check(self.monitor.budget)
+            check(self.monitor.budget)
             raise Undecided("it was stopped")
         if found is Status.UNBOUNDED:
             raise Unbounded
@@ -168,13 +169,13 @@ class Walk:
     def for_a_certificate(self) -> Budget:
         """A hard corner must leave work for the rest of the walk."""
         budget = self.monitor.budget
-        return budget.share(min(budget.work_left / 4, tolerances.WORK))
+        return budget.share(min(budget.work_left / 4, WORK))
 
 
 def span(problem: Problem, v: Floats, pair: int, on_y: bool) -> float:
     """A length for the arm `on_y` that compares with the pair's distance from its corner."""
     y, w = v[problem.layout.y], v[problem.layout.w]
     mine, other = (y, w) if on_y else (w, y)
-    if y.size < tolerances.MANY_PAIRS or not (largest(mine) and largest(other)):
-        return float(other[pair]) if other[pair] > tolerances.ON_SLACK_BOUND else 1.0
+    if y.size < MANY_PAIRS or not (largest(mine) and largest(other)):
+        return float(other[pair]) if other[pair] > NEGLIGIBLE else 1.0
     return largest(mine) * max(float(other[pair]) / largest(other), 0.05)

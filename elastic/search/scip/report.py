@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from elastic.arrays import Floats
+from elastic.tolerances import EXACT
 
 GAP = 1e-5  # relative. Objectives that are closer than this count as one
-_VANISHES = 1e-12  # of the objective's least term
 _AT_ZERO = 1e-2  # of that term: the size given to an objective that vanishes
 
 
@@ -19,7 +19,7 @@ class GapTolerance:
 
     def size(self, f: float) -> float:
         sizes = abs(f), abs(f - self.constant)
-        rounding = _VANISHES * self.least_term + 1e-15 * abs(self.constant)
+        rounding = EXACT * self.least_term + 1e-15 * abs(self.constant)
         return min(size if size > rounding else _AT_ZERO * self.least_term for size in sizes)
 
     def at(self, f: float) -> float:

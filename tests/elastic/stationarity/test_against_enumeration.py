@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import elastic
 from elastic.stationarity import branching, certification, large, second_order, strongly_active
 from elastic.stationarity.joining import Findings
-from elastic.stationarity.tolerances import Undecided
 from elastic.stationarity.verdicts import NAMES
+from elastic.undecided import Undecided
 from tests.elastic.stationarity.brute_force import Corner
 from tests.elastic.stationarity.checks import check_descent, check_multipliers, verdicts
 

@@ -1,33 +1,10 @@
-"""The thresholds and limits of the search for evidence. Those of its check are in `elastic.claims.terms`.
+"""How a search for evidence gives up: with a reason, where it is unclear or would cost too much."""
 
-All are relative, and docs/stationarity.md says to what. They come in pairs: a quantity that falls between
-the two of a pair decides nothing.
-"""
-
-from elastic.claims import terms
-from elastic.claims.definiteness import MAX_ENTRIES
 from elastic.work import Budget, dense_work, sparse_work
 
-# Distances from a constraint, in units of the size of the variables.
-TINY, ROUNDING, ON_BOUND = terms.TINY, terms.ROUNDING, terms.ON_BOUND
-ON_SLACK_BOUND = 10 * ON_BOUND  # a slack inherits the rounding of its expression
-FEASIBLE = ON_ROW = terms.TOLERANCE
-NEARLY_ACTIVE = terms.CLEAR
-NEARLY_ACTIVE_WHEN_FINISHED = 10 * terms.TOLERANCE
-MANY_PAIRS = 8  # from here on, a side can be measured against the same side of the other pairs
-
-# The residual of the stationarity equation, in units of the terms that it sums.
-HOLDS, FAILS = terms.TOLERANCE, terms.WRONG
-NEARLY_STATIONARY = 1e-5
-
-# Singular values of the active gradients, each of which has length 1, and eigenvalues of the Hessian of the
-# Lagrangian in units of the terms that it sums.
-DEPENDENT = FLAT = 1e-11
-INDEPENDENT = CURVED = 1e-9
-
-MAX_DENSE = MAX_ENTRIES
-MAX_FACTORISED = 2000**3  # rows × columns × the lesser of them: some seconds, which cannot be interrupted
 WORK = 30.0  # of one certificate
+MAX_DENSE = 16_000_000  # entries of any one matrix: 128 MB
+MAX_FACTORISED = 2000**3  # rows × columns × the lesser of them: some seconds, which cannot be interrupted
 
 
 class Undecided(Exception):
