@@ -53,7 +53,7 @@ class Status(StrEnum):
 _ADVICE = {
     Status.SOLVED: "",
     Status.INFEASIBLE: "This is a local finding: another start may reach a feasible point.",
-    Status.UNBOUNDED: "Check the model for a missing bound.",
+    Status.UNBOUNDED: "Check the model for a missing bound. A limit of 1e19 or more counts as none.",
     Status.LIMIT: "Raise the limit in the options to go on.",
     Status.STOPPED: "The steps so far are kept.",
     Status.FAILED: "Try another start, or rescale the model.",

@@ -99,7 +99,8 @@ def _noise_of_zeros(
     # A slack's own noise is no excuse, or a side that is scaled down far enough would always count as zero.
     reach = slopes @ (1.0 * ~slack)
     left = terms.row_excess(problem, np.where(small, 0.0, v))
-    vanishes = left <= allowed + affine * np.minimum(ROUNDING * reach, HOLDS)
+    rounded = left <= allowed + np.minimum(ROUNDING * reach, HOLDS)
+    vanishes = np.where(affine, rounded, terms.holds_without_small_variables(problem, v))
     harmless = terms.column_least(slopes, np.where(vanishes, np.inf, allowed))
     noise = slopes @ (np.minimum(np.minimum(terms.SAFETY * np.abs(v), HOLDS), harmless) * small)
     noise += affine * (slopes @ (np.minimum(ROUNDING, harmless) * ~slack))

@@ -31,7 +31,8 @@ def gain_noise(problem: Problem, v: Floats, other: Floats) -> float:
             play = np.minimum(np.abs(v - other), HOLDS * terms.span(point))
             shaken = [point * (1 + ROUNDING * terms.shake(point.size, seed)) for seed in range(terms.SHAKES)]
             jitter = np.nan_to_num([problem.objective(each) - height for each in shaken])
-            noise += np.nan_to_num(slopes, posinf=0.0) @ play + 2 * largest(jitter) + ROUNDING * abs(height)
+            noise += np.nan_to_num(slopes, posinf=0.0) @ play + 2 * largest(jitter)
+            noise += terms.objective_rounding(problem, point)
     return float(noise)
 
 
@@ -56,29 +57,19 @@ def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
         early, late = -np.diff(heights) / decades
         falls = early > ROUNDING * abs(heights[0]) and late >= (1 - NEARBY) * early
         falls = falls or (heights[-1] == -np.inf and np.isfinite(problem.objective(path[0])))
-        return bool(falls) and not _heads_for_a_limit(problem, last)
+        return bool(falls) and not _heads_for_a_limit(problem, last, decades)
 
 
-def _heads_for_a_limit(problem: Problem, path: list[Floats]) -> bool:
-    """A variable or row moves towards a finite limit, by steps that do not shrink."""
+def _heads_for_a_limit(problem: Problem, path: list[Floats], decades: Floats) -> bool:
+    """A variable or row moves towards a finite limit, no slower than a logarithm does."""
     values = [np.append(v, problem.constraints(v)) for v in path]
     early, late = (after - before for before, after in pairwise(values))
     v = path[-1]
     size = np.append(np.abs(v), terms.lasting_slopes(problem, v) @ np.abs(v))
     lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
     limited = np.isfinite(np.where(late > 0, upper, lower)) & (lower < upper)
-    return bool((limited & (np.abs(late) > HOLDS * size) & (late / early >= 1)).any())
-
-
-def ray(problem: Problem, origin: Floats, through: Floats) -> list[Floats]:
-    """Points for `unbounded`, on the straight line from `origin` through a later point and far beyond.
-
-    Variables that hardly move beside the others stay as they are at the later point.
-    """
-    own = ~terms.is_slack(problem)
-    direction = (through - origin) / (largest((through - origin)[own]) or 1.0)
-    still = (np.abs(direction) < CLEAR) | np.isfinite(np.where(direction > 0, problem.upper, problem.lower))
-    base, direction = np.where(still, through, origin), np.where(still, 0.0, direction)
-    lengths = largest(terms.span(origin)[own]) * np.array([0.0, 1e3, 1e6, 1e20, 1e35, 1e50])
-    with np.errstate(all="ignore"):
-        return [origin, *(problem.lift(problem.variables(base + length * direction)) for length in lengths)]
+    return bool(
+        (
+            limited & (np.abs(late) > HOLDS * size) & (late / early >= (1 - NEARBY) * decades[1] / decades[0])
+        ).any()
+    )

@@ -1,19 +1,19 @@
-"""A local minimum, not a local minimum, and a global one."""
+"""A local minimum by convexity, and not a local minimum."""
 
 import numpy as np
 from scipy import linalg, sparse
 
+from elastic.algebra.convexity import shapes
+from elastic.algebra.definiteness import unit_rows
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
-from elastic.claims.convexity import shapes
-from elastic.claims.definiteness import positive_under, unit_rows
 from elastic.claims.improvement import better
 from elastic.claims.stationarity import FirstOrder
 from elastic.claims.terms import DENSE
 from elastic.records import Multipliers
 from elastic.tolerances import CLEAR, EXACT, FAILS, HOLDS, ROUNDING, TINY
 
-_DECADES = 6  # of the distance over which points are tried
+_DECADES, _GAINING = 15, 5  # of the distance over which points are tried, and over which a gain can show
 
 
 @np.errstate(all="ignore")
@@ -40,7 +40,9 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
 
     It does if a feasible arc follows it. That needs a constraint qualification, or else the points.
     """
-    if not here.is_tangent(direction):
+    beside = here.v + FAILS * direction / largest(direction / here.size)  # a domain may end here
+    defined = np.isfinite(np.append(here.problem.objective(beside), here.problem.constraints(beside))).all()
+    if not (defined and here.is_tangent(direction)):
         return False
     rows = multipliers.rows if multipliers else np.zeros(here.problem.layout.rows)
     if not licq:
@@ -84,33 +86,7 @@ def _better_points_come_near(here: FirstOrder, direction: Floats, curved: Mask) 
     problem, step, size = here.problem, direction / largest(direction / here.size), here.v.size
     points = [problem.lift(problem.variables(here.v + step / 10**k)) for k in range(1, _DECADES)]
     low, high = (side[size:] for side in here.on_limits(EXACT))
-    inwards = np.array([problem.constraints(v) - problem.constraints(here.v) for v in points]) * (
-        1.0 * low - high
-    )
-    clearly = (inwards[0] > FAILS * here.scale[size:]) & (inwards >= 0).all(axis=0)
-    return bool(clearly[curved].all()) and all(better(problem, v, here.v) for v in points)
-
-
-@np.errstate(all="ignore")
-def convex_penalty(here: FirstOrder, multipliers: Multipliers) -> float | None:
-    """A penalty c that proves the point a global minimiser, given multipliers that balance the equation.
-
-    With it the point is stationary for f + c·yᵀw, which is convex under the linear equations and equals f
-    wherever the pairs hold. So no feasible point is lower.
-    """
-    problem, v, at = here.problem, here.v, here.problem.layout
-    if (shape := shapes(problem)) is None or not shape.affine.all():
-        return None
-    eta = np.append(multipliers.eta_y, multipliers.eta_w)
-    c = largest(eta[eta < 0] / np.maximum(np.append(v[at.w], v[at.y]), 0.0)[eta < 0])
-    if c == 0 and shape.convex_objective:
-        return c
-    if not (np.isfinite(c) and shape.quadratic_objective):
-        return None
-    unit = sparse.eye_array(v.size, format="csr")
-    products = c * unit[at.y].T @ unit[at.w]
-    form = problem.hessian(v, 1.0, np.zeros(at.rows)) + products + products.T
-    equations = sparse.vstack(
-        [here.jacobian[problem.row_lower == problem.row_upper], unit[problem.lower == problem.upper]], "csr"
-    )
-    return c if positive_under(sparse.csr_array(form), equations, semi=True) else None
+    values = problem.constraints(here.v)
+    inwards = np.array([problem.constraints(v) - values for v in points]) * (1.0 * low - high)
+    clearly = (inwards[0] > FAILS * here.scale[size:]) & (inwards >= -ROUNDING * np.abs(values)).all(axis=0)
+    return bool(clearly[curved].all()) and all(better(problem, v, here.v) for v in points[:_GAINING])

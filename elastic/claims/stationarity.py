@@ -1,6 +1,7 @@
 """W, C, M and S: multipliers that satisfy the equation and the signs. Not B: a direction that descends."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from elastic.claims import terms
 from elastic.claims.terms import DENSE
 from elastic.problem import Problem
 from elastic.records import Multipliers
-from elastic.tolerances import EXACT, FAILS, FAR, HOLDS, NEARBY, ROUNDING, TINY
+from elastic.tolerances import EXACT, FAILS, FAR, HOLDS, NEARBY, PROBE, ROUNDING, TINY
 
 LADDER = ("W", "C", "M", "S")
 _SWEEPS = 10  # rows through which a slope of f is followed
@@ -23,11 +24,29 @@ def pair_classes(eta_y: Floats, eta_w: Floats, noise: float = 0.0) -> NDArray[np
     return np.select([low >= -noise, np.abs(high) <= noise, high < 0], ["S", "M", "C"], "W")
 
 
+def pushes_of(multipliers: Multipliers) -> Floats:
+    """Over the bounds and then the rows. A push is positive on a lower limit."""
+    return np.append(multipliers.bounds, -multipliers.rows)
+
+
+def underflowed(problem: Problem, v: Floats, among: Mask) -> Mask:
+    """Variables of f whose slope is zero a little further out too, as that of exp(−x) is for a large x."""
+    if (dead := among & (v != 0)).any():
+        further = terms.beside(v) * np.where(dead, 1 + PROBE, 1.0)
+        dead &= np.abs(problem.gradient(further)) < TINY
+    if not dead.any() or (formulas := problem.formulas()) is None:
+        return np.zeros(v.size, dtype=bool)
+    return dead & np.isin(np.arange(v.size), formulas.jac_sparsity(0, 0).get_col())
+
+
 class FirstOrder:
-    """The first derivatives at a feasible point. Bounds and rows are one list of constraints."""
+    """The first derivatives at a feasible point. Bounds and rows are one list of constraints.
+
+    The pairs `biactive` count as being in their corner, and so do those that are exactly there.
+    """
 
     @np.errstate(all="ignore")
-    def __init__(self, problem: Problem, v: Floats) -> None:
+    def __init__(self, problem: Problem, v: Floats, biactive: Sequence[int] = ()) -> None:
         self.problem, self.v = problem, v
         self.gradient, self.jacobian = problem.gradient(v), problem.jacobian(v)
         slack, lasting = terms.is_slack(problem), terms.lasting_slopes(problem, v)
@@ -42,6 +61,21 @@ class FirstOrder:
         self._above = values - np.append(problem.lower, problem.row_lower)
         self._below = np.append(problem.upper, problem.row_upper) - values
 
+        at, (low, high) = problem.layout, self.on_limits(FAILS)
+        self.corner = np.zeros(v.size, dtype=bool)  # the sides of biactive pairs
+        self.corner[at.y] = self.corner[at.w] = np.isin(np.arange(at.n_pairs), biactive) | (
+            np.maximum(v[at.y], v[at.w]) <= 0
+        )
+        high[at.y], high[at.w] = low[at.y], low[at.w]
+        self._may_push = low, high
+        self.equation = low & high & ~np.append(self.corner, np.zeros(at.rows, dtype=bool))
+        self.magnitudes = abs(self.jacobian)
+        self._across = self.jacobian.T, self.magnitudes.T, self.jacobian_drift.T
+
+    @cached_property
+    def normals(self) -> sparse.csr_array:
+        return sparse.vstack([sparse.eye_array(self.v.size, format="csr"), self.jacobian], format="csr")
+
     def on_limits(self, within: float) -> tuple[Mask, Mask]:
         """The constraints on their lower limits, and those on their upper ones."""
         low, high = self._above <= within * self.scale, self._below <= within * self.scale
@@ -51,28 +85,37 @@ class FirstOrder:
         equation = self._above + self._below == 0
         return low | equation, high | equation
 
-    def shown_class(self, multipliers: Multipliers, biactive: Sequence[int]) -> str | None:
+    def has_signs(self, multipliers: Multipliers) -> bool:
+        """Whether only active limits push, and each inwards. A side that is zero may push either way."""
+        pushes, (low, high) = pushes_of(multipliers), self._may_push
+        return not ((pushes > 0) & ~low | (pushes < 0) & ~high).any()
+
+    def shown_class(self, multipliers: Multipliers) -> str | None:
         """The class that these multipliers show, given that they leave nothing `unbalanced`."""
-        at, (low, high) = self.problem.layout, self.on_limits(FAILS)
-        pushes = np.append(multipliers.bounds, -multipliers.rows)
-        high[at.y], high[at.w] = low[at.y], low[at.w]
-        if ((pushes > 0) & ~low).any() or ((pushes < 0) & ~high).any():
-            return None
-        corner = np.maximum(self.v[at.y], self.v[at.w]) <= 0
-        corner[list(biactive)] = True
+        corner = self.corner[self.problem.layout.y]
         classes = set(pair_classes(multipliers.eta_y[corner], multipliers.eta_w[corner]))
-        return next((name for name in LADDER if name in classes), "S")
+        return (
+            next((name for name in LADDER if name in classes), "S") if self.has_signs(multipliers) else None
+        )
+
+    def residual(self, multipliers: Multipliers) -> Floats:
+        """What is left of ∇f + Jᵀλ = μ."""
+        return self.gradient + self._across[0] @ multipliers.rows - multipliers.bounds
+
+    def terms_of(self, multipliers: Multipliers) -> tuple[Floats, Floats]:
+        """For each entry of that equation, the size of its terms, and how they drift with the point."""
+        weights, (_, sizes, drifts) = np.abs(multipliers.rows), self._across
+        own = np.abs(self.gradient) + sizes @ weights + np.abs(multipliers.bounds)
+        return own, self.gradient_drift + drifts @ weights
 
     @np.errstate(all="ignore")
     def unbalanced(self, multipliers: Multipliers) -> Mask:
-        """The variables whose entry of ∇f + Jᵀλ = μ does not hold against that entry's own terms."""
-        rows, weights = multipliers.rows, np.abs(multipliers.rows)
-        residual = self.gradient + self.jacobian.T @ rows - multipliers.bounds
-        own = np.abs(self.gradient) + abs(self.jacobian).T @ weights + np.abs(multipliers.bounds)
-        drift = self.gradient_drift + self.jacobian_drift.T @ weights
+        """The variables whose entry of that equation does not hold against the entry's own terms."""
+        residual = self.residual(multipliers)
+        weights, (own, drift) = np.abs(multipliers.rows), self.terms_of(multipliers)
         allowed = FAILS * own
         if (np.abs(residual) <= allowed).all():
-            return self._underflowed(own + drift)
+            return underflowed(self.problem, self.v, own < TINY)
         # A multiplier that is meant to be zero is noise, of the largest term or of an error in the point.
         lengths = np.maximum(self.scale[self.v.size :], TINY)
         noise = HOLDS * (self.slopes.T @ (1 / lengths)) * ~self._has_real_terms(weights, own, drift)
@@ -82,11 +125,11 @@ class FirstOrder:
         if not wrong.any() and (np.abs(residual) > allowed).any() and self.v.size <= DENSE:
             left = self._left_by_a_move(multipliers, residual, drift, allowed + by_a_move)
             wrong = left > allowed + NEARBY * np.abs(residual)
-        return wrong | self._underflowed(own + drift)
+        return wrong | underflowed(self.problem, self.v, own < TINY)
 
     def _has_real_terms(self, weights: Floats, own: Floats, drift: Floats) -> Mask:
         """The entries that a slope of f reaches, by itself or through the multipliers that balance it."""
-        pulls = sparse.csr_array(sparse.diags_array(weights) @ abs(self.jacobian))
+        pulls = sparse.csr_array(sparse.diags_array(weights) @ self.magnitudes)
         real = np.abs(self.gradient) > FAILS * drift
         for _ in range(_SWEEPS):
             carries = pulls @ np.divide(real, own, out=np.zeros(own.size), where=own > 0) > NEARBY
@@ -98,13 +141,15 @@ class FirstOrder:
     def _left_by_a_move(self, found: Multipliers, residual: Floats, drift: Floats, scale: Floats) -> Floats:
         """Curvature excuses only what a short move removes: (10⁶(a − b))² excuses no slope along a = b.
 
-        The move may be longer where the function is flat, as x⁴ is at 0.
+        The move may be longer where the function is flat, as x⁴ is at 0. What is on a bound stays there.
         """
         problem, v, counts = self.problem, self.v, (found.bounds == 0) & (scale > TINY)
         hessian = np.nan_to_num(problem.hessian(v, 1.0, found.rows).toarray(), posinf=0, neginf=0)
         reach = self.size * np.clip(
             FAILS * np.nan_to_num(drift / (np.abs(hessian) @ self.size)), FAILS, NEARBY
         )
+        on_bound = (v == problem.lower) | (v == problem.upper)
+        reach[on_bound] = terms.SAFETY * ROUNDING * self.size[on_bound]
         shaken = [v * (1 + ROUNDING * terms.shake(v.size, seed)) for seed in range(terms.SHAKES)]
         jitter = [
             problem.gradient(u) + problem.jacobian(u).T @ found.rows - found.bounds - residual for u in shaken
@@ -124,20 +169,13 @@ class FirstOrder:
         left = ways @ (needed * (np.abs(needed) > effects * (effects > EXACT * largest(effects)) + rounding))
         return np.abs(left) * (np.abs(left) > HOLDS * largest(weight[:, 0] * residual)) * scale * counts
 
-    def _underflowed(self, size: Floats) -> Mask:
-        """Variables of f whose slope is zero all around, as that of exp(−x) is far out."""
-        dead = (size < TINY) & (self.v != 0)
-        if not dead.any() or (formulas := self.problem.formulas()) is None:
-            return np.zeros(size.size, dtype=bool)
-        in_objective = np.isin(np.arange(size.size), formulas.jac_sparsity(0, 0).get_col())
-        return dead & in_objective & (np.abs(self.problem.gradient(terms.beside(self.v))) < TINY)
-
     def rates(self, direction: Floats) -> Floats:
-        """How fast each constraint changes along a direction. What is only rounding is zero."""
-        rates = np.append(direction, self.jacobian @ direction)
-        own = np.append(np.zeros(direction.size), abs(self.jacobian) @ np.abs(direction))
-        noise = FAILS * own + HOLDS * largest(direction / self.size) * self.scale
-        return np.where(np.abs(rates) <= noise, 0.0, rates)
+        """How fast each constraint changes along a direction. Only real entries lend a row their noise."""
+        noise = HOLDS * largest(direction / self.size) * self.size
+        real, rates = np.abs(direction) > noise, self.jacobian @ direction
+        lent = self.slopes @ (noise * real)
+        moves = (lent > 0) & (np.abs(rates) > FAILS * (self.magnitudes @ np.abs(direction)) + lent)
+        return np.append(direction * real, rates * moves)
 
     def is_tangent(self, direction: Floats, *, relaxed: bool = False) -> bool:
         """Whether a direction is feasible to first order on a branch. `relaxed` opens corners both ways."""

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask
 from elastic.problem import Problem
-from elastic.tolerances import CLEAR, HOLDS, NEARBY, PROBE
+from elastic.tolerances import CLEAR, HOLDS, NEARBY, PROBE, ROUNDING
 
 SHAKES = 4  # evaluations at points that differ by rounding, which show how much of a value is noise
 SAFETY = 10  # times an estimate of noise
@@ -62,6 +62,18 @@ def affine_rows(problem: Problem, v: Floats) -> Mask:
     return np.bincount(problem.jacobian_pattern.rows[bends], minlength=problem.layout.rows) == 0
 
 
+def holds_without_small_variables(problem: Problem, v: Floats) -> Mask:
+    """The rows that hold with every small variable at zero, against the terms that are then left."""
+    rest = np.where(np.abs(v) <= NEARBY, 0.0, v)
+    return row_excess(problem, rest) <= HOLDS * row_terms(problem, rest, lasting_slopes(problem, rest))
+
+
+def objective_rounding(problem: Problem, v: Floats) -> float:
+    """A small model's formula also shows the terms that cancel, as they do in exp(x) − 1 − x."""
+    cancelled = np.nan_to_num(problem.written.at(v).objective.rounding[0]) if v.size <= DENSE else 0.0
+    return SAFETY * float(cancelled) + ROUNDING * abs(problem.objective(v))
+
+
 def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Floats:
     """The size of each variable that is tiny and yet matters, as s does to log(s) = −60. Others get ∞."""
     tiny = (v != 0) & (np.abs(v) < CLEAR) & ~is_slack(problem)
@@ -69,7 +81,7 @@ def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Float
         return np.full(v.size, np.inf)
     without, size = np.where(tiny, 0.0, v), row_terms(problem, v, slopes)
     breaks = row_excess(problem, without) > row_excess(problem, v) + NEARBY * size
-    vanishes = row_excess(problem, np.where(np.abs(v) <= NEARBY, 0.0, v)) <= HOLDS * size
+    vanishes = holds_without_small_variables(problem, v)
     sizes = column_least(slopes, np.where(breaks & ~vanishes & ~affine_rows(problem, v), size, np.inf))
     if not np.isfinite(problem.objective(without)):
         sizes = np.fmin(sizes, (1 + abs(problem.objective(v))) / np.abs(problem.gradient(v)))

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from elastic import claims
 from elastic.arrays import Floats
 from elastic.finishing.escape import escape
 from elastic.finishing.finish import finish, finish_in_place
@@ -49,8 +50,9 @@ class Candidate:
             )
         self.point = point = self._certified(Finish(**self._fields(found, before), repairs=found.repairs))
         yield point
-        unsolved = found.v is guess.v and not guess.exact
-        if unsolved and (not self.certificate or self.certificate.stationarity == "unknown"):
+        unsolved, v = found.v is guess.v and not guess.exact, found.v
+        unknown = not self.certificate or self.certificate.stationarity == "unknown"
+        if unknown and (unsolved or claims.underflowed(self.problem, v, np.ones(v.size, dtype=bool)).any()):
             return self.monitor.interruption or Reason.ONLY_FEASIBLE()
         return (yield from self._escapes(point))
 

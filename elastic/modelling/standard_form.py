@@ -16,6 +16,7 @@ from elastic.modelling.formulas import formula
 from elastic.modelling.kinks import smooth
 from elastic.modelling.model import FIRST_AS_WRITTEN, BoxPair, Constraint, Model, Place, Variable, listing
 from elastic.modelling.operations import column
+from elastic.tolerances import EXACT
 from elastic.written import describe_bounds, separate_limits
 
 
@@ -122,9 +123,10 @@ def _tighten(variable: Variable, bound: Bound, model: Model) -> bool:
     """
     lower, upper = max(variable.lower, bound.lower), min(variable.upper, bound.upper)
     limits = [(bound.lower, variable.lower), (bound.upper, variable.upper)]
-    if model.revision >= FIRST_AS_WRITTEN:
+    if as_written := model.revision >= FIRST_AS_WRITTEN:
         limits += [(bound.lower, variable.upper), (bound.upper, variable.lower)]
-    if lower > upper or any(math.isfinite(new) and new == old for new, old in limits):
+    meets = (math.isfinite(new) and math.isclose(new, old, rel_tol=EXACT * as_written) for new, old in limits)
+    if lower > upper or any(meets):
         return False
     variable.lower, variable.upper = model.limits(lower, upper)
     return True

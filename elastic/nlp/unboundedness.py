@@ -6,12 +6,14 @@ import numpy as np
 
 from elastic import claims
 from elastic.arrays import Floats, Mask, largest
+from elastic.claims import terms
 from elastic.nlp import ipopt
 from elastic.nlp.branch import Branch
 from elastic.nlp.monitor import Monitor
 from elastic.nlp.newton import Newton
 from elastic.nlp.scaling import equilibrated
 from elastic.problem import Problem
+from elastic.tolerances import CLEAR
 
 _MAX_INNER = 300
 _SPACING = 100.0  # between two of Ipopt's iterates that are kept as evidence
@@ -37,7 +39,7 @@ def is_unbounded(problem: Problem, shut_w: Mask, origin: Floats, monitor: Monito
     if not claims.feasible(problem, near):  # far away, any violation looks small
         return False
     points = [near, *(_projected(problem, shut_w, v, monitor) for v in (*path[1:], far.u))]
-    line = claims.ray(problem, points[0], points[-1])
+    line = ray(problem, points[0], points[-1])
     return claims.unbounded(problem, points) or claims.unbounded(problem, line)
 
 
@@ -50,3 +52,17 @@ def _projected(problem: Problem, shut_w: Mask, v: Floats, monitor: Monitor) -> F
     values = newton.values(newton.origin)
     levels = np.where((lower < values) & (values < upper), np.nan, np.clip(values, lower, upper))
     return scaled.outward(newton.solve(levels).v)
+
+
+def ray(problem: Problem, origin: Floats, through: Floats) -> list[Floats]:
+    """Points for `claims.unbounded`, on the straight line from `origin` through a later point and far beyond.
+
+    Variables that hardly move beside the others stay as they are at the later point.
+    """
+    own = ~terms.is_slack(problem)
+    direction = (through - origin) / (largest((through - origin)[own]) or 1.0)
+    still = (np.abs(direction) < CLEAR) | np.isfinite(np.where(direction > 0, problem.upper, problem.lower))
+    base, direction = np.where(still, through, origin), np.where(still, 0.0, direction)
+    lengths = largest(terms.span(origin)[own]) * np.array([0.0, 1e3, 1e6, 1e20, 1e35, 1e50])
+    with np.errstate(all="ignore"):
+        return [origin, *(problem.lift(problem.variables(base + length * direction)) for length in lengths)]

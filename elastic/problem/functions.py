@@ -51,8 +51,10 @@ class Functions(ABC):
         """Both triangles of the matrix of `hessian_values`."""
         at = self.hessian_pattern
         values = self.hessian_values(v, weight, multipliers)
-        half = sparse.csr_array((values, (at.rows, at.cols)), shape=(self.layout.size,) * 2)
-        return sparse.csr_array(half + sparse.tril(half, -1).T)
+        kept = values != 0
+        mirrored = kept & (at.rows != at.cols)
+        places = np.append(at.rows[kept], at.cols[mirrored]), np.append(at.cols[kept], at.rows[mirrored])
+        return sparse.csr_array((np.append(values[kept], values[mirrored]), places), (self.layout.size,) * 2)
 
     @property
     def row_lower(self) -> Floats:
@@ -64,6 +66,7 @@ class Functions(ABC):
         """The upper limit of each row of `constraints`."""
         return np.concatenate([self.g_upper, np.zeros(self.layout.n_F)])
 
+    @np.errstate(all="ignore")
     def violation(self, v: Floats) -> float:
         """The largest unscaled violation of any bound, row or pair."""
         rows = self.constraints(v)

@@ -5,15 +5,18 @@ MPCC-LICQ each block is one pair. Inside a block, a branch-and-bound search spli
 relaxed problem gets that pair wrong.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from elastic import claims
+from elastic.algebra.subspaces import svd
 from elastic.arrays import Floats, Ints
 from elastic.layout import MANY_PAIRS
-from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit, svd
+from elastic.stationarity.fitting import FREE, MINUS, PLUS, ZERO, Fit, fit
 from elastic.stationarity.integer_programme import Directions
 from elastic.stationarity.reduced import Reduced
 from elastic.tolerances import NEGLIGIBLE
@@ -131,6 +134,22 @@ class Cover:
     block: Block
     leaves: list[Fit]
     directions: Directions | None = None
+
+
+def combined(system: Reduced, weak: Fit, leaves: Iterable[tuple[Block, Fit]]) -> Fit:
+    """The multipliers `weak`, with those of some blocks replaced by a leaf's."""
+    multipliers, signs = weak.multipliers.copy(), weak.signs.copy()
+    for block, leaf in leaves:
+        multipliers[block.columns], signs[block.columns] = leaf.multipliers, leaf.signs
+    return Fit(multipliers, system.target - system.weighted @ multipliers, signs)
+
+
+def as_evidence(system: Reduced, weak: Fit, covers: list[Cover]) -> list[list[claims.Leaf]]:
+    """For each block, the first leaves of all blocks together, and then its own other leaves in its place."""
+    base = combined(system, weak, [(cover.block, cover.leaves[0]) for cover in covers if cover.leaves])
+    first = system.leaf(base)
+    others = ([combined(system, base, [(each.block, leaf)]) for leaf in each.leaves[1:]] for each in covers)
+    return [[first, *map(system.leaf, leaves)] for leaves in others]
 
 
 def cover(system: Reduced, block: Block, weak: Fit, budget: Budget) -> Cover | Ints:

@@ -163,15 +163,15 @@ def _at_a_feasible_point(linear: Linearisation, own: Multipliers | None, budget:
     problem, v, activity = linear.problem, linear.v, linear.activity()
     # The finish puts active constraints on their limits, so its small gaps deserve more trust.
     reach = DISTINCT if finished else CLEAR
-    whole, here = Part.whole(linear, activity, linear.activity(reach)), claims.FirstOrder(problem, v)
-    findings = _checked(here, whole, finished, budget, own)
-    notes = notes_on_repeats(whole, findings, lambda part: _checked(here, part, finished, budget))
+    whole = Part.whole(linear, activity, linear.activity(reach))
+    findings = _checked(whole, finished, budget, own)
+    notes = notes_on_repeats(whole, findings, lambda part: _checked(part, finished, budget))
     verdicts, reasons = findings.found, {name: str(reason) for name, reason in findings.doubts.items()}
-    minimum, why = local_minimum(here, verdicts, reasons)
+    minimum, why = local_minimum(whole.here, verdicts, reasons)
     return {
         "stationarity": "unknown",
         **verdicts,
-        **_by_name(problem, verdicts),
+        **named(problem, verdicts.get("multipliers")),
         "local_minimum": minimum,
         "local_minimum_reason": why,
         "reasons": reasons | ({"local_minimum": why} if minimum is None else {}),
@@ -191,8 +191,9 @@ def _pairs(problem: Problem, v: Floats, biactive: Ints) -> dict[str, Any]:
     }
 
 
-def _by_name(problem: Problem, verdicts: dict[str, Any]) -> dict[str, Any]:
-    if (multipliers := verdicts.get("multipliers")) is None:
+def named(problem: Problem, multipliers: Multipliers | None) -> dict[str, Any]:
+    """The fields of a certificate that give its multipliers for the model as it was written."""
+    if multipliers is None:
         return {}
     written = problem.written
     signed = written.coefficients(multipliers)
@@ -203,17 +204,16 @@ def _by_name(problem: Problem, verdicts: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _checked(
-    here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget, own: Multipliers | None = None
-) -> Findings:
+def _checked(whole: Part, finished: bool, budget: Budget, own: Multipliers | None = None) -> Findings:
     """The findings that pass the checker. A slope that was lost beside larger ones gets a second search."""
+    here = whole.here
     for _ in range(2):
-        findings = _found(here, whole, finished, budget)
+        findings = _found(whole, finished, budget)
         multipliers = findings.found.get("multipliers")
         if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
             break
         # The finish's own multipliers often have less noise than the fitted ones.
-        shows = own and here.shown_class(own, whole.activity.biactive.tolist())
+        shows = own and here.shown_class(own)
         as_good = (
             own is not None and shows == findings.found["stationarity"] and not here.unbalanced(own).any()
         )
@@ -228,7 +228,7 @@ def _checked(
             findings.found["multipliers"] = own
             return findings.without(("ulsc", "second_order"), Undecided(str(doubt)))
         return findings.without(_ON_MULTIPLIERS, doubt)
-    shown = multipliers and here.shown_class(multipliers, whole.activity.biactive.tolist())
+    shown = multipliers and here.shown_class(multipliers)
     if multipliers and shown != findings.found["stationarity"]:
         doubt = Inexact("the signs of the multipliers that were found do not pass the check")
         return findings.without(_ON_MULTIPLIERS, doubt)
@@ -239,13 +239,13 @@ def _checked(
     return findings
 
 
-def _found(here: claims.FirstOrder, whole: Part, finished: bool, budget: Budget) -> Findings:
+def _found(whole: Part, finished: bool, budget: Budget) -> Findings:
     """Sparse algebra goes first on a large model, and the search by parts takes up what that leaves open."""
     if whole.activity.biactive.size >= MANY_PAIRS:
-        whole.linear.cannot_open = claims.cannot_open(here)
+        whole.linear.cannot_open = claims.cannot_open(whole.here)
     if not is_large(whole) or whole.linear.delicate.any():
         return _examined(whole, finished, budget)
-    quick = joined(whole.linear, whole.activity, [SparseExamination(here, whole, budget.half())])
+    quick = joined(whole.linear, whole.activity, [SparseExamination(whole, budget.half())])
     if not quick.doubts:
         return quick
     if quick.doubts.keys() <= {"licq", "ulsc"}:

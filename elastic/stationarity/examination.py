@@ -16,7 +16,6 @@ from elastic.tolerances import HOLDS, NEARLY, ROUNDING
 from elastic.undecided import Inexact, Undecided, check
 from elastic.work import Budget
 
-_CHECKED = 16  # groups of branches
 _SMALL_GAP = "a constraint is nearly active without being so, and the verdict depends on whether it counts"
 _NEAR_CORNER = (
     "a pair is too close to its corner to tell whether it is biactive, and the class depends on that"
@@ -60,7 +59,7 @@ class Examination:
             self._not_stationary(weak)
 
     def _record(self, name: str, found: Fit) -> None:
-        self.found.update(stationarity=name, multipliers=self.system.multipliers(found)[0])
+        self.found.update(stationarity=name, multipliers=self.system.multipliers(found))
 
     def _record_curvature(self, curvature: second_order.Curvature) -> None:
         self.found.update(curvature=curvature.sign, second_order=curvature.sign == "positive")
@@ -78,7 +77,7 @@ class Examination:
         with self.deciding("ulsc"):
             self.found["ulsc"] = regularity.ulsc(self.system, strong)
         check(self.budget)
-        self._record_curvature(second_order.curvature_at_strong_point(self.system, strong, self.budget))
+        self._record_curvature(second_order.curvature_at_strong_point(self.part.here, self.system, strong))
 
     def _weak(self, weak: Fit, strong: Fit) -> None:
         with self.deciding("ulsc"):
@@ -93,8 +92,11 @@ class Examination:
             name, found = next(((n, f) for n, f in zip("MC", searches, strict=True) if f), ("W", weak))
             self._record(name, found)
         covers = self._cover(blocks, weak)
-        if self.found.setdefault("b_stationary", True):
-            self._record_curvature(second_order.curvature_on_branches(self.system, weak, covers, self.budget))
+        if "b_stationary" not in self.found:
+            leaves, self.found["b_stationary"] = self._checked_leaves(covers, weak), True
+            self._record_curvature(
+                second_order.curvature_on_branches(self.part.here, self.system, weak, covers, leaves)
+            )
 
     def _cover(self, blocks: list[Block], weak: Fit) -> list[Cover]:
         """Records a descent direction that moves every block which has one, or proves there is none."""
@@ -117,21 +119,19 @@ class Examination:
             all(len(cover.leaves) == 1 for cover in covers) and not self.part.linear.cannot_open.any()
         ):  # each block is strong alone, yet not together
             raise Undecided(UNCLEAR_SIGN)
-        elif all(cover.leaves for cover in covers) and sum(len(cover.leaves) for cover in covers) <= _CHECKED:
-            self._check_leaves(covers)
         return covers
 
-    def _check_leaves(self, covers: list[Cover]) -> None:
-        """B rests on multipliers for each group of branches, so those pass the checker too."""
-        here, signs = (
-            claims.FirstOrder(self.part.linear.problem, self.part.linear.v),
-            self.system.signs.copy(),
+    def _checked_leaves(self, covers: list[Cover], weak: Fit) -> claims.Cover:
+        """A block that went to the integer programme has no leaves, and rests on HiGHS's proof."""
+        blocks, settled = (
+            branching.as_evidence(self.system, weak, covers),
+            self.part.linear.cannot_open.copy(),
         )
-        for turn in range(max(len(cover.leaves) for cover in covers)):
-            for cover in covers:
-                signs[cover.block.columns] = cover.leaves[turn % len(cover.leaves)].signs
-            if here.unbalanced(self.system.multipliers(self.system.fit(signs))[0]).any():
-                raise Undecided("the multipliers of a branch do not hold against each variable's own terms")
+        for cover in covers:
+            settled[self.system.bounds[cover.block.columns[cover.block.pairs]]] |= not cover.leaves
+        if not claims.covers_every_branch(self.part.here, blocks, settled):
+            raise Undecided("the multipliers of a branch do not hold against each variable's own terms")
+        return blocks
 
     def _likely_branch(self, weak: Fit) -> Ints:
         return shut_sides(self.system.signs, self.system.pairs, -weak.multipliers[self.system.pairs])

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
 
+from elastic.algebra.subspaces import truncated_svd
 from elastic.arrays import Floats, Ints, largest
 from elastic.tolerances import FAILS, HOLDS, NEGLIGIBLE
 from elastic.undecided import Undecided
@@ -66,24 +67,3 @@ def _nonnegative(columns: Floats, target: Floats) -> Floats:
     except RuntimeError:
         raise Undecided("the search for multipliers did not converge") from None
     return size * np.maximum(weights, 0.0)
-
-
-def svd(matrix: Floats, full: bool = False) -> tuple[Floats, Floats, Floats]:
-    try:
-        return np.linalg.svd(matrix, full_matrices=full)
-    except np.linalg.LinAlgError:  # the fast driver fails now and then
-        return linalg.svd(matrix, full_matrices=full, lapack_driver="gesvd")
-
-
-def truncated_svd(matrix: Floats) -> tuple[Floats, Floats, Floats]:
-    if not matrix.size:
-        return matrix[:, :0], np.zeros(0), matrix[:0]
-    left, values, right = svd(matrix)
-    keep = values > NEGLIGIBLE
-    return left[:, keep], values[keep], right[keep]
-
-
-def null_space(rows: Floats) -> Floats:
-    """An orthonormal basis. The rows have length 1 at most, and one at rounding level counts as zero."""
-    _, values, right = svd(rows, full=rows.shape[0] < rows.shape[1])
-    return right[np.count_nonzero(values > NEGLIGIBLE) :].T

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import optimize, sparse
 
+from elastic.algebra.cones import can_be_positive
+from elastic.algebra.subspaces import null_space, svd
 from elastic.arrays import Floats
 from elastic.problem import Problem
-from elastic.stationarity.fitting import null_space, svd
 from elastic.stationarity.partition import mixed_p
 from elastic.stationarity.points import PointLike, as_vector
-from elastic.stationarity.regularity import can_be_positive
 from elastic.tolerances import DISTINCT, HOLDS, NEGLIGIBLE
 from elastic.undecided import Undecided, budget_for, require_room
 

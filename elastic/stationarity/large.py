@@ -11,7 +11,6 @@ from scipy import sparse
 
 from elastic import claims
 from elastic.arrays import Floats, Ints, Mask, largest
-from elastic.claims.definiteness import positive_under
 from elastic.claims.stationarity import LADDER
 from elastic.records import Multipliers
 from elastic.stationarity.elimination import Elimination
@@ -19,7 +18,7 @@ from elastic.stationarity.fitting import FREE, ZERO
 from elastic.stationarity.highs import linear_programme
 from elastic.stationarity.parts import Part
 from elastic.stationarity.verdicts import VERDICTS
-from elastic.tolerances import DISTINCT, FAILS, HOLDS, NEARLY, TINY
+from elastic.tolerances import FAILS, HOLDS, NEARLY, TINY
 from elastic.undecided import Undecided, check
 from elastic.work import Budget, sparse_work
 
@@ -38,8 +37,8 @@ class SparseExamination:
     A push is a multiplier in scaled units, positive on a lower limit. `signs` says what each may be.
     """
 
-    def __init__(self, here: claims.FirstOrder, whole: Part, budget: Budget) -> None:
-        self.here, self.part, self.linear, self.budget = here, whole, whole.linear, budget
+    def __init__(self, whole: Part, budget: Budget) -> None:
+        self.here, self.part, self.linear, self.budget = whole.here, whole, whole.linear, budget
         activity, at = whole.activity, whole.linear.problem.layout
         self.size, self.rows = at.size, np.flatnonzero(activity.row_side)
         self.normals = sparse.csr_array(self.linear.jacobian[self.rows])
@@ -111,7 +110,7 @@ class SparseExamination:
         else:
             return None
         if not wrong.any():
-            return self._at_a_b_point(pushes, (self.signs == FREE) | ~(zero | doubtful))
+            return self._at_a_b_point(pushes, self.signs, ~(zero | doubtful))
         rates = np.where(wrong, -pushes, 0.0)
         rates[self.pairs[np.arange(len(self.pairs)), rates[self.pairs].argmin(axis=1)]] = 0.0
         direction = rates[: self.size]
@@ -124,8 +123,8 @@ class SparseExamination:
         strong = self._steepest(self.signs)
         if strong.size > self.size:
             self._record(strong)
-            return self._at_a_b_point(strong, self._firm(strong, self.signs))
-        shut = claims.cannot_open(self.here)[self.pairs]
+            return self._at_a_b_point(strong, self.signs, self._firm(strong))
+        shut = (closed := claims.cannot_open(self.here))[self.pairs]
         if not (self.clear_cut and self.pairs.size and shut.any(axis=1).all()):
             return None
         if not self.here.descends(strong * self.linear.unit, relaxed=True):
@@ -134,10 +133,11 @@ class SparseExamination:
         branch[self.pairs[shut]] = FREE
         if (leaf := self._steepest(branch)).size == self.size:
             return self._record_descent(leaf)
-        if self.here.unbalanced(self._multipliers(leaf)).any():
+        evidence = claims.Leaf(self._multipliers(leaf), (branch == FREE)[: self.size] & self.here.corner)
+        if not claims.covers_every_branch(self.here, [[evidence]], closed):
             return None
         self.found["licq"] = False  # or else B would imply S
-        self._at_a_b_point(leaf, self._firm(leaf, branch))
+        self._at_a_b_point(leaf, branch, self._firm(leaf))
         pushes = leaf
         if self._class(pushes) != "M":  # the side that may open is given no multiplier
             branch[self.pairs[~shut]] = ZERO
@@ -175,9 +175,9 @@ class SparseExamination:
         terms = np.append(np.abs(gradient) + abs(self.normals).T @ np.abs(scale * rows), np.zeros(rows.size))
         return np.where((signs == FREE) | (signs * pushes > HOLDS * terms), pushes, 0.0)
 
-    def _firm(self, pushes: Floats, signs: Ints) -> Mask:
+    def _firm(self, pushes: Floats) -> Mask:
         scale = max(largest(pushes), largest(self.linear.gradient_drift))
-        return (signs == FREE) | (np.abs(pushes) > FAILS * scale)
+        return np.abs(pushes) > FAILS * scale
 
     def _class(self, pushes: Floats) -> str:
         classes = set(claims.pair_classes(*pushes[self.pairs].T))
@@ -190,7 +190,7 @@ class SparseExamination:
 
     def _record(self, pushes: Floats) -> None:
         self.found.update(stationarity=self._class(pushes), multipliers=self._multipliers(pushes))
-        if self._firm(pushes, np.zeros_like(self.signs))[self.pairs].all():
+        if self._firm(pushes)[self.pairs].all():
             self.found["ulsc"] = True
 
     def _record_descent(self, direction: Floats) -> None:
@@ -199,18 +199,13 @@ class SparseExamination:
             b_stationary=False, second_order=False, descent=direction / largest(direction) + 0.0
         )
 
-    def _at_a_b_point(self, pushes: Floats, tight: Mask) -> None:
+    def _at_a_b_point(self, pushes: Floats, signs: Ints, firm: Mask) -> None:
         """The multipliers prove B, and second order if the curvature is positive on all they leave free."""
-        self.found["b_stationary"] = True
-        linear, free = self.linear, np.flatnonzero(~tight[: self.size])
-        unit = sparse.diags_array(linear.unit)
-        hessian = unit @ linear.problem.hessian(linear.v, 1.0, self._multipliers(pushes).rows) @ unit
-        # Multipliers that are meant to be zero leave some curvature behind.
-        weights = np.abs(pushes[self.size :]) + NEARLY * largest(pushes)
-        drift = (
-            (linear.gradient_drift + linear.jacobian_drift[self.rows].T @ weights) * linear.unit / linear.span
+        self.found["b_stationary"], tight = True, firm | (signs == FREE)
+        held = np.append(
+            tight[: self.size], np.isin(np.arange(self.linear.values.size), self.rows[tight[self.size :]])
         )
-        form = sparse.csr_array(hessian - sparse.diags_array(DISTINCT * drift))[free][:, free]
-        self.budget.spend(sparse_work(form.nnz + self.normals.nnz, 10))
-        if np.isfinite(form.data).all() and positive_under(form, self.normals[tight[self.size :]][:, free]):
+        leaf = claims.Leaf(self._multipliers(pushes), signs[: self.size] == FREE)
+        self.budget.spend(sparse_work(self.linear.problem.hessian_pattern.rows.size + self.normals.nnz, 10))
+        if claims.curves_upwards_throughout(self.here, leaf, held, self.linear.unit):
             self.found.update(curvature="positive", second_order=True)

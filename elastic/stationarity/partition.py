@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from elastic.algebra.definiteness import positive_on_null_space
+from elastic.algebra.subspaces import svd
 from elastic.arrays import Floats, largest
-from elastic.claims.definiteness import positive_on_null_space
 from elastic.errors import InputError
-from elastic.stationarity.fitting import svd
 from elastic.stationarity.p_matrix import sign_reversal
 from elastic.tolerances import HOLDS, ROUNDING
 from elastic.undecided import Undecided

@@ -3,18 +3,20 @@
 The linearised problem is then a product of small ones, and no dense matrix is larger than its part.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from elastic import claims
 from elastic.arrays import Floats, Ints, Mask
 from elastic.layout import Layout, Pattern
 from elastic.problem import Problem
 from elastic.stationarity.linearisation import Activity, Linearisation
+from elastic.written import Written
 
 BUNDLE = 200  # variables and rows: about where the dense work of a part overtakes the cost of setting it up
 
@@ -39,10 +41,15 @@ class Part:
         if members.size == np.count_nonzero(self.in_play):
             return self
         columns, rows = members[members < size], members[members >= size] - size
-        problem = _Restricted(self.linear.problem, self.linear.v, columns, rows)
+        problem = _Restricted(self.linear, columns, rows)
         pairs = columns[problem.layout.y] - self.linear.problem.layout.y.start
         activities = (each.only(columns, rows, pairs) for each in (self.activity, self.nearby))
         return Part(columns, rows, self.linear.only(columns, rows, problem), *activities)
+
+    @cached_property
+    def here(self) -> claims.FirstOrder:
+        """The checker's own view of the point."""
+        return claims.FirstOrder(self.linear.problem, self.linear.v, self.activity.biactive.tolist())
 
     @cached_property
     def in_play(self) -> Mask:
@@ -84,9 +91,10 @@ def bundles(blocks: list[Ints]) -> list[list[Ints]]:
 
 
 class _Restricted(Problem):
-    """Some variables and rows of a problem, with the other variables held at `origin`."""
+    """Some variables and rows of a problem, with the other variables held where they are."""
 
-    def __init__(self, whole: Problem, origin: Floats, columns: Ints, rows: Ints) -> None:
+    def __init__(self, linear: Linearisation, columns: Ints, rows: Ints) -> None:
+        whole, origin, self._is_slack = linear.problem, linear.v, linear.is_slack[columns]
         self._whole, self._origin, self._columns, self._rows = whole, origin, columns, rows
         at = whole.layout
         n_x, sides_end = np.searchsorted(columns, [at.y.start, at.z.start]).tolist()
@@ -98,6 +106,14 @@ class _Restricted(Problem):
         column_place, row_place = _places(columns, at.size), _places(rows, at.rows)
         self._first, self.jacobian_pattern = _within(whole.jacobian_pattern, row_place, column_place)
         self._second, self.hessian_pattern = _within(whole.hessian_pattern, column_place, column_place)
+
+    @property
+    def variable_index(self) -> Mapping[str, int]:
+        return {str(k): k for k in np.flatnonzero(~self._is_slack).tolist()}
+
+    @cached_property
+    def written(self) -> Written:
+        return replace(self._whole.written, at=lambda v: self._whole.written.at(self._embedded(v)))
 
     def _embedded(self, v: Floats) -> Floats:
         whole = self._origin.copy()

@@ -5,10 +5,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from elastic import claims
+from elastic.algebra.subspaces import null_space, svd, truncated_svd
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.records import Multipliers
 from elastic.stationarity.elimination import Elimination
-from elastic.stationarity.fitting import FREE, PLUS, Fit, fit, null_space, svd, truncated_svd
+from elastic.stationarity.fitting import FREE, PLUS, Fit, fit
 from elastic.stationarity.linearisation import Activity, Linearisation
 from elastic.stationarity.strongly_active import settle
 from elastic.tolerances import HOLDS, NEGLIGIBLE
@@ -80,7 +82,7 @@ class Reduced:
 
     def _spread(self, estimate: Floats) -> Floats:
         """Shake every term of the full equation by its own size, and see how far the reduced one moves."""
-        linear, rows = self.linear, np.abs(self._row_multipliers(estimate))
+        linear, rows = self.linear, np.abs(self._row_multipliers(estimate, self.linear.gradient))
         terms = np.abs(linear.gradient) + linear.gradient_drift
         terms = (terms + (abs(linear.jacobian) + linear.jacobian_drift).T @ rows)[self.moving]
         shakes = terms[:, None] * np.random.default_rng(0).standard_normal((terms.size, 6))
@@ -123,43 +125,61 @@ class Reduced:
         afford(self.budget, self.signs.size, self.signs.size)
         return null_space(self._row_space)
 
-    def equations_and(self, tight: Mask) -> sparse.csr_array:
-        """The sparse gradients of the solved equations and of these columns' constraints."""
-        return sparse.vstack([self._jacobian[self._solved], self._forms[np.flatnonzero(tight)]], format="csr")
+    def constraints(self, columns: Mask) -> Mask:
+        """Over the bounds and rows of the model: the equations, and the constraints of these columns."""
+        size, chosen = self.linear.v.size, np.append(self.activity.fixed, self.activity.equations)
+        chosen[np.append(self.bounds, size + self.rows)[columns]] = True
+        return chosen
+
+    def balance(self, force: Floats, among: Mask) -> Floats:
+        """The weights of the author's rows, when the equations and these columns take up a force on v."""
+        scaled, weights = force * self.linear.unit, np.zeros(among.size)
+        reduced = self.elimination.restrict(scaled[self.moving])
+        weights[among] = np.linalg.lstsq(self.normals[:, among], reduced, NEGLIGIBLE)[0]
+        return -self._row_multipliers(weights, scaled) / self.linear.row_unit
+
+    def leaf(self, found: Fit) -> claims.Leaf:
+        shut = np.zeros(self.linear.v.size, dtype=bool)
+        shut[self.bounds] = found.signs[: self.bounds.size] == FREE
+        return claims.Leaf(self.multipliers(found), shut)
 
     def part_of_gradient(self, found: Fit, columns: Ints) -> Floats:
         """What these normals contribute to `gradient`. It is zero if it is only rounding."""
         part = self.weighted[:, columns] @ found.multipliers[columns]
         return self.spread * part * (largest(part) > HOLDS)
 
-    def _row_multipliers(self, multipliers: Floats, weight: float = 1.0) -> Floats:
+    def _row_multipliers(self, multipliers: Floats, gradient: Floats) -> Floats:
         """For all scaled rows, in the convention of `Multipliers`, given those of `normals`."""
         signed = multipliers * self._sides / self._length
         rows = np.zeros(self.activity.row_side.size)
         rows[self.rows] = -signed[self.bounds.size :]
-        rest = weight * self.linear.gradient[self.moving] - self._forms.T @ signed
+        rest = gradient[self.moving] - self._forms.T @ signed
         rows[self._solved] = -self.elimination.weights(rest)
         return rows
 
     def row_multipliers(self, found: Fit) -> Floats:
         """For the author's rows."""
-        return self._row_multipliers(found.multipliers / self._weight) / self.linear.row_unit
+        return (
+            self._row_multipliers(found.multipliers / self._weight, self.linear.gradient)
+            / self.linear.row_unit
+        )
 
     def row_dependency(self, combination: Floats) -> Floats:
         """The change of the author's row multipliers that goes with a vanishing combination of `normals`."""
-        return self._row_multipliers(combination, weight=0.0) / self.linear.row_unit
+        return self._row_multipliers(combination, 0 * self.linear.v) / self.linear.row_unit
 
-    def multipliers(self, found: Fit) -> tuple[Multipliers, float]:
-        """All multipliers in the author's units, and the largest entry of their residual."""
-        linear, layout = self.linear, self.linear.problem.layout
-        rows = self.row_multipliers(found) + 0.0
-        balance = linear.problem.gradient(linear.v) + linear.problem.jacobian(linear.v).T @ rows
-        bounds = np.where(self.activity.fixed, balance, 0.0)
+    def multipliers(self, found: Fit) -> Multipliers:
+        """All multipliers, in the author's units."""
+        linear, rows = self.linear, self.row_multipliers(found) + 0.0
+        gradient, across = self._as_written
+        bounds = np.where(self.activity.fixed, gradient + across @ rows, 0.0)
         signed = found.multipliers / self._weight * self._sides / self._length
         bounds[self.bounds] = signed[: self.bounds.size] / linear.unit[self.bounds] + 0.0
-        x, eta_y, eta_w, z = layout.split(bounds).values()
-        record = Multipliers(g=rows[layout.g], theta=rows[layout.F], x=x, eta_y=eta_y, eta_w=eta_w, z=z)
-        return record, largest(balance - bounds)
+        return Multipliers.from_vectors(linear.problem.layout, rows, bounds)
+
+    @cached_property
+    def _as_written(self) -> tuple[Floats, sparse.csc_array]:
+        return self.linear.problem.gradient(self.linear.v), self.linear.problem.jacobian(self.linear.v).T
 
     def descent(self, branch: Ints) -> Floats | None:
         """Steepest descent in v on the branch whose shut sides are FREE. Its largest entry is ±1."""

@@ -3,24 +3,25 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 from scipy import linalg, sparse
 
+from elastic import claims
+from elastic.algebra.cones import can_be_positive, direction_below
+from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, Mask, largest
-from elastic.claims.definiteness import positive_on_null_space
-from elastic.stationarity.branching import UNCLEAR_SIGN, Cover
-from elastic.stationarity.cones import direction_below
-from elastic.stationarity.fitting import FREE, Fit, null_space
+from elastic.stationarity.branching import Cover, combined
+from elastic.stationarity.fitting import FREE, Fit
 from elastic.stationarity.reduced import Reduced
-from elastic.stationarity.regularity import strongly_active
+from elastic.stationarity.regularity import firmly_active
 from elastic.tolerances import DISTINCT, FAILS, HOLDS, NEGLIGIBLE
 from elastic.undecided import MAX_DENSE, Undecided, afford, require_room
 from elastic.work import Budget
 
 _MAX_COMBINATIONS = 16
-_SLIGHT = 1e-2  # of its terms: a curvature that may come only from the error of the point
 _SPARSE_FROM = 400  # free directions
 
 
@@ -32,31 +33,29 @@ class Curvature:
     direction: Floats | None = None  # in v, where the sign is negative
 
 
-def curvature_at_strong_point(system: Reduced, found: Fit, budget: Budget) -> Curvature:
+def curvature_at_strong_point(here: claims.FirstOrder, system: Reduced, found: Fit) -> Curvature:
     """A strong multiplier serves every branch at once."""
-    tight = strongly_active(system, found)
-    if system.gradient.size - tight.sum() >= _SPARSE_FROM:
-        hessian, terms = _curvature_terms(system, found)
-        root = sparse.diags_array(terms**-0.5)
-        if positive_on_null_space(root @ hessian @ root, system.equations_and(tight) @ root, DISTINCT):
-            return Curvature("positive")
-    return _CriticalCone(system, found, tight).verdict(budget)
+    leaf, firm = system.leaf(found), firmly_active(system, found)
+    if system.gradient.size - firm.sum() >= _SPARSE_FROM and claims.curves_upwards_throughout(
+        here, leaf, system.constraints(firm), system.linear.unit
+    ):
+        return Curvature("positive")
+    tight = firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm, system.budget)
+    return _CriticalCone(system, found, tight).checked(here, [[leaf]], firm, firm & False)
 
 
-def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], budget: Budget) -> Curvature:
-    """Without a strong multiplier, each group of branches has its own."""
+def curvature_on_branches(
+    here: claims.FirstOrder, system: Reduced, weak: Fit, covers: list[Cover], evidence: claims.Cover
+) -> Curvature:
+    """Without a strong multiplier, each group of branches has its own. `evidence` has them all."""
     few = 0 < math.prod(len(cover.leaves) for cover in covers) <= _MAX_COMBINATIONS
     if not few:
-        return _curvature_with_one_multiplier(system, weak, covers, budget)
+        return _curvature_with_one_multiplier(here, system, weak, covers, evidence)
     least, doubt = Curvature("positive"), None
     for combination in itertools.product(*(cover.leaves for cover in covers)):
-        signs = system.signs.copy()
-        for cover, leaf in zip(covers, combination, strict=True):
-            signs[cover.block.columns] = leaf.signs
+        found = combined(system, weak, zip((cover.block for cover in covers), combination, strict=True))
         try:
-            if not (found := system.fit(signs)).holds:
-                raise Undecided(UNCLEAR_SIGN)
-            curvature = curvature_at_strong_point(system, found, budget)
+            curvature = curvature_at_strong_point(here, system, found)
         except Undecided as reason:
             doubt = reason
             continue
@@ -69,26 +68,29 @@ def curvature_on_branches(system: Reduced, weak: Fit, covers: list[Cover], budge
 
 
 def _curvature_with_one_multiplier(
-    system: Reduced, weak: Fit, covers: list[Cover], budget: Budget
+    here: claims.FirstOrder, system: Reduced, weak: Fit, covers: list[Cover], evidence: claims.Cover
 ) -> Curvature:
     """All branches at once, which is right when the curvature is the same for every multiplier."""
-    tight = strongly_active(system, weak)
+    tight, settled = firmly_active(system, weak), np.zeros(weak.signs.size, dtype=bool)
     slopes = []  # the objective's slope is a sum over the blocks, and no block can make it negative
     for cover in covers:
         columns = cover.block.columns
         firm = FAILS * system.resolution[columns]
         if cover.directions:
-            tight[columns] = (cover.block.signs == FREE) | cover.directions.all_ascend(budget)
+            settled[columns] = cover.directions.all_ascend(system.budget)
+            tight[columns] = (cover.block.signs == FREE) | settled[columns]
         else:
             tight[columns] = np.all(
                 [(leaf.signs == FREE) | (leaf.multipliers > firm) for leaf in cover.leaves], 0
             )
         if (slope := system.part_of_gradient(weak, columns)).any():
             slopes.append(slope / np.linalg.norm(slope))
-    whole = _CriticalCone(system, weak, tight, slopes)
+    outside = ~np.isin(np.arange(tight.size), np.concatenate([cover.block.columns for cover in covers]))
+    implied = outside & can_be_positive(system.dependencies, outside & ~tight, system.budget)
+    whole = _CriticalCone(system, weak, tight | implied, slopes)
     if whole.depends_on_multipliers():
         raise Undecided("too many branches need multipliers of their own")
-    return whole.verdict(budget)
+    return whole.checked(here, evidence, tight, settled)
 
 
 class _CriticalCone:
@@ -104,8 +106,8 @@ class _CriticalCone:
                 f"{span.shape[1]:,} free directions of {system.moving.size:,} entries are past the limit"
             )
         directions = system.elimination.extend(span)
-        self.hessian, terms = _curvature_terms(system, found)
-        root = linalg.qr(np.sqrt(terms)[:, None] * directions, mode="raw", overwrite_a=True)[1]
+        self.hessian, self.terms = _curvature_terms(system, found)
+        root = linalg.qr(np.sqrt(self.terms)[:, None] * directions, mode="raw", overwrite_a=True)[1]
         to_unit = linalg.solve_triangular(root, np.eye(span.shape[1]))
         self.directions = directions @ to_unit
 
@@ -125,7 +127,25 @@ class _CriticalCone:
         directions = self.directions if along is None else self.directions @ along
         return largest(directions.T @ (change @ directions)) > DISTINCT
 
-    def verdict(self, budget: Budget) -> Curvature:
+    def checked(
+        self, here: claims.FirstOrder, evidence: claims.Cover, held: Mask, settled: Mask
+    ) -> Curvature:
+        """The checker is told only what the multipliers hold, and finds the rest of the cone itself."""
+        system, curvature = self.system, self._verdict(self.system.budget)
+        if curvature.sign != "positive":
+            return curvature
+        wide = _CriticalCone(system, self.found, held) if self.slopes or (held != self.tight).any() else self
+        root, unit = np.sqrt(wide.terms), system.linear.unit.copy()
+        unit[system.moving] /= root
+        directions = np.zeros((unit.size, wide.directions.shape[1]))
+        directions[system.moving] = root[:, None] * wide.directions
+        span = claims.Span(system.constraints(held), unit, directions, partial(system.balance, among=held))
+        on_trust = system.constraints(settled) & ~system.constraints(settled & False)
+        if (upwards := claims.curves_upwards(here, evidence, span, on_trust, system.budget)) is None:
+            raise Undecided("the curvature is so slight that the error of the point could remove it")
+        return curvature if upwards else Curvature("flat")
+
+    def _verdict(self, budget: Budget) -> Curvature:
         """A multiplier too small to trust may yet be positive, and then the true cone is narrower."""
         system, found = self.system, self.found
         curvature = self._curvature(budget)
@@ -137,28 +157,11 @@ class _CriticalCone:
                 raise Undecided("it depends on a multiplier that is too small to be told from zero")
         return curvature
 
-    def _lasts(self, form: Floats) -> bool:
-        """Whether the curvature is still there a Newton step on. That of x³ at x = 10⁻⁸ is not."""
-        system, linear = self.system, self.system.linear
-        residual = self.found.residual * system.spread
-        slopes = self.directions[system.elimination.kept].T @ residual
-        if not slopes.any():
-            return True
-        afford(system.budget, *form.shape)
-        values, vectors = np.linalg.eigh(form)
-        slight = (values > 0) & (values < _SLIGHT)
-        ways, v = self.directions @ vectors[:, slight], linear.v.copy()
-        if not slight.any():
-            return True
-        v[system.moving] -= 2 * linear.unit[system.moving] * (ways @ (slopes @ vectors / values)[slight])
-        there = _hessian(system, 1.0, system.row_multipliers(self.found), v)
-        return bool((np.sum(ways * (there @ ways), axis=0) > values[slight] / 2).all())
-
     def _curvature(self, budget: Budget) -> Curvature:
         form = self.directions.T @ (self.hessian @ self.directions)
         witness = direction_below(form, self.sides, self.pairs, DISTINCT, budget)
         if witness is None:
-            return Curvature("positive" if self._lasts(form) else "flat")
+            return Curvature("positive")
         down = direction_below(form, self.sides, self.pairs, -DISTINCT, budget)
         witness = witness if down is None else down
         if witness @ form @ witness > NEGLIGIBLE:
@@ -174,11 +177,9 @@ class _CriticalCone:
         return Curvature("negative", self.system.direction(self.directions @ down, self.tight))
 
 
-def _hessian(system: Reduced, weight: float, rows: Floats, v: Floats | None = None) -> sparse.csr_array:
+def _hessian(system: Reduced, weight: float, rows: Floats) -> sparse.csr_array:
     linear, unit = system.linear, sparse.diags_array(system.linear.unit)
-    hessian = sparse.csr_array(
-        unit @ linear.problem.hessian(linear.v if v is None else v, weight, rows) @ unit
-    )
+    hessian = sparse.csr_array(unit @ linear.problem.hessian(linear.v, weight, rows) @ unit)
     hessian = hessian[system.moving][:, system.moving]
     if not np.isfinite(hessian.data).all():
         raise Undecided("the second derivatives cannot be evaluated at this point")

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
+from elastic.algebra.definiteness import unit_rows
+from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, Ints, largest
-from elastic.claims.definiteness import unit_rows
 from elastic.errors import InputError
 from elastic.problem import Problem
 from elastic.records import Record, Step
 from elastic.stationarity.elimination import Elimination
-from elastic.stationarity.fitting import null_space
 from elastic.stationarity.points import as_vector, is_finite
 from elastic.tolerances import DISTINCT, NEGLIGIBLE
 from elastic.undecided import Undecided, budget_for, check, require_room

@@ -152,7 +152,7 @@ def _restore(saved: archive.Archive) -> Result:
     except InputError as error:
         raise Damaged(f"its options are not valid ({str(error).rstrip('.')})") from None
     consistency.check(result)
-    return result
+    return migration.with_names(result)
 
 
 def _bytes_needed(stored: Any, layout: Layout) -> int:

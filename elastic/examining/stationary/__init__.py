@@ -1,7 +1,10 @@
 """`stationary_points`: every stationary point of a small problem, the maxima and the traps among them."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from elastic import claims
 from elastic.errors import InputError
 from elastic.examining.stationary.exact import ROUNDED, solve_exactly
 from elastic.examining.stationary.nature import entries
@@ -68,6 +71,9 @@ def stationary_points(problem: Problem, *, time_limit: float | None = None) -> S
             check(budget)
             points += entries(problem, found, budget)
         check(budget)
+        if not outcome.doubt:
+            best = claims.best_of_all(problem, [point.vector for point in points], budget)
+            points = [replace(point, is_global=it) for point, it in zip(points, best, strict=True)]
     except Undecided as reason:
         outcome.doubt = str(reason)
     return StationaryPoints(points=tuple(points), patterns=len(patterns), reason=outcome.doubt)

@@ -20,6 +20,7 @@ class StationaryPoint(Point):
     objective: float  # in the user's own sense
     certificate: Certificate
     nature: str  # such as "a local minimum"
+    is_global: bool = False  # it is proved that no feasible point is better
     dimension: int = 0  # of the continuum
     remark: str = ""  # on the continuum that it stands for or lies on
     pieces: tuple[Floats, ...] = ()  # polylines along the continuum, with a column for each variable
@@ -40,6 +41,7 @@ class StationaryPoint(Point):
         return {
             "variables": dict(self.variables),
             "objective": self.objective,
+            "global": self.is_global,
             "continuum": self.continuum,
             "dimension": self.dimension,
             "sentence": self.sentence,
@@ -59,7 +61,7 @@ class StationaryPoints(Record):
     Attributes
     ----------
     points : tuple of StationaryPoint
-        The weakly stationary points, with the best objective first.
+        The weakly stationary points, with the best objective first. One that `is_global` is proved best.
     complete : bool
         Whether exact arithmetic has shown that there are no others. If not, `reason` says why.
     patterns : int
@@ -84,8 +86,15 @@ class StationaryPoints(Record):
         found = " and ".join(filter(None, counts)) or "no stationary point"
         patterns = _counted(self.patterns, "activity pattern", "activity patterns")
         if self.complete:
-            return f"The problem has {found}, by exact arithmetic on its {patterns}."
+            return f"The problem has {found}, by exact arithmetic on its {patterns}.{self._global()}"
         return f"A search of its {patterns} found {found}. There may be others, because {self.reason}."
+
+    def _global(self) -> str:
+        if not (count := sum(point.is_global for point in self.points)):
+            return ""
+        best = "the first is" if count == 1 else f"the first {count} are"
+        best = "it is" if len(self.points) == 1 else best
+        return f" The feasible set is closed and bounded, so {best} globally optimal."
 
     def table(self) -> list[list[str]]:
         """A header, and a row for each entry."""

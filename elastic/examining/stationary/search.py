@@ -78,19 +78,12 @@ class _Collection:
         self._problem = problem
         widths = problem.upper - problem.lower
         self.scale = np.where(widths > 0, np.minimum(widths, 1.0), 1.0)
-        starts = (start() for start in islice(_starts(problem), len(_SPREADS)))
-        self._sloping = np.any([np.abs(problem.gradient(v)) > 0 for v in starts], axis=0)
         self._seen: list[tuple[Equations, Floats]] = []
         self._points: list[tuple[Equations, Floats]] = []
         self._continua: list[_Continuum] = []
 
     def _is_stationary(self, v: Floats) -> bool:
         return certify(self._problem, v).multipliers is not None
-
-    def _has_underflowed(self, v: Floats) -> bool:
-        """Far out, the slope of exp(−x) is 0 all around. That of a formula that uses x never truly is."""
-        aside = _STRIDE * np.maximum(self.scale, np.abs(v)) * np.cos(np.arange(v.size))
-        return any((self._sloping & (self._problem.gradient(at) == 0)).any() for at in (v + aside, v - aside))
 
     def _tidied(self, equations: Equations, v: Floats) -> Floats | None:
         """A multiple root is found only roughly, so the simplest stationary point beside it is taken."""
@@ -105,7 +98,7 @@ class _Collection:
         if any(by is equations and largest((given - seen) / size) <= _SAME for by, seen in self._seen):
             return
         self._seen.append((equations, given))
-        if self._has_underflowed(given) or (v := self._tidied(equations, given)) is None:
+        if (v := self._tidied(equations, given)) is None:
             return
         part = self._with_value(v)
         if part and any(_distance(piece, v, size) <= _STRIDE / 4 for piece in part.pieces):

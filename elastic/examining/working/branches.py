@@ -63,7 +63,7 @@ def _examined(solutions: Solutions, blank: Branch, opened: list[int], shown: Int
             return replace(blank, descent=equation.by_name(way), slope=float(equation.gradient @ way))
         if not found.holds:
             raise Undecided(UNCLEAR_SIGN)
-        stacked = solutions.tidy(system.multipliers(found)[0])
+        stacked = solutions.tidy(system.multipliers(found))
     values = solutions.as_written(stacked)
     return replace(blank, multipliers={equation.symbol(i): float(values[i]) for i in shown.tolist()})
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
+from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.examining.numerals import whole_numbers
 from elastic.examining.working import polygon
@@ -17,7 +18,6 @@ from elastic.examining.working.facts import Dependency, Family
 from elastic.examining.working.sets import MultiplierSet, class_of
 from elastic.records import Multipliers
 from elastic.stationarity.certificate import Certificate
-from elastic.stationarity.fitting import null_space
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.reduced import Reduced
 from elastic.tolerances import HOLDS, NEGLIGIBLE, ROUNDING

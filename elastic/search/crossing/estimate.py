@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from elastic import claims
+from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, Ints, largest
 from elastic.errors import InputError
 from elastic.nlp.quadratic import Face, Quadratic
@@ -20,7 +21,7 @@ from elastic.problem import Problem
 from elastic.records import Run, Snapshot
 from elastic.search.crossing.held import in_corner
 from elastic.search.crossing.record import Crossing
-from elastic.stationarity.fitting import FREE, null_space
+from elastic.stationarity.fitting import FREE
 from elastic.stationarity.indicators import NearM
 from elastic.stationarity.linearisation import Linearisation
 from elastic.stationarity.points import as_vector, last_point

@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 from elastic.arrays import Floats, Ints
+from elastic.claims import GAP, GapTolerance
 from elastic.nlp.monitor import Monitor, iteration_work
 from elastic.nlp.scaling import equilibrated
 from elastic.problem import Problem
 from elastic.search.scip import process
 from elastic.search.scip.process import Allowance, News
 from elastic.search.scip.programme import Programme, Unavailable
-from elastic.search.scip.report import GAP, GapTolerance, ScipReport
+from elastic.search.scip.report import ScipReport
 from elastic.search.scip.translation import translate
 from elastic.search.scip.trust import doubt
 

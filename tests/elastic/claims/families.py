@@ -16,6 +16,7 @@ import numpy as np
 import elastic
 from elastic import claims
 from elastic.modelling.errors import ModelError
+from elastic.nlp.unboundedness import ray
 from tests.elastic.claims.exact import Model, Statement, in_cone, linear, value
 
 
@@ -170,7 +171,7 @@ def two_points(rng):
         said = claims.better(problem, second, first)
         truth = model.is_feasible(b) and model.height(b) < model.height(a)
         yield "better", said or (None if truth else False), said == truth, case
-        said = claims.unbounded(problem, claims.ray(problem, first, second))
+        said = claims.unbounded(problem, ray(problem, first, second))
         yield "unbounded", said or None, any(truths), case
         said = claims.locally_infeasible(problem, second)
         yield (

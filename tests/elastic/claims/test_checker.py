@@ -5,6 +5,7 @@ import pytest
 
 import elastic
 from elastic import claims
+from elastic.nlp.unboundedness import ray
 
 
 def at(text, *points):
@@ -29,6 +30,7 @@ def at(text, *points):
         ("var a, b; minimize a; 1e20*a + b = 1", (0, 0), False),
         ("var a, b; minimize a; a*b = 1e-28", (1e-3, 1e-20), False),
         ("var a, b; minimize a; a*b = 1e-28", (1e-3, 1e-25), True),
+        ("var a, b, y; minimize a; y complements 1e-28 - a*b", (6e-4, 4e-14, 1), False),
         ("var a; minimize a; sin(a) = 0", (np.pi,), True),
         ("var a; minimize a; (a - 1)^2 <= 0", (1,), True),
         ("var s, y; minimize y; y complements -25 - log10(s); start s = 1", (1e-15, 0), False),
@@ -61,6 +63,8 @@ def test_each_row_is_judged_against_its_own_terms(text, point, expected):
         ("var y, w; minimize -y - w; y complements w", (1, 1), (0, 0), False),
         ("var a; minimize 1e9 + a", (0,), (1e-7,), False),
         ("var a; minimize 1e9 + a", (0,), (1e-3,), True),
+        ("var a; minimize exp(a) - 1 - a", (1e-17,), (0,), False),
+        ("var a; minimize (1 + a)^2 - 1 - 2*a", (1e-17,), (0,), False),
     ],
 )
 def test_a_gain_must_exceed_rounding(text, point, than, expected):
@@ -77,13 +81,14 @@ def test_a_gain_must_exceed_rounding(text, point, than, expected):
         ("minimize 1/(1 + y)", False),
         ("maximize y^6; y <= 1000", False),
         ("minimize -y; 1e-50*y <= 1e12", False),
+        ("minimize -y; log10(1 + y) <= 60", False),
         ("minimize -y + 1e-30*y^2", False),
         ("minimize -y; a = 2*y + 1; a = 2*y + 2", False),
     ],
 )
 def test_unbounded_needs_feasible_points_that_run_off(rest, expected):
     problem, origin, later = at(f"var a, y, w; y complements w; {rest}", (1, 0, 0), (21, 10, 0))
-    assert claims.unbounded(problem, claims.ray(problem, origin, later)) is expected
+    assert claims.unbounded(problem, ray(problem, origin, later)) is expected
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import elastic
-from elastic.claims.convexity import shapes
+from elastic.algebra.convexity import shapes
 from elastic.modelling.errors import ModelError
 from tests.elastic.stationarity.checks import CORNER, one_pair
 
@@ -128,3 +128,44 @@ def test_theorems_are_cited_only_where_they_say_something():
     assert "Theorem" not in str(at_origin("var x; minimize x^2"))
     by_scholtes = elastic.solve(one_pair("y + w"), elastic.Options(method="scholtes"))
     assert by_scholtes.certificate.biactive and "Theorem" not in str(by_scholtes.certificate)
+
+
+@pytest.mark.parametrize("copies", [1, 500])
+@pytest.mark.parametrize(
+    ("rising", "level"),
+    [
+        ("X^3 - 6*X^2 + 12*X", 2 + 1e-8),
+        ("X + sin(X)", 3.14159266),
+        ("X^5 - 5*X^4 + 10*X^3 - 10*X^2 + 5*X", 1.00001),
+    ],
+)
+def test_an_inflection_is_no_minimum_where_its_slope_has_rounded_to_zero(rising, level, copies):
+    each = rising.replace("X", "x[i]")
+    problem = elastic.parse(f"var x{{1..{copies}}}; minimize f: sum{{i in 1..{copies}}} ({each});")
+    assert elastic.certify(problem, dict.fromkeys(problem.variable_index, level)).local_minimum is not True
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "var q, y, w; minimize 2*q + q^1.5 + y + w",
+        "var q, z, y, w; minimize q + z + y + w; z = q^2.5",
+        "var y, w; minimize w - y; y^2*(0.000001 - y) <= w",
+    ],
+)
+def test_a_minimiser_is_not_denied_by_points_outside_the_domain_or_some_way_off(text):
+    problem = elastic.parse(f"{text}; y complements w")
+    assert elastic.certify(problem, dict.fromkeys(problem.variable_index, 0)).local_minimum is not False
+
+
+@pytest.mark.parametrize("objective", ["(1e6*w)^2 + y - w", "1e6*w^2 + y - 1e-5*w", "(1e6*y)^2 + y - w/1e4"])
+def test_the_stiffness_of_a_side_does_not_hide_its_slope(objective):
+    found = elastic.certify(
+        elastic.parse(f"var y, w; minimize {objective}; y complements w"), {"y": 0, "w": 0}
+    )
+    assert found.stationarity in ("W", "unknown") and found.local_minimum is not True
+
+
+def test_opposite_inequalities_stay_two_when_they_meet_only_to_rounding():
+    problem = elastic.parse("var x, y, w; minimize x + y + w; a: 3*x >= 0.3; b: x <= 0.1; y complements w")
+    assert elastic.certify(problem, {"x": 0.1, "y": 0, "w": 0}).licq is False

@@ -39,3 +39,16 @@ def test_a_price_at_which_nobody_buys_is_no_equilibrium(rival, words):
     found = elastic.certify(elastic.parse(PRICES), {"p": alone, "q": rival})
     assert not found.feasible and not found.holds("W") and not found.inexact
     assert words in json.dumps(found.summary(), ensure_ascii=False, allow_nan=False)
+
+
+@pytest.mark.parametrize("exponent", [20, 24, 30])
+def test_the_only_point_of_an_equimolar_solution_is_not_denied(exponent):
+    text = SULPHIDE.replace("0.0004", "0.001").replace("28", str(exponent))
+    trace = 10 ** (-exponent / 2)
+    found = elastic.certify(elastic.parse(text), {"metal": trace, "sulphide": trace, "solid": 1e-3 - trace})
+    assert found.feasible and found.stationarity != "none" and found.local_minimum is not False
+
+
+def test_an_objective_that_has_underflowed_is_no_answer():
+    result = elastic.solve(elastic.parse("var p; maximize (p - 1)*exp(-p^2); p >= 1; start p = 40"))
+    assert result.status != "solved" or result.variables["p"] == pytest.approx((1 + 3**0.5) / 2)

@@ -122,6 +122,7 @@ def test_version_1_of_a_text_run_stays_readable(result):
     assert [escape.left_class for escape in result.escapes] == ["M"]
     assert result.certificate.stationarity == "S"
     assert (result.options.recover, result.attempts, result.scope) == (False, (), "local")
+    assert [*result.certificate.multipliers_by_name.values()] == [pytest.approx((0, 0))]
 
 
 def test_version_1_of_a_membrane_run_stays_readable():

@@ -7,6 +7,7 @@ import pytest
 
 import elastic
 from benchmarks.landscapes import landscape
+from elastic import claims
 from elastic.nlp.monitor import Monitor
 from elastic.search import scip
 
@@ -57,8 +58,8 @@ def test_a_better_point_is_never_ruled_out(lines, start, better):
     finding = best(problem, start, BRIEF)
     here, there = (problem.lift({"x": 0, "z": 0, "y": 0, "w": 0} | point) for point in (start, better))
     assert problem.violation(there) == 0 and problem.objective(there) < problem.objective(here)
-    assert not finding.proves(problem.objective(here))
-    assert not finding.refuted_by(problem.objective(there))
+    assert not claims.closes_gap(problem, here, finding.bound, finding.gap)
+    assert not claims.refutes_bound(problem.objective(there), finding.bound, finding.gap)
 
 
 @pytest.mark.parametrize(
@@ -103,7 +104,7 @@ def test_a_closed_form_is_found_and_proved(lines, start, optimum):
     problem = model(*lines)
     finding = best(problem, start, AMPLE)
     assert problem.objective(finding.v) == pytest.approx(optimum, rel=1e-5, abs=1e-5)
-    assert finding.complete and not finding.refuted_by(optimum)
+    assert finding.complete and not claims.refutes_bound(optimum, finding.bound, finding.gap)
     assert finding.bound == pytest.approx(optimum, rel=1e-5, abs=1e-5)
 
 

@@ -1,15 +1,47 @@
 """The sign of a quadratic form on a cone with complementarity:  sides @ d ≥ 0, and each pair has a zero."""
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, optimize
 
-from elastic.arrays import Floats, Ints
-from elastic.stationarity.fitting import null_space
-from elastic.tolerances import DISTINCT, NEGLIGIBLE
+from elastic.algebra.subspaces import null_space
+from elastic.arrays import Floats, Ints, Mask
+from elastic.tolerances import CLEAR, DISTINCT, EXACT, NEGLIGIBLE
 from elastic.undecided import Undecided, afford
 from elastic.work import Budget
 
 _WORK = 3e9  # about a second of eigenvalue problems; a count, so that the verdict is repeatable
+
+
+def positive_on_cone(form: Floats, sides: Floats, pairs: Ints, budget: Budget) -> bool:
+    """Whether dᵀ form d > 0 for every d ≠ 0 in the cone. Sides that cannot open are solved out first."""
+    if _lowest(form)[0] > 0:
+        return True
+    lengths = np.linalg.norm(sides, axis=1, keepdims=True)
+    sides = sides / np.where(lengths > 0, lengths, 1.0)
+    span = null_space(sides[~can_be_positive(sides, np.ones(len(sides), dtype=bool), budget)])
+    return direction_below(span.T @ form @ span, sides @ span, pairs, 0.0, budget) is None
+
+
+def can_be_positive(forms: Floats, among: Mask, budget: Budget) -> Mask:
+    """The rows `among` that are positive somewhere on the cone where all of them are nonnegative.
+
+    Either positive weights make the rows sum to zero, or the least such sum is a direction that opens some.
+    """
+    lengths = np.linalg.norm(forms, axis=1)
+    live = among & (lengths > DISTINCT)
+    left = np.flatnonzero(live)
+    while left.size:
+        rows = forms[left] / lengths[left, None]
+        afford(budget, *rows.shape)
+        try:
+            way = rows.T @ (1 + optimize.nnls(rows.T, -rows.sum(axis=0), maxiter=30 * sum(rows.shape))[0])
+        except RuntimeError:
+            raise Undecided("the search for the sides that can open did not converge") from None
+        if not (opening := rows @ way).max() > EXACT:
+            break
+        left = left[opening <= CLEAR * opening.max()]
+    live[left] = False
+    return live
 
 
 def direction_below(form: Floats, sides: Floats, pairs: Ints, level: float, budget: Budget) -> Floats | None:
