@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching, structural_rank
 from scipy.sparse.linalg import SuperLU, splu
 
 from elastic.arrays import Floats, Ints, largest
@@ -97,6 +97,8 @@ def _matching(block: sparse.csr_array, avoided: np.ndarray) -> tuple[Ints, Ints]
     costs = block.copy()
     costs.data[np.abs(costs.data) < CLEAR] = 0.0
     costs.eliminate_zeros()
+    if block.shape[0] == block.shape[1] == structural_rank(costs):  # there is nothing to choose
+        return np.arange(block.shape[0]), np.arange(block.shape[1])
     costs.data = np.round(10 - 4 * np.log2(np.abs(costs.data))) + 8 * avoided[costs.indices]
     unmatched = 1e4 * sparse.eye_array(block.shape[0])
     rows, columns = min_weight_full_bipartite_matching(sparse.hstack([costs, unmatched], format="csr"))
