@@ -16,7 +16,7 @@ from elastic.claims.global_optimality import (
     convex_penalty,
     refutes_bound,
 )
-from elastic.claims.improvement import better, gain_noise, unbounded
+from elastic.claims.improvement import better, gain_noise, heads_for_a_limit, unbounded
 from elastic.claims.infeasibility import locally_infeasible
 from elastic.claims.optimality import is_convex_nearby, is_no_minimum
 from elastic.claims.stationarity import FirstOrder, pair_classes, underflowed
@@ -40,6 +40,7 @@ __all__ = [
     "curves_upwards_throughout",
     "feasible",
     "gain_noise",
+    "heads_for_a_limit",
     "is_convex_nearby",
     "is_no_minimum",
     "locally_infeasible",

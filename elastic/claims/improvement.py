@@ -53,18 +53,22 @@ def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
     with np.errstate(all="ignore"):
         last = path[-3:]
         heights = np.array([problem.objective(v) for v in last])
-        decades = np.diff(np.log10([largest(terms.span(v)[own]) for v in last]))
-        early, late = -np.diff(heights) / decades
+        early, late = -np.diff(heights) / _decades(problem, last)
         falls = early > ROUNDING * abs(heights[0]) and late >= (1 - NEARBY) * early
         falls = falls or (heights[-1] == -np.inf and np.isfinite(problem.objective(path[0])))
-        return bool(falls) and not _heads_for_a_limit(problem, last, decades)
+        return bool(falls) and not heads_for_a_limit(problem, last)
 
 
-def _heads_for_a_limit(problem: Problem, path: list[Floats], decades: Floats) -> bool:
-    """A variable or row moves towards a finite limit, no slower than a logarithm does."""
+def _decades(problem: Problem, path: Sequence[Floats]) -> Floats:
+    return np.diff(np.log10([largest(v[~terms.is_slack(problem)]) for v in path]))
+
+
+@np.errstate(all="ignore")
+def heads_for_a_limit(problem: Problem, path: Sequence[Floats]) -> bool:
+    """Over three points, a variable or row nears a finite limit, no slower than a logarithm does."""
     values = [np.append(v, problem.constraints(v)) for v in path]
     early, late = (after - before for before, after in pairwise(values))
-    v = path[-1]
+    v, decades = path[-1], _decades(problem, path)
     size = np.append(np.abs(v), terms.lasting_slopes(problem, v) @ np.abs(v))
     lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
     limited = np.isfinite(np.where(late > 0, upper, lower)) & (lower < upper)

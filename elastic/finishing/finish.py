@@ -9,9 +9,8 @@ from elastic import claims
 from elastic.arrays import largest
 from elastic.finishing.guess import Guess
 from elastic.finishing.penalised_branch import solve_penalised_branch
-from elastic.nlp.active_set import MAX_CORRECTIONS, polish
+from elastic.nlp.active_set import polish
 from elastic.nlp.branch import Branch, smaller_is_w
-from elastic.nlp.ipopt import Exit
 from elastic.nlp.monitor import Monitor
 from elastic.nlp.scaling import Scaled, equilibrated
 from elastic.nlp.tightened import by_ipopt
@@ -19,10 +18,6 @@ from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
 from elastic.status import Status
 from elastic.tolerances import NEARBY
-
-_FIRST_CORRECTIONS = 4  # if Newton's method needs more, a sharper guess is cheaper
-_WEIGHTS = (1e1, 1e4)  # on the shut sides, beside derivatives of f that are about 1
-_SHUT = 1e-7  # a pair whose sides are both larger has not been closed
 
 
 def finish(problem: Problem, guess: Guess, monitor: Monitor) -> Exact | Status:
@@ -74,30 +69,18 @@ def _tries(problem: Problem, guess: Guess, monitor: Monitor) -> Iterator[Exact |
     if exact := problem.solve_branch(smaller_is_w(problem, v), v, rows, monitor, 1.0):
         yield exact
     scaled = equilibrated(problem, v)
-    first = near = Guess(scaled.inward(v), known and scaled.multipliers_inward(known))
+    u = scaled.inward(v)
     if known:
-        yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)
-    for weight in _WEIGHTS:
-        with monitor.in_units(scaled.unit):
-            sharper, ending = solve_penalised_branch(scaled, near, weight, monitor)
-        if ending in (Exit.INFEASIBLE, Exit.INTERRUPTED):
-            yield Status.FAILED
-            return
-        closed = largest(np.minimum(sharper.v[at.y], sharper.v[at.w])) <= _SHUT
-        if closed and ending is not Exit.DIVERGED and np.isfinite(sharper.v).all():
-            near = sharper
-            corrections = _FIRST_CORRECTIONS if ending is Exit.ITERATIONS else MAX_CORRECTIONS
-            yield _polished(scaled, near, monitor, _FIRST_CORRECTIONS)
-            yield _polished(scaled, near, monitor, corrections, corners=False)
-    yield by_ipopt(problem, smaller_is_w(problem, first.v), v, monitor)
+        yield _polished(scaled, Guess(u, scaled.multipliers_inward(known)), monitor)
+    with monitor.in_units(scaled.unit):
+        sharper = solve_penalised_branch(scaled, u, monitor)
+    if sharper:
+        yield _polished(scaled, sharper, monitor, corners=False)
+    yield by_ipopt(problem, smaller_is_w(problem, u), v, monitor)
 
 
-def _polished(
-    scaled: Scaled, guess: Guess, monitor: Monitor, corrections: int, corners: bool = True
-) -> Exact | Status:
+def _polished(scaled: Scaled, guess: Guess, monitor: Monitor, corners: bool = True) -> Exact | Status:
     assert guess.multipliers
     branch = Branch(scaled, smaller_is_w(scaled, guess.v))
-    found = polish(
-        branch, guess.v, guess.multipliers, monitor, pivot=True, corners=corners, corrections=corrections
-    )
+    found = polish(branch, guess.v, guess.multipliers, monitor, pivot=True, corners=corners)
     return scaled.exact_outward(found) if found else Status.FAILED

@@ -30,6 +30,8 @@ def runs_off(problem: Problem, point: Guess, monitor: Monitor) -> Outcome | None
     here, beyond = point.v if point.exact else held(1.0), held(2.0)
     if here is None or beyond is None or claims.better(problem, here, beyond):
         return None
+    if (inside := held(0.5)) is not None and claims.heads_for_a_limit(problem, [inside, here, beyond]):
+        return None
     share = 1.0  # very far out rounding hides the falls, so it then looks further in
     while share * abs(here[k]) >= _FAR * natural_units(problem)[k]:
         way = [v for n in (3, 2, 1, 0) if (v := held(share / 2**n)) is not None]

@@ -33,7 +33,7 @@ def homotopy(
     """A `rough` one only looks for a branch, so it solves no more exactly than t deserves."""
     method, accounted, point = METHODS[options.method], monitor.cost(), start
     last: Solution | None = None
-    failures, gap = 0, math.inf
+    failures = 0
     for n in range(options.max_outer):
         monitor.n, t = n, 0.0 if method.once else options.t0 / options.t_ratio**n
         relaxed = RelaxedPairs(problem, method, t)
@@ -55,10 +55,6 @@ def homotopy(
                 return Reason.CLOSED(method=method.title, t=t)
             yield step
             continue
-        if (
-            gap <= _NEARLY_CLOSED and not monitor.interruption
-        ):  # the step before was as close as Ipopt can come
-            return Reason.CLOSED(method=method.title, t=t * options.t_ratio)
 
         failure, failures, last = _failure(relaxed, found, n, point, options, monitor), failures + 1, None
         over = failure.reason not in _PASSING or failures == _MAX_FAILURES or t <= _LAST_T

@@ -5,13 +5,12 @@ import numpy as np
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.nlp.branch import Branch
 from elastic.nlp.monitor import Monitor
-from elastic.nlp.newton import HUGE, Newton
+from elastic.nlp.newton import Newton
 from elastic.records import Exact, Multipliers
 from elastic.tolerances import EXACT, NEARLY
 
-MAX_CORRECTIONS = 25
+_MAX_CORRECTIONS = 25
 _QUICK = 6  # steps, in which Newton's method converges where it converges quadratically
-_STEPS_EACH = 5  # for each correction that is allowed, on average
 _NEAR = 1e-2  # a constraint that is further from the guess is not taken to be active
 
 
@@ -24,7 +23,7 @@ def polish(
     *,
     pivot: bool = False,
     corners: bool = True,
-    corrections: int = MAX_CORRECTIONS,
+    corrections: int = _MAX_CORRECTIONS,
 ) -> Exact | None:
     """With `pivot`, a pair changes sides where the branch leaves it no feasible value.
 
@@ -68,22 +67,21 @@ class _ActiveSet:
         near = distance < np.minimum(np.abs(push), _NEAR * (1 + largest(self.origin)))
         self.side = np.where(self.equality, -1, np.where(near, np.sign(push), 0)).astype(int)
         self._doubt = np.where(self.equality, 0.0, np.maximum(distance, 0.0) / np.abs(push))
-        # Ipopt's multipliers blow up on dependent constraints. From zero they stay small.
-        self._first_duals = duals if largest(push) <= HUGE else np.zeros(duals.size)
+        self._first_duals = duals
 
     @property
     def equality(self) -> Mask:
         return self.lower == self.upper
 
     def settle(self, limit: int) -> Exact | None:
-        seen, began = set[bytes](), self.monitor.iterations
+        seen = set[bytes]()
         for corrections in range(limit):
             choice = self.side.tobytes() + self.equality.tobytes()
-            if choice in seen or self.monitor.iterations - began > _STEPS_EACH * limit:
+            if choice in seen:
                 break
             seen.add(choice)
             levels = np.select([self.side < 0, self.side > 0], [self.lower, self.upper], np.nan)
-            self.point = self.newton.solve(levels, self._first_duals, self._strays)
+            self.point = self.newton.solve(levels, self._first_duals)
             if not self._correct():
                 return self._exact(corrections) if self.point.converged else None
             if not self.monitor.go_on():
@@ -101,40 +99,21 @@ class _ActiveSet:
         self.side[added], self._may_pivot[:] = side[added], False
         return bool(added.any())
 
-    def _strays(self, v: Floats) -> bool:
-        return largest(v - self.origin) > 1 + largest(self.origin) and bool(self._excess(v).any())
-
     def _correct(self) -> bool:
         """Change the active set where the solution contradicts it. False if there is nothing to change."""
-        pull, converged = -self.side * self.point.duals * self._relative, self.point.converged
-        # Limits that exclude each other make the multipliers blow up. A wrong sign says which must go.
-        clash = not converged and largest(pull) > HUGE
-        if not clash and self._hold_crossed():
+        if self._hold_crossed():
             return True
-        wrong = np.where(self.equality & ~(self._may_pivot & clash), 0.0, pull)
-        if np.max(wrong, initial=0.0) > (HUGE if clash else EXACT):
+        converged = self.point.converged
+        wrong = np.where(self.equality, 0.0, -self.side * self.point.duals * self._relative)
+        if np.max(wrong, initial=0.0) > EXACT:
             surplus = np.count_nonzero(self.side) > self.size  # then letting one go moves nothing
-            worst = wrong > EXACT if surplus and converged else wrong >= 0.5 * wrong.max()
-            if clash:
-                worst = self._most_doubtful(wrong >= 1e-3 * wrong.max(), wrong)
-            shut = worst & self.equality
-            self.side[worst] = 0
-            self._change_sides(self._partner[shut])
-            return True
-        if clash and self._hold_crossed():
+            self.side[wrong > EXACT if surplus and converged else wrong >= 0.5 * wrong.max()] = 0
             return True
         doubt = np.where((self.side != 0) & ~self.equality, np.nan_to_num(self._doubt), 0.0)
         if not converged and largest(doubt) > 0:
             self.side[doubt >= 0.5 * doubt.max()] = 0
             return True
         return False
-
-    def _most_doubtful(self, among: Mask, wrong: Floats) -> Mask:
-        """As in the dual simplex method: the one whose multiplier would be the first to reach zero."""
-        before = np.abs(self._first_duals) * self._relative
-        before = np.where(self.equality, np.abs(self._first_values[self._partner]), before)
-        ratio = np.where(among, (before + EXACT) / wrong, np.inf)
-        return ratio <= 2 * ratio.min()
 
     def _excess(self, v: Floats) -> Floats:
         """How far the point is beyond each limit that is not held."""

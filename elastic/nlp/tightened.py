@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from elastic.arrays import Floats, Mask, largest
+from elastic.arrays import Floats, Mask
 from elastic.nlp import ipopt
 from elastic.nlp.active_set import polish
 from elastic.nlp.branch import Branch
@@ -15,7 +15,6 @@ from elastic.records import Exact, Multipliers
 from elastic.status import Status
 
 _MAX_INNER = 200
-_FAR = 1e3  # times the start: Ipopt may run out of iterations long before it calls that divergence
 _ROOMY = 1e-2  # the barrier of a second try
 
 
@@ -35,7 +34,7 @@ def by_ipopt(problem: Problem, shut_w: Mask, v: Floats, monitor: Monitor, mu: fl
         found = monitor.minimise(branch, start, **options, **ipopt.warm(mu, mu))
         if found.exit is Exit.ITERATIONS:  # a start close to the bounds can jam
             found = monitor.minimise(branch, u, **options, **ipopt.cold(_ROOMY, _ROOMY), **ipopt.CAUTIOUS)
-    if found.exit is Exit.DIVERGED or (not found.solved and largest(found.u) > _FAR * (1 + largest(u))):
+    if found.exit is Exit.DIVERGED:
         return Status.UNBOUNDED if is_unbounded(problem, shut_w, v, monitor) else Status.FAILED
     multipliers = Multipliers.from_vectors(problem.layout, found.rows, found.lower - found.upper)
     if exact := polish(branch, found.u, multipliers, monitor):

@@ -81,7 +81,7 @@ def attempt(state: State, strategy: Strategy, why: str) -> Attempt:
         found = strategy.find(state)
     candidate = Candidate(problem, state.options, monitor)
     if isinstance(found, Guess):
-        outcome = to_the_end(candidate.reach(found, allowance(problem, *_FOR_THE_FINISH)))
+        _, outcome = to_the_end(candidate.reach(found, allowance(problem, *_FOR_THE_FINISH)))
     outcome = checked(problem, outcome if isinstance(found, Guess) else found)
     new = Incumbent(candidate.point, candidate.certificate, outcome) if candidate.point else None
     if kept := bool(new and state.is_bettered_by(new)):

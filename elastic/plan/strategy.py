@@ -12,6 +12,7 @@ from elastic.plan.state import State
 from elastic.problem import Problem
 from elastic.status import Outcome
 
+Item = TypeVar("Item")
 End = TypeVar("End")
 
 
@@ -54,9 +55,11 @@ def allowance(problem: Problem, work: float, iterations: int = Strategy.iteratio
     return max(work, iterations * iteration_work(problem))
 
 
-def to_the_end(stages: Generator[object, None, End]) -> End:
+def to_the_end(stages: Generator[Item, None, End]) -> tuple[list[Item], End]:
+    """All that a generator yields, and what it returns."""
+    items = []
     try:
         while True:
-            next(stages)
+            items.append(next(stages))
     except StopIteration as end:
-        return end.value
+        return items, end.value

@@ -21,7 +21,6 @@ def after_the_loop(options: Options) -> list[Row]:
         Row(restarts.SCHOLTES, no_answer),
         Row(restarts.SECOND_LOOK, in_doubt),
         Row(restarts.SCALED_SCHOLTES, no_answer),
-        Row(restarts.HARD_F, no_answer),
         Row(restarts.SHUT_START, no_answer),
         Row(restarts.PAPER, no_answer),
         Row(scip.ANY_POINT, no_feasible_point),

@@ -19,7 +19,7 @@ from elastic.nlp.monitor import Monitor
 from elastic.nlp.scaling import equilibrated
 from elastic.options import Options
 from elastic.plan.state import State
-from elastic.plan.strategy import Strategy, allowance
+from elastic.plan.strategy import Strategy, allowance, to_the_end
 from elastic.problem import Problem
 from elastic.records import Exact, Level, Step
 from elastic.status import Outcome, Reason, Status
@@ -128,13 +128,10 @@ def _last_step(state: State) -> Step:
 
 
 def _gave_up_nearly_feasible(state: State) -> bool:
+    """From further away, the finish takes any branch, however poor."""
     if not (state.timeline and state.loop) or state.loop.status is Status.SOLVED:
         return False
-    return _nearly_feasible(state.problem, _last_step(state).vector)
-
-
-def _nearly_feasible(problem: Problem, v: Floats) -> bool:
-    scaled = equilibrated(problem, v)
+    scaled = equilibrated(state.problem, v := _last_step(state).vector)
     return scaled.violation(scaled.inward(v)) <= NEARBY
 
 
@@ -145,18 +142,9 @@ def _go_on(state: State) -> Guess | Outcome:
 
 
 def guess_or_outcome(problem: Problem, loop: Generator[Step, None, Outcome]) -> Guess | Outcome:
-    """Runs a loop without putting its steps on the timeline. One that gives up may still have come close."""
-    step = None
-    try:
-        while True:
-            step = next(loop)
-    except StopIteration as end:
-        outcome: Outcome = end.value
-    if step and (
-        outcome.status is Status.SOLVED or (outcome.at is not None and _nearly_feasible(problem, outcome.at))
-    ):
-        return guess_from(problem, step)
-    return outcome
+    """Runs a loop without putting its steps on the timeline."""
+    steps, outcome = to_the_end(loop)
+    return guess_from(problem, steps[-1]) if outcome.status is Status.SOLVED else outcome
 
 
 FINISH = Strategy(

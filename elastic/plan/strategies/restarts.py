@@ -84,7 +84,11 @@ def _from_shut_pairs(state: State) -> Guess | Outcome:
     levels = np.full(at.size + at.rows, np.nan)
     levels[at.y] = levels[at.size + at.n_g :] = 0.0
     shut = Newton(scaled, scaled.inward(state.start), state.monitor, objective=False).solve(levels).v
-    return _in_natural_units(_scholtes, state, scaled.outward(np.clip(shut, scaled.lower, scaled.upper)))
+    start, stiff = (
+        scaled.outward(np.clip(shut, scaled.lower, scaled.upper)),
+        Options.fast().for_pairs(0, stiff=True),
+    )
+    return guess_or_outcome(state.problem, outer_loop(state.problem, stiff, state.monitor, start))
 
 
 def _may_help(name: str) -> Callable[[State], bool]:
