@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from elastic.arrays import Floats, Mask, largest
+from elastic.arrays import Floats, largest
+from elastic.claims import terms
 from elastic.nlp.units import natural_units, probe, unlimited
 from elastic.problem import Problem
 from elastic.records import Exact, Multipliers
@@ -75,6 +76,7 @@ class Scaled(Problem):
         return casadi.Function("scaled", [u], [objective / self.objective_unit, rows])
 
 
+@np.errstate(all="ignore")
 def equilibrated(problem: Problem, v: Floats | None = None) -> Scaled:
     """In its natural units. Near a point v, no unit is below its variable, or above all of them."""
     unit = natural_units(problem)
@@ -82,23 +84,11 @@ def equilibrated(problem: Problem, v: Floats | None = None) -> Scaled:
         v = problem.start
     else:
         unit = np.maximum(np.minimum(unit, 1 + largest(v)), np.abs(v))
-        unit = np.where(_beside_a_pole(problem, v, unit), np.abs(v), unit)
+        unit = np.minimum(unit, terms.shrunk_sizes(problem, v, terms.lasting_slopes(problem, v)))
     unit = _power_of_two(unit)
-    with np.errstate(all="ignore"):
-        here, near = _sizes(problem, v, unit), _sizes(problem, probe(problem, v, PROBE * unit), unit)
+    here, near = _sizes(problem, v, unit), _sizes(problem, probe(problem, v, PROBE * unit), unit)
     sizes = _power_of_two(np.maximum(here, _FAINT / PROBE * near))
     return Scaled(problem, unit, sizes[:-1], float(sizes[-1]))
-
-
-@np.errstate(all="ignore")
-def _beside_a_pole(problem: Problem, v: Floats, unit: Floats) -> Mask:
-    """Small variables whose slopes are a spike, as in log(10⁻²⁵). Their own size is their unit."""
-    at, near = problem.layout, probe(problem, v, PROBE * unit)
-    spikes = np.abs(problem.jacobian_values(v)) * _FAINT > np.abs(problem.jacobian_values(near))
-    poles = np.bincount(problem.jacobian_pattern.cols, spikes, v.size) > 0
-    shut_w = (v / unit)[at.w] < (v / unit)[at.y]
-    poles[at.w][shut_w] = poles[at.y][~shut_w] = False  # those are on their way to zero
-    return poles & (v != 0) & (np.abs(v) < _FAINT * unit)
 
 
 def _sizes(problem: Problem, v: Floats, unit: Floats) -> Floats:

@@ -128,10 +128,14 @@ def _last_step(state: State) -> Step:
 
 
 def _gave_up_nearly_feasible(state: State) -> bool:
-    """From further away, the finish takes any branch, however poor."""
     if not (state.timeline and state.loop) or state.loop.status is Status.SOLVED:
         return False
-    scaled = equilibrated(state.problem, v := _last_step(state).vector)
+    return _nearly_feasible(state.problem, _last_step(state).vector)
+
+
+def _nearly_feasible(problem: Problem, v: Floats) -> bool:
+    """From further away, the finish takes any branch, however poor."""
+    scaled = equilibrated(problem, v)
     return scaled.violation(scaled.inward(v)) <= NEARBY
 
 
@@ -142,9 +146,12 @@ def _go_on(state: State) -> Guess | Outcome:
 
 
 def guess_or_outcome(problem: Problem, loop: Generator[Step, None, Outcome]) -> Guess | Outcome:
-    """Runs a loop without putting its steps on the timeline."""
-    steps, outcome = to_the_end(loop)
-    return guess_from(problem, steps[-1]) if outcome.status is Status.SOLVED else outcome
+    """Runs a loop without putting its steps on the timeline. One that gives up may still have come close."""
+    taken, outcome = to_the_end(loop)
+    close = outcome.status is Status.SOLVED or (
+        outcome.at is not None and _nearly_feasible(problem, outcome.at)
+    )
+    return guess_from(problem, taken[-1]) if taken and close else outcome
 
 
 FINISH = Strategy(
