@@ -94,8 +94,8 @@ def _critical_cone(here: FirstOrder, cover: Cover, held: Mask, span: Span) -> tu
     blocks = [own_constraints(here, cover[0][0], leaves) for leaves in cover if len(leaves) > 1]
     shares = np.array([pushes, *(pushes * own for own in blocks)])[:, limited]
     normals = np.vstack([normals, shares @ normals, -shares @ normals]) * span.unit
-    sides, reach = normals @ span.directions, np.abs(span.directions).max(axis=1)
-    sides[np.abs(sides) <= DISTINCT * (np.abs(normals) @ reach)[:, None]] = 0.0
+    sides = normals @ span.directions
+    sides[np.linalg.norm(sides, axis=1) <= DISTINCT * np.linalg.norm(normals, axis=1)] = 0.0
     corners = np.flatnonzero(here.corner[at.y] & ~held[at.y] & ~held[at.w])
     return sides, np.searchsorted(limited, corners[:, None] + [at.y.start, at.w.start])
 

@@ -96,7 +96,7 @@ def _has_no_ray(problem: Problem, budget: Budget) -> bool:
     high = np.isfinite(np.append(problem.upper, problem.row_upper))
     free = null_space(normals[low & high])
     sides, pairs = (1.0 * low - high)[:, None] * normals @ free, np.arange(at.n_pairs)[:, None]
-    sides[np.abs(sides) <= NEGLIGIBLE] = 0.0
+    sides[np.linalg.norm(sides, axis=1) <= NEGLIGIBLE] = 0.0
     return positive_on_cone(
         np.zeros((free.shape[1],) * 2), sides, pairs + np.array([at.y.start, at.w.start]), budget
     )
