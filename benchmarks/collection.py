@@ -22,7 +22,7 @@ from threadpoolctl import threadpool_limits
 
 import elastic
 from benchmarks.collection_files import best_values, read
-from benchmarks.collection_peer import FEASIBLE, scholtes
+from benchmarks.collection_peer import CLOSED, FEASIBLE, scholtes
 from elastic.options import PRESETS
 
 SOLVERS = ("scholtes", *PRESETS)
@@ -44,11 +44,13 @@ class Row:
     attempts: str = ""
 
 
-def succeeds(status: str, objective: float, violation: float, sense: int, best: str) -> bool:
+def succeeds(
+    status: str, objective: float, violation: float, sense: int, best: str, allowed: float = FEASIBLE
+) -> bool:
     if best == "infeasible":
         return status == best
     good = not best or sense * (objective - float(best)) <= _CLOSE * max(1.0, abs(float(best)))
-    return status == "solved" and violation <= FEASIBLE and good
+    return status == "solved" and violation <= allowed and good
 
 
 def run(problem: elastic.Problem, name: str, solver: str, best: str, limit: float) -> Row:
@@ -72,7 +74,8 @@ def run(problem: elastic.Problem, name: str, solver: str, best: str, limit: floa
     if solver == "scholtes":  # its limit is for each of its solves, and must not count against it
         seconds, cpu = min(seconds, limit), min(cpu, limit)
     objective = problem.sense * problem.objective(v)
-    success = succeeds(status, objective, problem.violation(v), problem.sense, best)
+    allowed = CLOSED if solver == "scholtes" else FEASIBLE
+    success = succeeds(status, objective, problem.violation(v), problem.sense, best, allowed)
     return Row(name, solver, status, success, objective, seconds, cpu, iterations, **own)
 
 

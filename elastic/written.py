@@ -74,13 +74,6 @@ class Written:
         pull = np.concatenate([multipliers.bounds, -multipliers.rows])[self.source]
         return np.where(np.where(pull > 0, self.gives_lower, self.gives_upper), pull / self.slope, 0.0) + 0.0
 
-    def by_name(self, multipliers: Multipliers) -> dict[str, float | tuple[float, float]]:
-        """A number for each constraint, nonnegative for an inequality, and (η̂_y, η̂_w) for each pair."""
-        signed = self.coefficients(multipliers)
-        values = np.where(self.lower == self.upper, signed, np.abs(signed))
-        sides = zip((multipliers.eta_y + 0.0).tolist(), (multipliers.eta_w + 0.0).tolist(), strict=True)
-        return dict(zip([*self.names, *self.pair_names], [*values.tolist(), *sides], strict=True))
-
 
 @dataclass(frozen=True)
 class Statement:

@@ -1,1 +1,1 @@
-"""General mathematics that knows nothing of claims: subspaces, cones, definite forms and convex formulas."""
+"""General mathematics that knows nothing of claims: subspaces, cones, definite forms and formulas."""

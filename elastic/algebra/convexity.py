@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import casadi
 import numpy as np
 
+from elastic.algebra.instructions import instructions
 from elastic.arrays import Floats, Mask
 from elastic.problem import Problem
 
@@ -74,22 +75,17 @@ class Shapes:
         """Whether each is convex, and whether it is concave."""
         function = casadi.Function("f", [self._v], [expressions])
         expand = self._involves(expressions, 1, False).sum() <= _MAX_EXPANDED
-        found, work = [_Shape()] * expressions.numel(), dict[int, _Shape]()
-        for k in range(function.n_instructions() * (function.n_instructions() <= _MAX_INSTRUCTIONS)):
-            code, reads, writes = (
-                function.instruction_id(k),
-                function.instruction_input(k),
-                function.instruction_output(k),
-            )
-            if code == casadi.OP_OUTPUT:
-                found[writes[1]] = work[reads[0]]
-            elif code == casadi.OP_INPUT:
-                own: Polynomial | None = {(reads[1],): Fraction(1)} if expand else None
-                work[writes[0]] = _Shape(True, True, bool(self._lower[reads[1]] >= 0), None, own)
-            elif code == casadi.OP_CONST:
-                work[writes[0]] = _constant(function.instruction_constant(k))
+        found, work = [_Shape()] * expressions.numel(), list[_Shape]()
+        for name, datum, reads in (
+            instructions(function) if function.n_instructions() <= _MAX_INSTRUCTIONS else ()
+        ):
+            if name == "output":
+                found[datum] = work[reads[0]]
+            elif name == "input":
+                own: Polynomial | None = {(datum,): Fraction(1)} if expand else None
+                work.append(_Shape(True, True, bool(self._lower[datum] >= 0), None, own))
             else:
-                work[writes[0]] = _apply(code, work[reads[0]], work[reads[-1]])
+                work.append(_apply(name, work[reads[0]], work[reads[-1]]) if reads else _constant(datum))
         for shape in found:
             rest, terms = shape.rest or (True, True), shape.quadratic
             yield (
@@ -113,35 +109,35 @@ def _constant(value: float) -> _Shape:
     return _Shape(True, True, value >= 0, value, {(): Fraction(value)}) if np.isfinite(value) else _Shape()
 
 
-def _apply(code: int, a: _Shape, b: _Shape) -> _Shape:
-    match code:
-        case casadi.OP_ADD | casadi.OP_TWICE:
+def _apply(name: str, a: _Shape, b: _Shape) -> _Shape:
+    match name:
+        case "add" | "twice":
             return _sum(a, b)
-        case casadi.OP_SUB:
+        case "sub":
             return _sum(a, _times(b, Fraction(-1)))
-        case casadi.OP_NEG:
+        case "neg":
             return _times(a, Fraction(-1))
-        case casadi.OP_MUL if a.constant is not None:
+        case "mul" if a.constant is not None:
             return _times(b, Fraction(a.constant))
-        case casadi.OP_MUL | casadi.OP_DIV if b.constant:
-            return _times(a, Fraction(b.constant) ** (1 if code == casadi.OP_MUL else -1))
-        case casadi.OP_MUL if (a.base or a) is (b.base or b):
+        case "mul" | "div" if b.constant:
+            return _times(a, Fraction(b.constant) ** (1 if name == "mul" else -1))
+        case "mul" if (a.base or a) is (b.base or b):
             return _whole_power(a.base or a, a.degree + b.degree)
-        case casadi.OP_MUL:
+        case "mul":
             return _expanded(_atom(False, False, a.nonnegative and b.nonnegative), a, b)
-        case casadi.OP_DIV if a.constant is not None:
+        case "div" if a.constant is not None:
             return _times(_whole_power(b.base or b, -b.degree), Fraction(a.constant))
-        case casadi.OP_SQ | casadi.OP_INV:
-            return _whole_power(a.base or a, a.degree * (2 if code == casadi.OP_SQ else -1))
-        case casadi.OP_SQRT:
+        case "sq" | "inv":
+            return _whole_power(a.base or a, a.degree * (2 if name == "sq" else -1))
+        case "sqrt":
             return _power(a, 0.5)
-        case casadi.OP_POW | casadi.OP_CONSTPOW if b.constant is not None:
+        case "pow" | "constpow" if b.constant is not None:
             return _power(a, b.constant)
-        case casadi.OP_EXP:
+        case "exp":
             return _atom(a.convex, False, True)
-        case casadi.OP_COSH:
+        case "cosh":
             return _atom(a.convex and a.concave, False, True)
-        case casadi.OP_LOG | casadi.OP_LOG1P:
+        case "log" | "log1p":
             return _atom(False, a.concave, False)
     return _atom(False, False, False)
 

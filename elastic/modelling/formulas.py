@@ -6,9 +6,10 @@ from fractions import Fraction
 import casadi
 from casadi import SX
 
+from elastic.algebra.instructions import OPERATION_NAMES
 from elastic.errors import shorten
 from elastic.formatting import as_typed
-from elastic.modelling.graph import OPERATION_NAMES, operands
+from elastic.modelling.graph import operands
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 # How each operation is written, how tightly it binds, and how tightly each operand must.

@@ -6,7 +6,6 @@ from typing import Any
 import casadi
 from casadi import SX
 
-OPERATION_NAMES = {getattr(casadi, name): name[3:].lower() for name in dir(casadi) if name.startswith("OP_")}
 _COMMUTATIVE = (casadi.OP_ADD, casadi.OP_MUL, casadi.OP_FMIN, casadi.OP_FMAX)
 _MOST_SUMMANDS = 10_000  # a graph that shares its parts can stand for exponentially many
 

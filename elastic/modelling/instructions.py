@@ -13,9 +13,9 @@ from typing import Any
 import casadi
 from casadi import SX
 
+from elastic.algebra.instructions import instructions
 from elastic.modelling import limits
 from elastic.modelling.errors import ModelError
-from elastic.modelling.graph import OPERATION_NAMES
 from elastic.modelling.operations import BINARY, NOT_SMOOTH_ADVICE, UNARY
 
 _OPERATIONS: dict[str, tuple[int, Callable[..., SX]]] = {
@@ -37,23 +37,19 @@ _OPERATIONS: dict[str, tuple[int, Callable[..., SX]]] = {
 def record(function: casadi.Function) -> tuple[list[list[Any]], list[int]]:
     """The instructions of an SX function of one dense input and output, and the position of each output."""
     limits.require_at_most(function.n_instructions(), limits.OPERATIONS, "operations")
-    instructions: list[list[Any]] = []
+    recorded: list[list[Any]] = []
     outputs = [0] * function.nnz_out(0)
-    held: dict[int, int] = {}  # CasADi reuses its registers
-    for k in range(function.n_instructions()):
-        name = OPERATION_NAMES[function.instruction_id(k)]
-        reads, writes = function.instruction_input(k), function.instruction_output(k)
+    for name, datum, operands in instructions(function):
         if name == "output":
-            outputs[writes[1]] = held[reads[0]]
-            continue
-        if name == "input":
-            instructions.append(["variable", reads[1]])
+            outputs[datum] = operands[0]
+        elif name == "input":
+            recorded.append(["variable", datum])
         elif name == "const":
-            if not math.isfinite(value := function.instruction_constant(k)):
-                raise ModelError(f"An expression contains the constant {value}.")
-            instructions.append(["constant", value])
+            if not math.isfinite(datum):
+                raise ModelError(f"An expression contains the constant {datum}.")
+            recorded.append(["constant", datum])
         elif name in _OPERATIONS:
-            instructions.append([name, *(held[register] for register in reads)])
+            recorded.append([name, *operands])
         elif name in ("le", "lt", "eq", "ne"):
             raise ModelError("A comparison is not smooth, and can stand only as a whole constraint.")
         elif name == "call":
@@ -62,15 +58,14 @@ def record(function: casadi.Function) -> tuple[list[list[Any]], list[int]]:
             raise ModelError(
                 f"An expression uses CasADi's “{name}”, which is not smooth. {NOT_SMOOTH_ADVICE}"
             )
-        held[writes[0]] = len(instructions) - 1
-    return instructions, outputs
+    return recorded, outputs
 
 
-def replay(instructions: Sequence[Any], symbols: Sequence[SX]) -> list[SX]:
+def replay(recorded: Sequence[Any], symbols: Sequence[SX]) -> list[SX]:
     """The value of every instruction."""
-    limits.require_at_most(len(instructions), limits.OPERATIONS, "operations")
+    limits.require_at_most(len(recorded), limits.OPERATIONS, "operations")
     values: list[SX] = []
-    for instruction in instructions:
+    for instruction in recorded:
         match instruction:
             case ["variable", int(k)] if 0 <= k < len(symbols):
                 values.append(symbols[k])

@@ -12,8 +12,8 @@ import casadi
 import numpy as np
 from scipy import special
 
+from elastic.algebra.instructions import instructions
 from elastic.arrays import Floats, Ints, Mask
-from elastic.modelling.graph import OPERATION_NAMES
 from elastic.tolerances import EPSILON
 from elastic.written import Terms
 
@@ -47,21 +47,15 @@ class TermsOf:
 
     def __init__(self, function: casadi.Function) -> None:
         operations: list[tuple[str, list[int]]] = []
-        inputs, constants = {}, {}
-        held: dict[int, int] = {}  # CasADi reuses its registers
+        inputs, constants = dict[int, float](), dict[int, float]()
         self._outputs = np.zeros(function.nnz_out(0), dtype=np.intp)
-        for k in range(function.n_instructions()):
-            name = OPERATION_NAMES[function.instruction_id(k)]
-            reads, writes = function.instruction_input(k), function.instruction_output(k)
+        for name, datum, operands in instructions(function):
             if name == "output":
-                self._outputs[writes[1]] = held[reads[0]]
+                self._outputs[datum] = operands[0]
                 continue
-            if name == "input":
-                inputs[len(operations)], reads = reads[1], []
-            elif name == "const":
-                constants[len(operations)], reads = function.instruction_constant(k), []
-            operations.append((name, [held[register] for register in reads]))
-            held[writes[0]] = len(operations) - 1
+            if not operands:
+                (inputs if name == "input" else constants)[len(operations)] = datum
+            operations.append((name, operands))
         self._inputs, self._positions = (np.fromiter(part, np.intp) for part in (inputs, inputs.values()))
         self._constants = np.zeros(len(operations))
         self._constants[list(constants)] = list(constants.values())

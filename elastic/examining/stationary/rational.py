@@ -9,6 +9,7 @@ from typing import Any
 
 import casadi
 
+from elastic.algebra.instructions import instructions, stacked
 from elastic.examining.stationary.patterns import Patterns
 from elastic.examining.stationary.rounding import CANCELLED, short_form, with_simple_ratios
 from elastic.problem import Problem
@@ -39,7 +40,7 @@ def as_quadratic(problem: Problem, patterns: Patterns) -> Quadratic | None:
     if formulas is None or formulas.n_instructions() > _MAX_INSTRUCTIONS:
         return None
     try:
-        (objective,), rows = reader.outputs(formulas)
+        objective, *rows = reader.outputs(stacked(formulas))
     except _NotQuadratic:
         return None
     if any(len(term) > 1 for row in rows for term in row):
@@ -86,34 +87,29 @@ class _Reader:
         self.rounded |= short is None
         return Fraction(value) if short is None else short
 
-    def outputs(self, formulas: casadi.Function) -> list[list[Polynomial]]:
-        work: dict[int, Polynomial] = {}
-        outputs: list[list[Polynomial]] = [[{} for _ in range(formulas.numel_out(k))] for k in (0, 1)]
-        for k in range(formulas.n_instructions()):
-            operation = formulas.instruction_id(k)
-            sources, target = formulas.instruction_input(k), formulas.instruction_output(k)
-            if operation == casadi.OP_OUTPUT:
-                outputs[target[0]][formulas.sparsity_out(target[0]).row(target[1])] = work[sources[0]]
-            elif operation == casadi.OP_INPUT:
-                work[target[0]] = {(sources[1],): Fraction(1)}
-            elif operation == casadi.OP_CONST:
-                work[target[0]] = _constant(self.number(formulas.instruction_constant(k)))
+    def outputs(self, function: casadi.Function) -> list[Polynomial]:
+        work, outputs = list[Polynomial](), list[Polynomial]([{}] * function.nnz_out(0))
+        for name, datum, reads in instructions(function):
+            if name == "output":
+                outputs[datum] = work[reads[0]]
+            elif reads:
+                work.append(self._apply(name, work[reads[0]], work[reads[-1]]))
             else:
-                work[target[0]] = self._apply(operation, work[sources[0]], work[sources[-1]])
+                work.append({(datum,): Fraction(1)} if name == "input" else _constant(self.number(datum)))
         return outputs
 
-    def _apply(self, operation: int, first: Polynomial, second: Polynomial) -> Polynomial:
-        if operation in (casadi.OP_ADD, casadi.OP_TWICE):
+    def _apply(self, operation: str, first: Polynomial, second: Polynomial) -> Polynomial:
+        if operation in ("add", "twice"):
             return self._sum(first, second)
-        if operation == casadi.OP_SUB:
+        if operation == "sub":
             return self._sum(first, _product(second, _constant(Fraction(-1))))
-        if operation == casadi.OP_NEG:
+        if operation == "neg":
             return _product(first, _constant(Fraction(-1)))
-        if operation in (casadi.OP_MUL, casadi.OP_SQ):
+        if operation in ("mul", "sq"):
             return _product(first, second)
-        if operation == casadi.OP_DIV and list(second) == [()]:
+        if operation == "div" and list(second) == [()]:
             return _product(first, _constant(1 / second[()]))
-        if operation in (casadi.OP_POW, casadi.OP_CONSTPOW) and second in ({(): 1}, {(): 2}):
+        if operation in ("pow", "constpow") and second in ({(): 1}, {(): 2}):
             return first if second[()] == 1 else _product(first, first)
         raise _NotQuadratic
 

@@ -16,7 +16,6 @@ class ScipReport:
     bound: float = -math.inf  # no feasible point has a lower f
     complete: bool = False  # SCIP ended with a proof, and we know no reason to doubt it
     cut_short: bool = False  # more work would take it further
-    available: bool = True  # SCIP can take the problem at all
     gap: GapTolerance = field(default_factory=GapTolerance)
 
     @property

@@ -1,10 +1,12 @@
 """From a problem's CasADi formulas to a `Programme`."""
 
+import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from elastic.algebra.instructions import Instruction, instructions, stacked
 from elastic.problem import Problem
 from elastic.search.scip.programme import Form, Operation, Programme, Row, Term, Unavailable
 
@@ -16,16 +18,12 @@ Sum = dict[int, float]
 
 
 def translate(problem: Problem, go_on: Callable[[], bool], *, with_objective: bool = True) -> Programme:
-    import casadi
-
     formulas, at = problem.formulas(), problem.layout
     assert formulas is not None
-    v = casadi.SX.sym("v", at.size)
-    f, rows = formulas(v)
-    whole = casadi.Function("whole", [v], [casadi.densify(casadi.vertcat(f if with_objective else 0, rows))])
+    steps = list(_watched(instructions(stacked(formulas, with_objective=with_objective)), go_on))
     algebra = _Algebra(problem.lower.tolist())
     try:
-        objective, *forms = algebra.run(list(_instructions(whole, go_on)), at.rows + 1, go_on)
+        objective, *forms = algebra.run(steps, at.rows + 1, go_on)
     except (ArithmeticError, ValueError):
         raise Unavailable("a constant in the model is out of range") from None
     return Programme(
@@ -38,29 +36,11 @@ def translate(problem: Problem, go_on: Callable[[], bool], *, with_objective: bo
     )
 
 
-def _instructions(function: Any, go_on: Callable[[], bool]) -> Iterator[tuple[str, Any, list[int]]]:
-    """Each operation's name, its own datum, and the earlier instructions that are its operands."""
-    import casadi
-
-    names = {getattr(casadi, name): name[3:].lower() for name in dir(casadi) if name.startswith("OP_")}
-    held: dict[int, int] = {}  # CasADi reuses its registers
-    for k in range(function.n_instructions()):
-        _look(k, go_on)
-        name = names[function.instruction_id(k)]
-        reads, writes = function.instruction_input(k), function.instruction_output(k)
-        if name == "output":
-            yield name, writes[1], [held[reads[0]]]
-            continue
-        if name in ("input", "const"):
-            yield name, reads[1] if name == "input" else function.instruction_constant(k), []
-        else:
-            yield name, None, [held[register] for register in reads]
-        held[writes[0]] = k
-
-
-def _look(k: int, go_on: Callable[[], bool]) -> None:
-    if k % _BETWEEN_LOOKS == _BETWEEN_LOOKS - 1 and not go_on():
-        raise Unavailable("there was no time left to translate the model")
+def _watched(steps: Iterable[Instruction], go_on: Callable[[], bool]) -> Iterator[Instruction]:
+    for k, step in enumerate(steps, 1):
+        if k % _BETWEEN_LOOKS == 0 and not go_on():
+            raise Unavailable("there was no time left to translate the model")
+        yield step
 
 
 class _Algebra:
@@ -70,9 +50,7 @@ class _Algebra:
         self.lower, self.places = lower, dict[Term, int]()
         self.tree = [1] * len(lower)  # the size of each place when it is written out
 
-    def run(
-        self, steps: list[tuple[str, Any, list[int]]], count: int, go_on: Callable[[], bool]
-    ) -> list[Form]:
+    def run(self, steps: list[Instruction], count: int, go_on: Callable[[], bool]) -> list[Form]:
         uses = Counter(operand for _, _, operands in steps for operand in operands)
         sums, outputs = dict[int, Sum](), [Form()] * count
 
@@ -81,14 +59,14 @@ class _Algebra:
             uses[k] -= 1
             return dict(sums[k]) if uses[k] else sums.pop(k)
 
-        for k, (name, datum, operands) in enumerate(steps):
-            _look(k, go_on)
+        positions = itertools.count()
+        for name, datum, operands in _watched(steps, go_on):
             if name == "output":
                 outputs[datum] = _form(take(operands[0]))
             elif name in ("input", "const"):
-                sums[k] = {datum: 1.0} if name == "input" else {_ONE: datum}
+                sums[next(positions)] = {datum: 1.0} if name == "input" else {_ONE: datum}
             else:
-                sums[k] = self.apply(name, *map(take, operands))
+                sums[next(positions)] = self.apply(name, *map(take, operands))
         return outputs
 
     def apply(self, name: str, a: Sum, b: Sum | None = None) -> Sum:

@@ -42,4 +42,4 @@ def better_point(problem: Problem, start: Floats, free: Ints, monitor: Monitor) 
 
 
 def _unavailable(reason: Unavailable) -> ScipReport:
-    return ScipReport(f"SCIP cannot take the problem, because {reason}.", available=False)
+    return ScipReport(f"SCIP cannot take the problem, because {reason}.")

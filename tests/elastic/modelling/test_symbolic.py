@@ -119,7 +119,7 @@ def test_parameters_reach_the_objective_the_limits_and_a_saved_run(kind, tmp_pat
     assert problem.parameters == {"cap": 2, "aim_0": 5, "aim_1": 9}
     result = elastic.solve(changed)
     assert result.variables == pytest.approx({"y": 2, "w": 0, "u": 5})
-    assert changed.written.by_name(result.certificate.multipliers)["budget"] == pytest.approx(4)
+    assert result.certificate.multipliers_by_name["budget"] == pytest.approx(4)
     elastic.save_run(result, tmp_path / "kept.run")
     assert elastic.load_run(tmp_path / "kept.run").problem.parameters == {"cap": 4, "aim_0": 6, "aim_1": 7}
     for values, cause in [

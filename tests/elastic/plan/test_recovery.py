@@ -1,6 +1,7 @@
 """What follows when the loop gives up, and what it leaves alone."""
 
 import itertools
+import math
 import time
 
 import numpy as np
@@ -208,3 +209,24 @@ def test_a_feasible_problem_that_runs_off_is_not_called_infeasible(text):
 def test_a_far_bound_is_not_taken_for_none():
     result = elastic.solve(elastic.parse("var x, y\nmax x\n0 <= x <= 1e16\ny complements 1 - y"))
     assert (result.status, result.objective) == ("solved", 1e16)
+
+
+@pytest.mark.parametrize(("costs", "sensitivity", "dearer"), [((100, 120, 90), 0.1, 4), ((20, 25), 1, 5)])
+def test_logit_prices_are_found_from_a_start_at_which_nobody_buys(costs, sensitivity, dearer):
+    """The markup equations p = c + 1/(b(1 − share)) are a contraction."""
+    weights = [f"exp({2 + sensitivity * c} - {sensitivity}*p{k})" for k, c in enumerate(costs)]
+    lines = [f"var {', '.join(f'p{k}' for k in range(len(costs)))}", "minimize p0"]
+    for k, c in enumerate(costs):
+        share = f"({weights[k]}/(1 + {' + '.join(weights)}))"
+        lines.append(f"p{k} - {c} complements {sensitivity}*(p{k} - {c})*{share}*(1 - {share}) - {share}")
+        lines.append(f"start p{k} = {dearer * c}")
+    markup = 1.0
+    for _ in range(200):
+        markup = 1 / (1 - math.exp(2 - markup) / (1 + len(costs) * math.exp(2 - markup)))
+    result = elastic.solve(elastic.parse("\n".join(lines)))
+    assert (result.status, result.objective) == ("solved", pytest.approx(costs[0] + markup / sensitivity))
+
+
+def test_a_side_with_a_bound_is_not_said_to_run_off():
+    result = elastic.solve(elastic.parse("var y, w; maximize exp(y) + w; y <= 100; w <= 1; y complements w"))
+    assert result.status != "unbounded" and "∞" not in result.message
