@@ -104,7 +104,7 @@ class Reason(Enum):
     NOT_STATIONARY = (
         Status.FAILED,
         "The point is feasible but not stationary, and no better point was found beside it.",
-        "It may be a minimiser at which the constraints allow no multipliers.",
+        "Where MPCC-LICQ fails, even a minimiser may have no multipliers.",
     )
     UNBOUNDED = Status.UNBOUNDED, "The objective improves without limit along feasible points."
     UNATTAINED = (

@@ -5,7 +5,7 @@ from scipy import linalg, optimize
 
 from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, Ints, Mask
-from elastic.tolerances import CLEAR, DISTINCT, EXACT, NEGLIGIBLE
+from elastic.tolerances import CLEAR, DISTINCT, EXACT, NEARLY, NEGLIGIBLE
 from elastic.undecided import Undecided, afford
 from elastic.work import Budget
 
@@ -18,7 +18,8 @@ def positive_on_cone(form: Floats, sides: Floats, pairs: Ints, budget: Budget) -
         return True
     lengths = np.linalg.norm(sides, axis=1, keepdims=True)
     sides = sides / np.where(lengths > 0, lengths, 1.0)
-    span = null_space(sides[~can_be_positive(sides, np.ones(len(sides), dtype=bool), budget)])
+    shut = ~can_be_positive(sides, np.ones(len(sides), dtype=bool), budget)
+    span = null_space(sides[shut], NEARLY)  # a very thin wedge looks shut, and its axis must stay
     return direction_below(span.T @ form @ span, sides @ span, pairs, 0.0, budget) is None
 
 

@@ -22,7 +22,7 @@ def truncated_svd(matrix: Floats) -> tuple[Floats, Floats, Floats]:
     return left[:, keep], values[keep], right[keep]
 
 
-def null_space(rows: Floats) -> Floats:
-    """An orthonormal basis. The rows have length 1 at most, and one at rounding level counts as zero."""
+def null_space(rows: Floats, zero: float = NEGLIGIBLE) -> Floats:
+    """An orthonormal basis. Singular values up to `zero` count as none."""
     _, values, right = svd(rows, full=rows.shape[0] < rows.shape[1])
-    return right[np.count_nonzero(values > NEGLIGIBLE) :].T
+    return right[np.count_nonzero(values > zero) :].T

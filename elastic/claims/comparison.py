@@ -1,6 +1,6 @@
 """Sides of biactive pairs that no feasible direction opens, by the comparison principle.
 
-Let the linearised equations read y' = A w' + b, where A is an M-matrix. If the bounds only allow b ≥ 0, no w
+Let affine equations read y' = A w' + b, where A is an M-matrix. If the bounds only allow b ≥ 0, no w
 can rise: on the set where it does y' = 0, so A w' ≤ 0 there, and w' ≤ 0. If they only allow b ≤ 0, no w can
 fall, and then no y can rise where w stays at zero. On a membrane, that is a load that can only move one way.
 """
@@ -16,8 +16,10 @@ from elastic.tolerances import HOLDS, ROUNDING
 
 
 def cannot_open(here: FirstOrder) -> Mask:
-    """Over v: sides that stay at zero on every branch of the linearised problem. At most one in a pair."""
+    """Over v: sides that stay at zero on every branch, near the point. At most one in a pair."""
     problem, size = here.problem, here.v.size
+    if here.jacobian_drift[problem.row_lower == problem.row_upper].count_nonzero():
+        return np.zeros(size, dtype=bool)  # a curved equation can open a side, as w = x² does
     low, high = (side[:size].copy() for side in here.on_limits(HOLDS))
     y, w = np.arange(size)[problem.layout.y], np.arange(size)[problem.layout.w]
     high[y], high[w] = ~low[w], ~low[y]

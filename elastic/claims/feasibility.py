@@ -120,6 +120,12 @@ def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:
     return bounds[v.size :] + np.bincount(pattern.rows, (bounds[: v.size] * slack)[pattern.cols], at.rows)
 
 
+def row_errors(problem: Problem, v: Floats) -> Floats:
+    """How far each row may really be beyond its limits: by its excess, and by what rounding hides."""
+    hidden = _rounding_as_written(problem, v, terms.is_slack(problem)) if v.size <= DENSE else 0.0
+    return terms.row_excess(problem, v) + ROUNDING * np.abs(problem.constraints(v)) + hidden
+
+
 def _underflowed(problem: Problem, v: Floats, size: Floats) -> Mask:
     """Rows on a limit with no terms left, which a variable in them has stopped moving, as in exp(−1000)."""
     at = problem.jacobian_pattern

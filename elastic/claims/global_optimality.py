@@ -13,7 +13,6 @@ from elastic.algebra.definiteness import positive_under
 from elastic.algebra.subspaces import null_space
 from elastic.arrays import Floats, largest
 from elastic.claims.feasibility import feasible
-from elastic.claims.improvement import better
 from elastic.claims.stationarity import FirstOrder
 from elastic.problem import Problem
 from elastic.records import Multipliers
@@ -75,16 +74,27 @@ def refutes_bound(f: float, bound: float, gap: GapTolerance) -> bool:
 
 
 def best_of_all(problem: Problem, stationary: Sequence[Floats], budget: Budget) -> list[bool]:
-    """Which are global minimisers, given a point for each value that f has at a weakly stationary point.
+    """Which are global minimisers, given a point for each value that a quadratic f has at a W point.
 
     On a compact set a minimiser exists, and under affine constraints it is stationary.
     """
     shape = shapes(problem)
-    compact = bool(stationary and shape and shape.affine.all()) and _has_no_ray(problem, budget)
+    compact = bool(stationary and shape and shape.affine.all() and shape.quadratic_objective) and _has_no_ray(
+        problem, budget
+    )
     return [
-        compact and feasible(problem, v) and not any(better(problem, other, v) for other in stationary)
+        compact and feasible(problem, v) and all(_no_worse(problem, v, other) for other in stationary)
         for v in stationary
     ]
+
+
+def _no_worse(problem: Problem, v: Floats, other: Floats) -> bool:
+    """The mean slope gives the difference in f, without the terms that the two points share."""
+    slope, step = (problem.gradient(v) + problem.gradient(other)) / 2, v - other
+    sizes, curvature = np.abs(v) + np.abs(other), abs(problem.hessian(v, 1.0, np.zeros(problem.layout.rows)))
+    return bool(
+        slope @ step <= ROUNDING * (curvature @ sizes * np.abs(step) + np.abs(slope) * sizes) @ (step != 0)
+    )
 
 
 def _has_no_ray(problem: Problem, budget: Budget) -> bool:

@@ -7,16 +7,29 @@ import numpy as np
 
 from elastic.arrays import Floats, largest
 from elastic.claims import terms
-from elastic.claims.feasibility import feasible, violation
+from elastic.claims.feasibility import feasible, row_errors, violation
 from elastic.problem import Problem
 from elastic.tolerances import CLEAR, FAR, HOLDS, NEARBY, ROUNDING
 
 
+@np.errstate(all="ignore")
 def better(problem: Problem, v: Floats, than: Floats) -> bool:
-    """Whether v is feasible, and its objective beats that of `than` by more than `gain_noise`."""
-    with np.errstate(all="ignore"):
-        gain = problem.objective(than) - problem.objective(v)
-    return bool(gain > 0 and gain > gain_noise(problem, v, than) and feasible(problem, v))
+    """Whether v is feasible, and beats `than` by more than rounding and the errors of its rows explain."""
+    gain = problem.objective(than) - problem.objective(v)
+    shown = gain > 0 and gain > gain_noise(problem, v, than) and feasible(problem, v)
+    return bool(shown and gain > terms.SAFETY * _worth_of_row_errors(problem, v))
+
+
+def _worth_of_row_errors(problem: Problem, v: Floats) -> float:
+    """Σ |multiplier|·error over the curved rows. Where two touch, an error of 10⁻¹⁶ is worth 10⁻⁸."""
+    if v.size > terms.DENSE or (affine := terms.affine_rows(problem, v)).all():
+        return 0.0
+    values, errors = problem.constraints(v), row_errors(problem, v)
+    room = np.minimum(values - problem.row_lower, problem.row_upper - values)
+    active = room <= errors + HOLDS * terms.row_terms(problem, v, terms.lasting_slopes(problem, v))
+    slopes = np.vstack([problem.gradient(v), problem.jacobian(v).toarray()[active]])
+    slopes = slopes[:, (problem.lower < v) & (v < problem.upper) & np.isfinite(slopes).all(axis=0)]
+    return float(np.abs(np.linalg.lstsq(slopes[1:].T, slopes[0])[0]) @ (errors * ~affine)[active])
 
 
 def gain_noise(problem: Problem, v: Floats, other: Floats) -> float:

@@ -40,9 +40,7 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
 
     It does if a feasible arc follows it. That needs a constraint qualification, or else the points.
     """
-    beside = here.v + FAILS * direction / largest(direction / here.size)  # a domain may end here
-    defined = np.isfinite(np.append(here.problem.objective(beside), here.problem.constraints(beside))).all()
-    if not (defined and here.is_tangent(direction)):
+    if not (here.is_tangent(direction) and _defined_all_around(here)):
         return False
     rows = multipliers.rows if multipliers else np.zeros(here.problem.layout.rows)
     if not licq:
@@ -57,6 +55,13 @@ def is_no_minimum(here: FirstOrder, direction: Floats, licq: bool, multipliers: 
     hessian, lengths = here.problem.hessian(here.v, 1.0, rows), np.abs(direction)
     level = here.gradient @ direction <= FAILS * (np.abs(here.gradient) + here.gradient_drift) @ lengths
     return bool(level and direction @ hessian @ direction < -HOLDS * (lengths @ abs(hessian) @ lengths))
+
+
+def _defined_all_around(here: FirstOrder) -> bool:
+    """The edge of a domain, as that of x^1.5, is a constraint that the linearisation does not know."""
+    problem, move = here.problem, FAILS * here.size * terms.shake(here.v.size)
+    around = (np.clip(here.v + way, problem.lower, problem.upper) for way in (move, -move))
+    return all(np.isfinite(np.append(problem.objective(v), problem.constraints(v))).all() for v in around)
 
 
 def _curved_multipliers(here: FirstOrder, tight: Mask, curved: Mask) -> Floats | None:

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from elastic.arrays import Floats, Mask, largest
 from elastic.claims import terms
+from elastic.claims.feasibility import row_errors
 from elastic.claims.terms import DENSE
 from elastic.problem import Problem
 from elastic.records import Multipliers
@@ -113,6 +114,8 @@ class FirstOrder:
         """The variables whose entry of that equation does not hold against the entry's own terms."""
         residual = self.residual(multipliers)
         weights, (own, drift) = np.abs(multipliers.rows), self.terms_of(multipliers)
+        if (fleeting := self._fleeting(weights)).any():
+            return fleeting
         allowed = FAILS * own
         if (np.abs(residual) <= allowed).all():
             return underflowed(self.problem, self.v, own < TINY)
@@ -126,6 +129,15 @@ class FirstOrder:
             left = self._left_by_a_move(multipliers, residual, drift, allowed + by_a_move)
             wrong = left > allowed + NEARBY * np.abs(residual)
         return wrong | underflowed(self.problem, self.v, own < TINY)
+
+    def _fleeting(self, weights: Floats) -> Mask:
+        """Where two rows touch, huge multipliers balance a point that only the rows' errors put there."""
+        slope, bends = (np.abs(self.gradient) + self.gradient_drift) @ self.size, self._across[2] @ weights
+        if not PROBE * bends @ self.size > slope:
+            return np.zeros(self.v.size, dtype=bool)
+        off = np.abs(np.minimum(self._above, self._below))[self.v.size :] + row_errors(self.problem, self.v)
+        move = weights[weights > 0] @ off[weights > 0] / slope
+        return move * bends * self.size > PROBE * slope
 
     def _has_real_terms(self, weights: Floats, own: Floats, drift: Floats) -> Mask:
         """The entries that a slope of f reaches, by itself or through the multipliers that balance it."""
@@ -185,6 +197,10 @@ class FirstOrder:
         return bool(pairs.all() and not (low & (rates < 0) | high & (rates > 0)).any())
 
     def descends(self, direction: Floats, *, relaxed: bool = False) -> bool:
-        """Whether a direction shows that the point is not B-stationary, or with `relaxed` not S."""
+        """Whether a direction shows that the point is not B-stationary, or with `relaxed` not S.
+
+        It must descend with and without those of its entries that are only noise.
+        """
         rounding = ROUNDING * (np.abs(self.gradient) + self.gradient_drift) @ np.abs(direction)
-        return self.is_tangent(direction, relaxed=relaxed) and bool(self.gradient @ direction < -rounding)
+        slopes = self.gradient @ direction, self.gradient @ self.rates(direction)[: direction.size]
+        return self.is_tangent(direction, relaxed=relaxed) and bool(max(slopes) < -rounding)

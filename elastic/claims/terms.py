@@ -65,7 +65,8 @@ def affine_rows(problem: Problem, v: Floats) -> Mask:
 def holds_without_small_variables(problem: Problem, v: Floats) -> Mask:
     """The rows that hold with every small variable at zero, against the terms that are then left."""
     rest = np.where(np.abs(v) <= NEARBY, 0.0, v)
-    return row_excess(problem, rest) <= HOLDS * row_terms(problem, rest, lasting_slopes(problem, rest))
+    size = row_terms(problem, rest, lasting_slopes(problem, rest))
+    return row_excess(problem, rest) <= HOLDS * np.nan_to_num(size, posinf=0.0)
 
 
 def objective_rounding(problem: Problem, v: Floats) -> float:

@@ -39,8 +39,7 @@ def is_unbounded(problem: Problem, shut_w: Mask, origin: Floats, monitor: Monito
     if not claims.feasible(problem, near):  # far away, any violation looks small
         return False
     points = [near, *(_projected(problem, shut_w, v, monitor) for v in (*path[1:], far.u))]
-    line = ray(problem, points[0], points[-1])
-    return claims.unbounded(problem, points) or claims.unbounded(problem, line)
+    return claims.unbounded(problem, [*points, *ray(problem, points[0], points[-1])])
 
 
 @np.errstate(all="ignore")

@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from elastic import claims
-from elastic.arrays import Floats, Ints
+from elastic.arrays import Floats, Ints, largest
 from elastic.claims import terms
 from elastic.errors import shorten
 from elastic.layout import MANY_PAIRS
@@ -165,6 +165,12 @@ def _at_a_feasible_point(linear: Linearisation, own: Multipliers | None, budget:
     reach = DISTINCT if finished else CLEAR
     whole = Part.whole(linear, activity, linear.activity(reach))
     findings = _checked(whole, finished, budget, own)
+    if (
+        own
+        and findings.doubts.keys() >= {"stationarity", "b_stationary"}
+        and _shown_by(own, whole.here) == "S"
+    ):
+        findings = findings.strong(own, largest(whole.here.residual(own)))
     notes = notes_on_repeats(whole, findings, lambda part: _checked(part, finished, budget))
     verdicts, reasons = findings.found, {name: str(reason) for name, reason in findings.doubts.items()}
     minimum, why = local_minimum(whole.here, verdicts, reasons)
@@ -212,22 +218,14 @@ def _checked(whole: Part, finished: bool, budget: Budget, own: Multipliers | Non
         multipliers = findings.found.get("multipliers")
         if not (multipliers and (unbalanced := here.unbalanced(multipliers)).any()):
             break
-        # The finish's own multipliers often have less noise than the fitted ones.
-        shows = own and here.shown_class(own)
-        as_good = (
-            own is not None and shows == findings.found["stationarity"] and not here.unbalanced(own).any()
-        )
-        if as_good and findings.found.get("licq"):  # then they are the same ones
+        # Under MPCC-LICQ the finish's own multipliers are the same ones, and often have less noise.
+        if findings.found.get("licq") and _shown_by(own, here) == findings.found["stationarity"]:
             findings.found["multipliers"] = multipliers = own
             break
         whole.linear.delicate |= unbalanced
     else:
         names = (name for name, k in here.problem.variable_index.items() if unbalanced[k])
-        doubt = Inexact(_UNBALANCED.format(next(names, "a side of a pair")))
-        if as_good and shows == "S":  # that gives B too, but the rest was found with the fitted ones
-            findings.found["multipliers"] = own
-            return findings.without(("ulsc", "second_order"), Undecided(str(doubt)))
-        return findings.without(_ON_MULTIPLIERS, doubt)
+        return findings.without(_ON_MULTIPLIERS, Inexact(_UNBALANCED.format(next(names, "a side of a pair"))))
     shown = multipliers and here.shown_class(multipliers)
     if multipliers and shown != findings.found["stationarity"]:
         doubt = Inexact("the signs of the multipliers that were found do not pass the check")
@@ -237,6 +235,10 @@ def _checked(whole: Part, finished: bool, budget: Budget, own: Multipliers | Non
         lost = _ON_MULTIPLIERS if rests_on_it else ("b_stationary", "second_order")
         return findings.without(lost, Undecided(_NO_DESCENT))
     return findings
+
+
+def _shown_by(multipliers: Multipliers | None, here: claims.FirstOrder) -> str | None:
+    return here.shown_class(multipliers) if multipliers and not here.unbalanced(multipliers).any() else None
 
 
 def _found(whole: Part, finished: bool, budget: Budget) -> Findings:

@@ -145,8 +145,8 @@ class Examination:
         nearby = self._nearby()
         if nearby and nearby.fit(with_signs(nearby.signs, nearby.pairs, FREE)).error <= NEARLY:
             raise Inexact(_SMALL_GAP)
-        self.found.update(stationarity="none", ulsc=False)
         self._record_descent(self._likely_branch(weak))
+        self.found.update(stationarity="none", ulsc=False)
 
     def _doubt_small_gaps(self, weak: Fit) -> None:
         """A pair that spoils S may be just open, or a nearly active constraint may add multipliers."""

@@ -39,6 +39,12 @@ class Findings:
         found = {name: value for name, value in self.found.items() if name not in gone}
         return Findings(found, self.doubts | dict.fromkeys(verdicts, doubt))
 
+    def strong(self, multipliers: Multipliers, residual: float) -> "Findings":
+        """With strong multipliers from elsewhere, which settle the class and B."""
+        settled = {"stationarity": "S", "b_stationary": True}
+        doubts = {verdict: doubt for verdict, doubt in self.doubts.items() if verdict not in settled}
+        return Findings(self.found | settled | {"multipliers": multipliers, "residual": residual}, doubts)
+
 
 def joined(
     linear: Linearisation, activity: Activity, parts: Sequence[Examination | SparseExamination]

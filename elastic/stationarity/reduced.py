@@ -175,6 +175,7 @@ class Reduced:
         bounds = np.where(self.activity.fixed, gradient + across @ rows, 0.0)
         signed = found.multipliers / self._weight * self._sides / self._length
         bounds[self.bounds] = signed[: self.bounds.size] / linear.unit[self.bounds] + 0.0
+        bounds[(gradient == 0) & (abs(across) @ np.abs(rows) == 0)] = 0.0  # there is nothing to balance
         return Multipliers.from_vectors(linear.problem.layout, rows, bounds)
 
     @cached_property

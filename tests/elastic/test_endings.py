@@ -135,3 +135,10 @@ def test_a_model_that_cannot_be_evaluated_fails():
     result = elastic.solve(Broken("pr", 1, 8))
     assert result.status == "failed"
     assert "invalid number" in result.message
+
+
+def test_a_minimum_that_is_very_far_out_is_not_unbounded():
+    assert (
+        elastic.solve(elastic.parse("var y, w; minimize 1e-18*y^2 - y + w; y complements w")).status
+        != "unbounded"
+    )

@@ -130,12 +130,6 @@ SCALED_SCHOLTES = _again(
     2.0,
 )
 HARD_F = _again("hard F", "with F = 0 held hard", lambda state: _in_natural_units(_penalty(1.0), state), 1.0)
-STIFF_PENALTY = _again(
-    "stiff penalty",
-    "with a far stiffer first penalty",
-    lambda state: _in_natural_units(_penalty(1e3, relax_equations=True), state),
-    1.0,
-)
 SHUT_START = _again("shut start", "from a point at which every y is zero", _from_shut_pairs, 1.0)
 LOOSENING = Strategy(
     "loosening",

@@ -115,3 +115,21 @@ def test_a_gap_is_closed_only_by_a_feasible_point_at_the_bound():
     assert claims.closes_gap(problem, np.array([0.0, 2.0]), 1 - 1e-7, gap)
     assert not claims.closes_gap(problem, np.array([0.0, 2.0]), 0.99, gap)
     assert not claims.closes_gap(problem, np.array([1.0, 1.0]), 1.0, gap)
+
+
+def test_noise_in_a_direction_is_no_descent():
+    here = origin("var a, b; minimize a; a >= 0")
+    assert not here.descends(np.array([-1e-17, 1.0]))
+    assert origin("var a, b; minimize a").descends(np.array([-1e-6, 1.0]))
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("var x, z; minimize z - z^2; x >= 0; 1e7*x <= z", 0),  # a thin wedge goes on for ever
+        ("var x; minimize x/x - (x - 0.9)^2; 0 <= x <= 1", 0),  # the infimum is at 0, outside the domain
+        ("var y, w; minimize 1e15 + (y - 1)^2 + (w - 2)^2; y <= 3; w <= 3; y complements w", 1),
+    ],
+)
+def test_no_point_is_global_merely_because_none_looks_better(text, count):
+    assert sum(point.is_global for point in elastic.stationary_points(elastic.parse(text)).points) == count

@@ -150,6 +150,7 @@ def test_an_inflection_is_no_minimum_where_its_slope_has_rounded_to_zero(rising,
     [
         "var q, y, w; minimize 2*q + q^1.5 + y + w",
         "var q, z, y, w; minimize q + z + y + w; z = q^2.5",
+        "var q, z, y, w; minimize y + w - z + q^2.5; q = -z^2",
         "var y, w; minimize w - y; y^2*(0.000001 - y) <= w",
     ],
 )
@@ -169,3 +170,32 @@ def test_the_stiffness_of_a_side_does_not_hide_its_slope(objective):
 def test_opposite_inequalities_stay_two_when_they_meet_only_to_rounding():
     problem = elastic.parse("var x, y, w; minimize x + y + w; a: 3*x >= 0.3; b: x <= 0.1; y complements w")
     assert elastic.certify(problem, {"x": 0.1, "y": 0, "w": 0}).licq is False
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "var y, w; minimize w - y; cosh(y) <= 1 + w; start y = 1",
+        "var x, z, y, w; minimize z + y + w; x^2 + z^2 <= 1; x >= 1; start z = 1",
+        "var x, z, y, w; minimize z + y + w; (x - 1)^2 + z^2 <= 1; (x + 1)^2 + z^2 <= 1; start z = 1",
+    ],
+)
+def test_constraints_that_only_touch_have_no_strong_multipliers(text):
+    found = elastic.solve(elastic.parse(f"{text}; y complements w"), elastic.Options.fast()).certificate
+    assert found is None or found.stationarity != "S"
+
+
+def test_a_side_that_a_curved_equation_opens_counts_for_second_order():
+    """Along w = x², with y = u = 0, the objective is −x²/2."""
+    problem = elastic.parse("""
+        set I := 1..8; var x{I}; var u{I} >= 0; var y{I}; var w{I};
+        minimize f: sum{i in I} (y[i] - 2*w[i] + u[i] + 1.5*x[i]^2);
+        s.t. e{i in I}: y[i] = w[i] + u[i] - x[i]^2; s.t. p{i in I}: 0 <= y[i] complements w[i] >= 0;
+    """)
+    assert elastic.certify(problem, dict.fromkeys(problem.variable_index, 0)).local_minimum is not True
+
+
+def test_a_linear_programme_with_a_steep_row_is_not_denied_its_multipliers():
+    problem = elastic.parse("var x, z; minimize z; x >= 0; 1e6*x <= z")
+    assert elastic.certify(problem, {"x": 0, "z": 0}).stationarity in ("S", "unknown")
+    assert elastic.solve(problem).certificate.stationarity == "S"
