@@ -53,7 +53,9 @@ def curves_upwards(here: FirstOrder, cover: Cover, span: Span, settled: Mask, bu
         return None
     sides, pairs = _critical_cone(here, cover, held, span)
     return (
-        _lasts(here, first.multipliers, moves, form) if positive_on_cone(form, sides, pairs, budget) else None
+        _lasts(here, first.multipliers, hessian, moves, form)
+        if positive_on_cone(form, sides, pairs, budget)
+        else None
     )
 
 
@@ -100,7 +102,9 @@ def _critical_cone(here: FirstOrder, cover: Cover, held: Mask, span: Span) -> tu
     return sides, np.searchsorted(limited, corners[:, None] + [at.y.start, at.w.start])
 
 
-def _lasts(here: FirstOrder, multipliers: Multipliers, moves: Floats, form: Floats) -> bool | None:
+def _lasts(
+    here: FirstOrder, multipliers: Multipliers, hessian: sparse.csr_array, moves: Floats, form: Floats
+) -> bool | None:
     """Whether a slight curvature is still there where the slope really vanishes.
 
     That may be some way off even if the slope has rounded to zero, as that of x + sin(x) has near π.
@@ -112,11 +116,10 @@ def _lasts(here: FirstOrder, multipliers: Multipliers, moves: Floats, form: Floa
     rounding = (
         ROUNDING * here.terms_of(multipliers)[0] + terms.objective_rounding(problem, here.v) / here.size
     )
-    slopes = np.abs(here.residual(multipliers) @ ways)
+    slopes = here.residual(multipliers) @ ways
 
     def over(slopes: Floats) -> bool:
-        step = 2 * ways @ (slopes / values)
-        there = (problem.hessian(here.v + move, 1.0, multipliers.rows) for move in (step, -step))
-        return all((np.sum(ways * (hessian @ ways), axis=0) > values / 2).all() for hessian in there)
+        there = problem.hessian(here.v - 2 * ways @ (slopes / values), 1.0, multipliers.rows)
+        return bool((np.abs(np.einsum("ij,ij->j", ways, (there - hessian) @ ways)) < values / 2).all())
 
-    return over(slopes + rounding @ np.abs(ways)) or (None if over(slopes) else False)
+    return over(slopes + np.copysign(rounding @ np.abs(ways), slopes)) or (None if over(slopes) else False)

@@ -41,7 +41,7 @@ def curvature_at_strong_point(here: claims.FirstOrder, system: Reduced, found: F
     ):
         return Curvature("positive")
     tight = firm if firm.all() else firm | can_be_positive(system.dependencies, ~firm, system.budget)
-    return _CriticalCone(system, found, tight).checked(here, [[leaf]], firm, firm & False)
+    return _CriticalCone(system, found, tight).checked(here, [[leaf]], firm)
 
 
 def curvature_on_branches(
@@ -128,7 +128,7 @@ class _CriticalCone:
         return largest(directions.T @ (change @ directions)) > DISTINCT
 
     def checked(
-        self, here: claims.FirstOrder, evidence: claims.Cover, held: Mask, settled: Mask
+        self, here: claims.FirstOrder, evidence: claims.Cover, held: Mask, settled: Mask | None = None
     ) -> Curvature:
         """The checker is told only what the multipliers hold, and finds the rest of the cone itself."""
         system, curvature = self.system, self._verdict(self.system.budget)
@@ -140,9 +140,9 @@ class _CriticalCone:
         directions = np.zeros((unit.size, wide.directions.shape[1]))
         directions[system.moving] = root[:, None] * wide.directions
         span = claims.Span(system.constraints(held), unit, directions, partial(system.balance, among=held))
-        on_trust = system.constraints(settled) & ~system.constraints(settled & False)
+        on_trust = np.zeros_like(span.held) if settled is None else system.constraints(settled)
         if (upwards := claims.curves_upwards(here, evidence, span, on_trust, system.budget)) is None:
-            raise Undecided("the curvature is so slight that the error of the point could remove it")
+            raise Undecided("the curvature that was found does not hold against the model's own rounding")
         return curvature if upwards else Curvature("flat")
 
     def _verdict(self, budget: Budget) -> Curvature:
