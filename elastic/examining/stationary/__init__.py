@@ -74,6 +74,7 @@ def stationary_points(problem: Problem, *, time_limit: float | None = None) -> S
         if not outcome.doubt:
             best = claims.best_of_all(problem, [point.vector for point in points], budget)
             points = [replace(point, is_global=it) for point, it in zip(points, best, strict=True)]
+            points.sort(key=lambda point: not point.is_global)  # rounding can level the objectives
     except Undecided as reason:
         outcome.doubt = str(reason)
     return StationaryPoints(points=tuple(points), patterns=len(patterns), reason=outcome.doubt)

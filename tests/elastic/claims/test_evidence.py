@@ -128,8 +128,9 @@ def test_noise_in_a_direction_is_no_descent():
     [
         ("var x, z; minimize z - z^2; x >= 0; 1e7*x <= z", 0),  # a thin wedge goes on for ever
         ("var x; minimize x/x - (x - 0.9)^2; 0 <= x <= 1", 0),  # the infimum is at 0, outside the domain
-        ("var y, w; minimize 1e15 + (y - 1)^2 + (w - 2)^2; y <= 3; w <= 3; y complements w", 1),
+        ("var y, w; minimize 1e18 + (y - 2)^2 + (w - 1)^2; y <= 3; w <= 3; y complements w", 1),
     ],
 )
 def test_no_point_is_global_merely_because_none_looks_better(text, count):
-    assert sum(point.is_global for point in elastic.stationary_points(elastic.parse(text)).points) == count
+    points = elastic.stationary_points(elastic.parse(text)).points
+    assert [point.is_global for point in points] == [k < count for k in range(len(points))] != []
