@@ -67,7 +67,7 @@ def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
         last = path[-3:]
         heights = np.array([problem.objective(v) for v in last])
         early, late = -np.diff(heights) / _decades(problem, last)
-        falls = early > ROUNDING * abs(heights[0]) and late >= (1 - NEARBY) * early
+        falls = heights[0] - heights[1] > gain_noise(problem, *last[:2]) and late >= (1 - NEARBY) * early
         falls = falls or (heights[-1] == -np.inf and np.isfinite(problem.objective(path[0])))
         return bool(falls) and not heads_for_a_limit(problem, last)
 

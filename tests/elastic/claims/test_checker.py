@@ -111,3 +111,10 @@ def test_unbounded_needs_feasible_points_that_run_off(rest, expected):
 )
 def test_locally_infeasible_needs_a_large_violation_that_cannot_fall(text, point, expected):
     assert claims.locally_infeasible(*at(text, point)) is expected
+
+
+def test_an_objective_that_is_level_does_not_fall_by_its_rounding():
+    text = "var a, b; maximize 3*(1000*a - 2) - 300*b; a >= 0.002; 100*a - 10*b - 0.1 complements 1000*a - 1"
+    for step in np.linspace(1, 2, 20):
+        problem, origin, later = at(text, (0.002, 0.01), (0.002 + step / 1000, 0.01 + step / 100))
+        assert not claims.unbounded(problem, ray(problem, origin, later))
