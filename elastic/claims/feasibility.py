@@ -43,7 +43,7 @@ def violation(problem: Problem, v: Floats, *, far_out: bool = False) -> Violatio
     if not np.isfinite(v).all():
         return Violation(None, int(np.isfinite(v).argmin()), np.inf, np.inf)
     with np.errstate(all="ignore"):
-        slack, slopes = terms.is_slack(problem), terms.lasting_slopes(problem, v)
+        slack, slopes = problem.is_slack, terms.lasting_slopes(problem, v)
         exact = on_bounds_and_pairs(problem, v, slack, slopes)
         moved = np.abs(exact - v) / terms.span(v) * ~slack  # the row of a slack answers for its move
         if moved[k := int(moved.argmax())] > HOLDS:
@@ -122,7 +122,7 @@ def _rounding_as_written(problem: Problem, v: Floats, slack: Mask) -> Floats:
 
 def row_errors(problem: Problem, v: Floats) -> Floats:
     """How far each row may really be beyond its limits: by its excess, and by what rounding hides."""
-    hidden = _rounding_as_written(problem, v, terms.is_slack(problem)) if v.size <= DENSE else 0.0
+    hidden = _rounding_as_written(problem, v, problem.is_slack) if v.size <= DENSE else 0.0
     return terms.row_excess(problem, v) + ROUNDING * np.abs(problem.constraints(v)) + hidden
 
 

@@ -55,7 +55,7 @@ def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
     Those that are not feasible are passed over. The rest must begin at an ordinary size and run off. At the
     end the objective must fall no slower than −log, and no constraint may be heading for its limit.
     """
-    own = ~terms.is_slack(problem)
+    own = ~problem.is_slack
     path: list[Floats] = []
     for v in points:
         farther = not path or largest(v[own]) >= 2 * largest(terms.span(path[-1])[own])
@@ -73,7 +73,7 @@ def unbounded(problem: Problem, points: Sequence[Floats]) -> bool:
 
 
 def _decades(problem: Problem, path: Sequence[Floats]) -> Floats:
-    return np.diff(np.log10([largest(v[~terms.is_slack(problem)]) for v in path]))
+    return np.diff(np.log10([largest(v[~problem.is_slack]) for v in path]))
 
 
 @np.errstate(all="ignore")

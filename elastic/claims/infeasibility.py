@@ -24,7 +24,7 @@ def locally_infeasible(problem: Problem, v: Floats) -> bool:
         if not (np.isfinite(excess).all() and np.isfinite(jacobian.data).all()) or np.abs(v).max() >= FAR:
             return False
         slopes = terms.lasting_slopes(problem, v)
-        own = ~terms.is_slack(problem)
+        own = ~problem.is_slack
         size = slopes @ (terms.span(v) * own) + np.abs(problem.constraints(v))
         opening = v / np.where(own, 1.0, terms.column_least(slopes, size))
         overlap = np.minimum(opening[problem.layout.y], opening[problem.layout.w])

@@ -28,7 +28,7 @@ def is_convex_nearby(here: FirstOrder) -> bool:
     low, high = here.on_limits(FAILS)
     pattern = problem.jacobian_pattern
     # A row that only defines an open slack, which nothing else uses, restricts nothing.
-    idle = terms.is_slack(problem) & ~low[:size] & (np.bincount(pattern.cols, minlength=size) == 1)
+    idle = problem.is_slack & ~low[:size] & (np.bincount(pattern.cols, minlength=size) == 1)
     counts = np.bincount(pattern.rows[(idle & ~shape.in_objective)[pattern.cols]], minlength=low.size - size)
     low, high = low[size:] & (counts == 0), high[size:] & (counts == 0)
     return shape.convex_objective and shape.rows_bend_inwards(low, high)

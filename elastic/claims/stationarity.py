@@ -50,7 +50,7 @@ class FirstOrder:
     def __init__(self, problem: Problem, v: Floats, biactive: Sequence[int] = ()) -> None:
         self.problem, self.v = problem, v
         self.gradient, self.jacobian = problem.gradient(v), problem.jacobian(v)
-        slack, lasting = terms.is_slack(problem), terms.lasting_slopes(problem, v)
+        slack, lasting = problem.is_slack, terms.lasting_slopes(problem, v)
         self.size = np.minimum(terms.span(v), terms.shrunk_sizes(problem, v, lasting))
         self.gradient_drift, self.jacobian_drift = terms.drift(problem, v, self.size)
         self.slopes = lasting + self.jacobian_drift

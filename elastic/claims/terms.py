@@ -12,13 +12,6 @@ SAFETY = 10  # times an estimate of noise
 DENSE = 300  # variables, up to which a check may factorise a dense matrix
 
 
-def is_slack(problem: Problem) -> Mask:
-    """The entries of v that stand for an expression, and are none of the author's variables."""
-    slack = np.ones(problem.layout.size, dtype=bool)
-    slack[np.fromiter(problem.variable_index.values(), np.intp)] = False
-    return slack
-
-
 def span(v: Floats) -> Floats:
     return np.maximum(1.0, np.abs(v))
 
@@ -77,7 +70,7 @@ def objective_rounding(problem: Problem, v: Floats) -> float:
 
 def shrunk_sizes(problem: Problem, v: Floats, slopes: sparse.csr_array) -> Floats:
     """The size of each variable that is tiny and yet matters, as s does to log(s) = −60. Others get ∞."""
-    tiny = (v != 0) & (np.abs(v) < CLEAR) & ~is_slack(problem)
+    tiny = (v != 0) & (np.abs(v) < CLEAR) & ~problem.is_slack
     if not tiny.any():
         return np.full(v.size, np.inf)
     without, size = np.where(tiny, 0.0, v), row_terms(problem, v, slopes)

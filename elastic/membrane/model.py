@@ -163,6 +163,11 @@ class Membrane(Discretisation):
         return {name: k for k, name in enumerate(names)}
 
     @cached_property
+    def is_slack(self) -> Mask:
+        """None is, and that is known without making a name for every node."""
+        return np.zeros(self.layout.size, dtype=bool)
+
+    @cached_property
     def pair_names(self) -> Sequence[str]:
         return [f"({i},{j})" for i, j in self.nodes.tolist()]
 

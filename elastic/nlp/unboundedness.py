@@ -58,7 +58,7 @@ def ray(problem: Problem, origin: Floats, through: Floats) -> list[Floats]:
 
     Variables that hardly move beside the others stay as they are at the later point.
     """
-    own = ~terms.is_slack(problem)
+    own = ~problem.is_slack
     direction = (through - origin) / (largest((through - origin)[own]) or 1.0)
     still = (np.abs(direction) < CLEAR) | np.isfinite(np.where(direction > 0, problem.upper, problem.lower))
     base, direction = np.where(still, through, origin), np.where(still, 0.0, direction)

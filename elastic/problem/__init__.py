@@ -79,6 +79,13 @@ class Problem(Functions, Shortcuts):
             for k in range(block.start, block.stop)
         }
 
+    @cached_property
+    def is_slack(self) -> Mask:
+        """The entries of v that stand for an expression, and are none of the author's variables."""
+        slack = np.ones(self.layout.size, dtype=bool)
+        slack[np.fromiter(self.variable_index.values(), np.intp)] = False
+        return slack
+
     @property
     def pair_names(self) -> Sequence[str]:
         """The label of each pair, or else its two sides."""

@@ -9,7 +9,6 @@ from threadpoolctl import threadpool_limits
 
 from elastic import claims
 from elastic.arrays import Floats, Ints, largest
-from elastic.claims import terms
 from elastic.errors import shorten
 from elastic.layout import MANY_PAIRS
 from elastic.problem import Problem
@@ -147,7 +146,7 @@ def _name(problem: Problem, worst: claims.Violation) -> str:
         if name := problem.row_names[worst.row]:
             return f"“{name}”"
         columns = problem.jacobian_pattern.cols[problem.jacobian_pattern.rows == worst.row]
-        columns = columns[terms.is_slack(problem)[columns]]
+        columns = columns[problem.is_slack[columns]]
     for column in columns:
         if at.y.start <= column < at.w.stop:
             return f"the pair “{problem.pair_names[(column - at.y.start) % at.n_pairs]}”"

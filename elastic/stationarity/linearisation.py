@@ -114,7 +114,7 @@ class Linearisation:
 
     def _measure_slacks(self, jacobian: sparse.csr_array, drift: sparse.csr_array) -> None:
         """A slack that stands for an expression takes that expression's scale."""
-        named = ~terms.is_slack(self.problem)
+        named = ~self.problem.is_slack
         if named.all():
             return
         entries = jacobian.tocoo()

@@ -3,7 +3,7 @@
 The linearised problem is then a product of small ones, and no dense matrix is larger than its part.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -94,7 +94,7 @@ class _Restricted(Problem):
     """Some variables and rows of a problem, with the other variables held where they are."""
 
     def __init__(self, linear: Linearisation, columns: Ints, rows: Ints) -> None:
-        whole, origin, self._is_slack = linear.problem, linear.v, linear.is_slack[columns]
+        whole, origin, self.is_slack = linear.problem, linear.v, linear.is_slack[columns]
         self._whole, self._origin, self._columns, self._rows = whole, origin, columns, rows
         at = whole.layout
         n_x, sides_end = np.searchsorted(columns, [at.y.start, at.z.start]).tolist()
@@ -106,10 +106,6 @@ class _Restricted(Problem):
         column_place, row_place = _places(columns, at.size), _places(rows, at.rows)
         self._first, self.jacobian_pattern = _within(whole.jacobian_pattern, row_place, column_place)
         self._second, self.hessian_pattern = _within(whole.hessian_pattern, column_place, column_place)
-
-    @property
-    def variable_index(self) -> Mapping[str, int]:
-        return {str(k): k for k in np.flatnonzero(~self._is_slack).tolist()}
 
     @cached_property
     def written(self) -> Written:
