@@ -5,7 +5,7 @@ import numpy as np
 from elastic.arrays import Floats, Ints, Mask, largest
 from elastic.nlp.branch import Branch
 from elastic.nlp.monitor import Monitor
-from elastic.nlp.newton import Newton
+from elastic.nlp.newton import HUGE, Newton
 from elastic.records import Exact, Multipliers
 from elastic.tolerances import EXACT, NEARLY
 
@@ -101,13 +101,17 @@ class _ActiveSet:
 
     def _correct(self) -> bool:
         """Change the active set where the solution contradicts it. False if there is nothing to change."""
-        if self._hold_crossed():
+        pull, converged = -self.side * self.point.duals * self._relative, self.point.converged
+        # Limits that exclude each other make the multipliers blow up. A wrong sign says which must go.
+        clash = not converged and largest(pull) > HUGE
+        if not clash and self._hold_crossed():
             return True
-        converged = self.point.converged
-        wrong = np.where(self.equality, 0.0, -self.side * self.point.duals * self._relative)
-        if np.max(wrong, initial=0.0) > EXACT:
+        wrong = np.where(self.equality & ~(self._may_pivot & clash), 0.0, pull)
+        if np.max(wrong, initial=0.0) > (HUGE if clash else EXACT):
             surplus = np.count_nonzero(self.side) > self.size  # then letting one go moves nothing
-            self.side[wrong > EXACT if surplus and converged else wrong >= 0.5 * wrong.max()] = 0
+            worst = wrong > EXACT if surplus and converged else wrong >= 0.5 * wrong.max()
+            self.side[worst] = 0
+            self._change_sides(self._partner[worst & self.equality])
             return True
         doubt = np.where((self.side != 0) & ~self.equality, np.nan_to_num(self._doubt), 0.0)
         if not converged and largest(doubt) > 0:
