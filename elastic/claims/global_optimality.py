@@ -79,22 +79,22 @@ def best_of_all(problem: Problem, stationary: Sequence[Floats], budget: Budget) 
     On a compact set a minimiser exists, and under affine constraints it is stationary.
     """
     shape = shapes(problem)
-    compact = bool(stationary and shape and shape.affine.all() and shape.quadratic_objective) and _has_no_ray(
-        problem, budget
-    )
+    quadratic = shape and shape.affine.all() and shape.quadratic_objective
+    if not (stationary and quadratic and _has_no_ray(problem, budget)):
+        return [False] * len(stationary)
+    curvature = abs(problem.hessian(stationary[0], 1.0, np.zeros(problem.layout.rows)))
     return [
-        compact and feasible(problem, v) and all(_no_worse(problem, v, other) for other in stationary)
+        feasible(problem, v) and all(_no_worse(problem, curvature, v, other) for other in stationary)
         for v in stationary
     ]
 
 
-def _no_worse(problem: Problem, v: Floats, other: Floats) -> bool:
+def _no_worse(problem: Problem, curvature: sparse.csr_array, v: Floats, other: Floats) -> bool:
     """The mean slope gives the difference in f, without the terms that the two points share."""
     slope, step = (problem.gradient(v) + problem.gradient(other)) / 2, v - other
-    sizes, curvature = np.abs(v) + np.abs(other), abs(problem.hessian(v, 1.0, np.zeros(problem.layout.rows)))
-    return bool(
-        slope @ step <= ROUNDING * (curvature @ sizes * np.abs(step) + np.abs(slope) * sizes) @ (step != 0)
-    )
+    sizes = np.abs(v) + np.abs(other)
+    terms = curvature @ sizes * np.abs(step) + np.abs(slope) * sizes
+    return bool(slope @ step <= ROUNDING * terms @ (step != 0))
 
 
 def _has_no_ray(problem: Problem, budget: Budget) -> bool:
